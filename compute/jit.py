@@ -1,0 +1,19 @@
+"""The project's one Numba decorator."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+__all__: list[str] = []
+
+# Every fast-math flag but those that assume there is no NaN or infinity.
+_FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a serial kernel that frees the GIL, so that ordinary threads run it side by side.
+
+    Numba's own threading (``parallel=True``) aborts when two server threads enter it.
+    """
+    return numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)

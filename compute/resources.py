@@ -1,0 +1,14 @@
+"""Where the bundled data and the browser's assets are, in a checkout and in a wheel."""
+
+from pathlib import Path
+from typing import Literal
+
+__all__: list[str] = []
+
+_ROOT = Path(__file__).resolve().parent.parent
+_PLACES = {"data": ("compute/bundled", "data/bundled"), "assets": ("dashboard/assets", "assets")}
+
+
+def resource_folder(kind: Literal["data", "assets"]) -> Path:
+    installed, checkout = (_ROOT / place for place in _PLACES[kind])
+    return installed if installed.is_dir() else checkout
