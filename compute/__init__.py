@@ -1,0 +1,29 @@
+"""The science of Mohoscope: models, forward solvers, misfits and inversions.
+
+Units are km, s, km/s, g/cm³ and degrees. Depth is positive downward from sea level, and longitude
+comes before latitude.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from compute.earth import Model, Profile
+from compute.errors import InputError
+
+if TYPE_CHECKING:
+    from compute.formats import open_model, open_observations
+    from compute.misfits import misfit
+
+__all__ = ["InputError", "Model", "Profile", "misfit", "open_model", "open_observations"]
+
+# Loaded on first use, so that `import compute` does not wait for Numba or ObsPy.
+_HOMES = {"open_model": "formats", "open_observations": "formats", "misfit": "misfits"}
+_PACKAGES = {"converted"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"compute.{_HOMES[name]}"), name)
+    if name in _PACKAGES:
+        return importlib.import_module(f"compute.{name}")
+    raise AttributeError(f"module 'compute' has no attribute {name!r}")

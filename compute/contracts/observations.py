@@ -1,0 +1,69 @@
+"""Measurements of one kind, and how they compare with a model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from compute.earth.item import Item
+from compute.earth.model import Model
+
+__all__ = ["Observations", "Residuals"]
+
+
+class Observations(Item):
+    """Measurements with positions and errors. The ``kind`` says which variables ``dataset`` holds."""
+
+    @property
+    def kind(self) -> str:
+        return self._text("kind")
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """One quantity, observed and predicted at N points.
+
+    ``predicted`` is NaN where the model gives nothing: such points are counted as skipped, never
+    dropped, so that the points of two models line up. ``error`` is NaN where there is none.
+    ``groups`` are further columns by heading, such as the event or the period, to plot residuals against.
+    """
+
+    kind: str
+    title: str
+    unit: str
+    observed: np.ndarray
+    predicted: np.ndarray
+    longitude: np.ndarray
+    latitude: np.ndarray
+    error: np.ndarray | None = None
+    label: np.ndarray | None = None
+    groups: Mapping[str, np.ndarray] = field(default_factory=dict)
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def values(self) -> np.ndarray:
+        """Observed minus predicted."""
+        return self.observed - self.predicted
+
+    def statistics(self, among: np.ndarray | None = None) -> dict[str, float | None]:
+        """``count``, ``skipped``, ``mean``, ``rms`` and ``chi2`` (per point), optionally ``among`` a mask."""
+        used = np.isfinite(self.values) & (True if among is None else among)
+        values = self.values[used]
+        error = np.full(len(values), np.nan) if self.error is None else self.error[used]
+        weighted = values[error > 0] / error[error > 0]
+        return {
+            "count": len(values),
+            "skipped": len(used) - len(values),
+            "mean": float(values.mean()) if len(values) else None,
+            "rms": float(np.sqrt(np.mean(values**2))) if len(values) else None,
+            "chi2": float(np.mean(weighted**2)) if len(weighted) else None,
+        }
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A row of the table in ``compute.misfits``: how a model predicts one kind of observation."""
+
+    name: str
+    title: str
+    compare: Callable[[Model, Observations], list[Residuals]]

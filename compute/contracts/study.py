@@ -1,0 +1,122 @@
+"""A long computation: validated settings in, a Result out."""
+
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import pydantic
+
+from compute.contracts.observations import Observations
+from compute.earth.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__: list[str] = []
+
+
+class Settings(pydantic.BaseModel):
+    """The base of every study's settings. Declare each with ``setting`` or ``source``."""
+
+    model_config = pydantic.ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True
+    )
+
+
+def setting(default: Any = ..., *, help: str, unit: str = "", rare: bool = False, **limits: Any) -> Any:
+    """A setting, as forms and example recipes show it. ``limits`` are pydantic's: ``ge``, ``le``, ..."""
+    return pydantic.Field(default, description=help, json_schema_extra={"unit": unit, "rare": rare}, **limits)
+
+
+def source(kind: str, default: Any = ..., *, help: str, rare: bool = False) -> Any:
+    """A setting that names an input: a ``kind`` of "model", or of observation. Its type is ``str``."""
+    return pydantic.Field(default, description=help, json_schema_extra={"source": kind, "rare": rare})
+
+
+def _ignore(*_: object) -> None:
+    return None
+
+
+_In, _Out = TypeVar("_In"), TypeVar("_Out")
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the runner hands a study, which never opens a file itself.
+
+    ``model`` and ``observations`` resolve the names in its settings. ``progress`` takes the fraction done
+    and a few words, and raises when the job is cancelled. ``log`` takes a line for the user.
+    """
+
+    model: Callable[[str], Model]
+    observations: Callable[[str], Observations]
+    executor: Executor | None = None
+    progress: Callable[[float, str], None] = _ignore
+    log: Callable[[str], None] = _ignore
+
+    def map(
+        self,
+        work: Callable[[_In], _Out],
+        items: Iterable[_In],
+        stage: str,
+        span: tuple[float, float] = (0, 1),
+    ) -> list[_Out]:
+        """``work`` on every item, in order, moving the progress across ``span``.
+
+        It may run in other processes: ``work`` and the items must pickle, and carry their own seeds.
+        """
+        items = list(items)
+        futures = [self.executor.submit(work, item) for item in items] if self.executor else []
+        results = []
+        try:
+            for index, item in enumerate(items):
+                self.progress(span[0] + (span[1] - span[0]) * index / len(items), stage)
+                results.append(futures[index].result() if futures else work(item))
+        finally:
+            for future in futures[len(results) :]:
+                future.cancel()
+        return results
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A plot of two columns of one of a Result's tables, with a curve for each value of ``by``."""
+
+    title: str
+    table: str
+    x: str
+    y: str
+    by: str | None = None
+    lines: bool = True
+    log_x: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """``item`` is what is stored; ``extras`` are stored beside it, under its name and their own.
+
+    ``summary`` holds plain JSON values. The tables' headings carry their units, as in "RMS (s)".
+    """
+
+    item: Model | Observations
+    summary: Mapping[str, Any] = field(default_factory=dict)
+    tables: Mapping[str, "pd.DataFrame"] = field(default_factory=dict)
+    charts: tuple[Chart, ...] = ()
+    warnings: tuple[str, ...] = ()
+    extras: Mapping[str, Model | Observations] = field(default_factory=dict)
+
+
+_Settings = TypeVar("_Settings", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Study(Generic[_Settings]):
+    """A row of the table in ``compute.studies``. ``demo`` runs the publication's experiment on synthetic data."""
+
+    name: str
+    title: str
+    description: str
+    settings: type[_Settings]
+    run: Callable[[_Settings, Context], Result]
+    demo: Callable[[Context], Result]
