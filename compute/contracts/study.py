@@ -38,7 +38,8 @@ def _ignore(*_: object) -> None:
     return None
 
 
-_In, _Out = TypeVar("_In"), TypeVar("_Out")
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ _Settings = TypeVar("_Settings", bound=Settings)
 
 @dataclass(frozen=True)
 class Study(Generic[_Settings]):
-    """A row of the table in ``compute.studies``. ``demo`` runs the publication's experiment on synthetic data."""
+    """A row of the table in ``compute.studies``. ``demo`` is the publication's test, on synthetic data."""
 
     name: str
     title: str

@@ -18,7 +18,7 @@ __all__: list[str] = []
 
 @cache
 def entries() -> dict[str, dict[str, Any]]:
-    """By name: ``kind`` ("model", a kind of observation, or "basemap"), ``title``, ``citation``, ``terms``."""
+    """By name: ``kind`` ("model", a kind of observation, or "basemap"), ``title``, ``citation``, ...."""
     return tomllib.loads((resource_folder("data") / "catalogue.toml").read_text(encoding="utf-8"))
 
 

@@ -50,7 +50,7 @@ class Column:
     assumptions: tuple[str, ...] = ()
 
     def layers(self, step: float = 0.04, thickest: float = np.inf) -> Layers:
-        """A staircase whose Vs changes by at most ``step`` km/s from one sublayer of a gradient to the next."""
+        """A staircase whose Vs changes by at most ``step`` km/s between the sublayers of a gradient."""
         height = self.depth[:, 1] - self.depth[:, 0]
         change = np.maximum(np.ptp(self.vs, axis=1), np.ptp(self.vp, axis=1) / 1.75)
         counts = np.ceil(np.maximum(change / step, height / thickest)).clip(1).astype(int)
@@ -85,7 +85,7 @@ class Column:
         zones, top = [], float(self.depth[0, 0])
         for base, bottom in bases:
             if bottom > top + 1e-3:
-                vp, vs = ((bottom - top) / self._integral(v, 0, top, bottom) for v in (self.vp, self.vs))
+                vp, vs = (float(bottom - top) / self._integral(v, 0, top, bottom) for v in (self.vp, self.vs))
                 name = names.get(base, f"Above {base}") if base else last
                 zones.append(Zone(name, top, float(bottom), base, vp, vs))
                 top = float(bottom)
@@ -104,8 +104,8 @@ class Column:
         for index, zone in enumerate(zones):
             if not new[index] < new[index + 1] < 1000:
                 raise InputError(
-                    f"{zone.name}: a base at {new[index + 1]:g} km is not below the top at {new[index]:.1f} km "
-                    "and above 1000 km; interfaces cannot cross."
+                    f"{zone.name}: a base at {new[index + 1]:g} km must lie between its top, at "
+                    f"{new[index]:.1f} km, and 1000 km; interfaces cannot cross."
                 )
             new_vp, new_vs, ratio = (changes.get((index, name)) for name in ("vp", "vs", "vpvs"))
             if any(value is not None and not 0.05 <= value <= 15 for value in (new_vp, new_vs, ratio)):
@@ -126,7 +126,7 @@ class Column:
 
 
 def complete_columns(completion: Completion, bottom: float | None = None) -> list[Column | None]:
-    """The column at each place down to ``bottom`` km (by default, past the lithosphere); None off the model."""
+    """Each place's column down to ``bottom`` km (by default, past the lithosphere); None off the model."""
     sites = completion.sites
     usual = np.fmax(np.maximum(completion.moho + 40, 120), sites.map("lab") + 20)
     knots = completion.knots(usual if bottom is None else np.maximum(bottom, completion.top + 1))

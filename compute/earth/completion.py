@@ -115,9 +115,9 @@ class Completion:
             depth < self.conrad, upper, np.where(depth < self.moho, lower, np.maximum(depth, moho))
         )
 
-    def at(self, depth: ArrayLike) -> Elastic:
+    def at(self, depths: ArrayLike) -> Elastic:
         """Values as (K, N) at depths of (K,) or (K, N). Above the ground they are the ground's."""
-        depth = np.asarray(depth, dtype=float)
+        depth = np.asarray(depths, dtype=float)
         depth = np.maximum(depth[:, None] if depth.ndim == 1 else depth, self._first_known + HAIR)
         sites, title, notes = self.sites, self.reference.title, list(self._notes)
         if (self._first_known > self.top + 0.01).any():

@@ -69,7 +69,7 @@ class Model(Item):
         if volume and depth is None:
             raise InputError(f"{field} changes with depth: give a depth in km, or one such as 'above moho'.")
         surface, offset = self._level(depth) if volume and isinstance(depth, str) else (None, depth)
-        arrays = np.broadcast_arrays(longitude, latitude, offset if volume else 0.0)
+        arrays = np.broadcast_arrays(longitude, latitude, np.asarray(offset if volume else 0.0))
         lon, lat, depths = (np.ravel(array).astype(float) for array in arrays)
         values = np.empty(len(lon))
         for start in range(0, len(lon), _POINTS_AT_ONCE):

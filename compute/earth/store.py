@@ -36,8 +36,8 @@ class Store:
 
     def _add(self, name: str, variable: xr.DataArray) -> None:
         others = set(variable.dims) - {"plate", *self.grid.dims}
-        level = next(iter(others), None)
-        shelf = {None: self.maps, "depth": self.cubes, "layer": self.layers}.get(level)  # type: ignore[arg-type]
+        level = next(map(str, others), None)
+        shelf = {None: self.maps, "depth": self.cubes, "layer": self.layers}.get(level)
         if shelf is None or len(others) > 1 or variable.dtype.kind not in "fiub":
             return  # Such as a study's tables, which travel with its model.
         if level == "layer" and not name.endswith(("_top", "_bottom")):
