@@ -1,0 +1,100 @@
+"""Positions from StationXML and QuakeML, streamed so that responses and picks cost no memory."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from compute.formats import limits
+from compute.formats.axes import check_degrees
+from compute.formats.options import Reading
+from compute.formats.points import dataset_of
+from compute.formats.source import Source
+
+__all__: list[str] = []
+
+
+def detect_stations(source: Source) -> bool:
+    return "FDSNStationXML" in source.opening[:5000]
+
+
+def detect_events(source: Source) -> bool:
+    return source.opening.lstrip().startswith("<") and "quakeml" in source.opening[:5000].lower()
+
+
+def elements(source: Source, tag: str, reading: Reading) -> Iterator[Any]:
+    """Each element with this tag, in any namespace. Entities are never resolved."""
+    from lxml import etree
+
+    limits.check_bytes(source.name, source.size, limits.MARKUP_BYTES)
+    try:
+        with source.path.open("rb") as file:
+            for _, element in etree.iterparse(
+                file, tag=f"{{*}}{tag}", resolve_entities=False, no_network=True
+            ):
+                yield element
+                element.clear()
+    except etree.XMLSyntaxError as error:
+        raise reading.error(f"is damaged or truncated XML at line {error.lineno}; copy it again") from None
+
+
+def _text(element: Any, path: str) -> str:
+    if element is None:
+        return ""
+    return (element.findtext("/".join(f"{{*}}{step}" for step in path.split("/"))) or "").strip()
+
+
+def _number(element: Any, path: str) -> float:
+    return float(_text(element, path) or "nan")
+
+
+def read_stations(source: Source, reading: Reading) -> xr.Dataset:
+    latest: dict[str, tuple[str, float, float, float]] = {}
+    for station in elements(source, "Station", reading):
+        label = f"{station.getparent().get('code', '')}.{station.get('code', '')}"
+        place = (_number(station, tag) for tag in ("Longitude", "Latitude", "Elevation"))
+        epoch: Any = (station.get("startDate", ""), *place)
+        if label in latest:
+            reading.note("A station with several epochs is at the place of its latest.")
+        latest[label] = max(latest.get(label, epoch), epoch)
+    if not latest:
+        raise reading.error("lists no stations; request it at station level or deeper")
+    longitude, latitude, metres = np.array([epoch[1:] for epoch in latest.values()]).T
+    check_degrees(longitude, latitude, reading)
+    return dataset_of(
+        "stations", longitude=longitude, latitude=latitude, elevation=metres / 1000, label=list(latest)
+    )
+
+
+def _preferred(event: Any, tag: str) -> Any:
+    wanted, found = _text(event, f"preferred{tag.capitalize()}ID"), event.findall(f"{{*}}{tag}")
+    return next(
+        (element for element in found if element.get("publicID") == wanted), found[0] if found else None
+    )
+
+
+def read_events(source: Source, reading: Reading) -> xr.Dataset:
+    rows, times = [], []
+    for event in elements(source, "event", reading):
+        origin = _preferred(event, "origin")
+        place = [_number(origin, f"{tag}/value") for tag in ("longitude", "latitude", "depth")]
+        if np.isnan(place[:2]).any():
+            reading.note("Events without an origin were left out.")
+            continue
+        rows.append([*place, _number(_preferred(event, "magnitude"), "mag/value")])
+        times.append(_text(origin, "time/value"))
+    if not rows:
+        raise reading.error("lists no located events; check that it is the right file")
+    longitude, latitude, metres, magnitude = np.array(rows).T
+    check_degrees(longitude, latitude, reading)
+    time = pd.to_datetime(times, format="ISO8601", utc=True, errors="coerce").tz_localize(None)
+    return dataset_of(
+        "earthquakes",
+        longitude=longitude,
+        latitude=latitude,
+        depth=metres / 1000,
+        magnitude=magnitude,
+        time=time.to_numpy(dtype="datetime64[ms]"),
+    )

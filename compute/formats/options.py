@@ -1,0 +1,144 @@
+"""What a user may tell a reader, what a reader may ask, and what it reports."""
+
+import codecs
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from compute.errors import InputError
+
+__all__: list[str] = []
+
+
+class ReadOptions(BaseModel):
+    """Corrections to what the readers infer. Each is a flag of the commands and a control in the Library."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    field: str | None = Field(
+        default=None, description="What a value without a telling name is, such as moho or vs"
+    )
+    fields: dict[str, str] = Field(default={}, description="The same for one of several files, as FILE=FIELD")
+    kind: str | None = Field(
+        default=None, description="What a table holds: model, moho-points, stations, earthquakes or lines"
+    )
+    columns: str | None = Field(
+        default=None, description="A name for each column of a table, such as lat,lon,-,moho_m (- skips one)"
+    )
+    order: Literal["lon-lat", "lat-lon"] | None = Field(
+        default=None, description="Which comes first in a table without names"
+    )
+    unit: Literal["km", "m", "km/s", "m/s", "g/cm3", "kg/m3", "%", "fraction"] | None = Field(
+        default=None, description="Unit of the values"
+    )
+    depth_unit: Literal["km", "m"] | None = Field(default=None, description="Unit of the depth axis")
+    positive: Literal["down", "up"] | None = Field(
+        default=None, description="Direction in which depths count"
+    )
+    datum: Literal["sea-level", "ground"] | None = Field(
+        default=None, description="Level from which depths count"
+    )
+    fill: float | None = Field(default=None, description="A number that stands for no data")
+    crs: str | None = Field(default=None, description="Projection of x and y, such as EPSG:32632")
+    origin: tuple[float, float] | None = Field(
+        default=None, description="LON,LAT of the origin of a local grid"
+    )
+    rotation: float | None = Field(
+        default=None, description="Degrees by which a local grid's y axis is turned anticlockwise from north"
+    )
+    spacing: float | None = Field(
+        default=None, gt=0, description="Node spacing in km for gridding scattered points"
+    )
+    reach: float | None = Field(default=None, gt=0, description="Widest gap in km that gridding may bridge")
+    plates: bool | None = Field(
+        default=None, description="Take Moho files as plates even where they coincide"
+    )
+    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark of a table")
+    encoding: str | None = Field(default=None, description="Code page of a text file, such as cp1250")
+    sheet: str | None = Field(default=None, description="The sheet of a workbook")
+    format: str | None = Field(default=None, description="The format, where it is not recognised")
+
+    @field_validator("origin", mode="before")
+    @classmethod
+    def _split_origin(cls, origin: Any) -> Any:
+        return origin.replace(",", " ").split() if isinstance(origin, str) else origin
+
+    @field_validator("origin")
+    @classmethod
+    def _check_origin(cls, origin: tuple[float, float] | None) -> tuple[float, float] | None:
+        if origin and (abs(origin[0]) > 360 or abs(origin[1]) >= 90):
+            raise ValueError("it must be a longitude and then a latitude, in degrees")
+        return origin
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            b"a".decode(encoding or "ascii", "ignore")
+        except LookupError:
+            raise ValueError("no such code page is known") from None
+        return encoding and codecs.lookup(encoding).name
+
+    @classmethod
+    def parse(cls, **options: Any) -> "ReadOptions":
+        """Validate options as typed by a user. Blank ones are left to the readers."""
+        try:
+            return cls(**{name: value for name, value in options.items() if value not in (None, "")})
+        except ValidationError as error:
+            fault = error.errors()[0]
+            cause = fault["msg"].removeprefix("Value error, ")
+            option = flag(str(fault["loc"][0]))
+            raise InputError(f"The option {option} cannot be used: {cause[0].lower()}{cause[1:]}.") from None
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+class Question(InputError):
+    """The file cannot be read until the user sets `option`."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The reading of one file: the options that apply, and the record of what was inferred."""
+
+    options: ReadOptions = field(default_factory=ReadOptions)
+    wanted: Literal["model", "observations"] | None = None
+    file: str = "The file"
+    alone: bool = True
+    notes: list[tuple[str, str]] = field(default_factory=list)
+
+    def of(self, file: str) -> "Reading":
+        return replace(self, file=file)
+
+    def note(self, sentence: str) -> None:
+        if (self.file, sentence) not in self.notes:
+            self.notes.append((self.file, sentence))
+
+    def error(self, predicate: str) -> InputError:
+        """An error that begins with the file's name: `predicate` completes the sentence."""
+        return InputError(f"{self.file} {predicate}.")
+
+    def question(self, predicate: str, option: str, example: str) -> Question:
+        return Question(f"{self.file} {predicate}; set {flag(option)} {example}.", option)
+
+    def report(self) -> list[str]:
+        """One line per inference, with the files that it concerns where there are several."""
+        files: dict[str, list[str]] = {}
+        for file, sentence in self.notes:
+            files.setdefault(sentence, []).append(file)
+        if self.alone and len({file for file, _ in self.notes if file}) < 2:
+            return list(files)
+        return [
+            f"{_some(names)}: {sentence}" if any(names) else sentence for sentence, names in files.items()
+        ]
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"

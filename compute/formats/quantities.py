@@ -1,0 +1,130 @@
+"""Deciding which field each column or variable is."""
+
+import re
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from compute.formats import names
+from compute.formats.names import FIELDS, LENGTHS
+from compute.formats.options import Reading
+from compute.formats.units import SCALES, UNITS, convert
+from compute.formats.variable import Variable, blank_fills, typical
+
+__all__: list[str] = []
+
+_DERIVED = re.compile(r"(crustal_)?poisson|.*_(jump|gradient)|lower_crust_thickness")
+
+
+def standardise(variables: list[Variable], reading: Reading, volume: bool = False) -> dict[str, Variable]:
+    """The variables under their standard names and in standard units. `volume` says they vary with depth."""
+    variables = [replace(variable, values=blank_fills(variable.values, reading)) for variable in variables]
+    found: dict[str, Variable] = {}
+    scales: dict[str, float] = {}
+    told = [_told(variable) for variable in variables]
+    for variable, name in zip(variables, told, strict=True):
+        if variable.parsed.error:
+            continue
+        if (
+            name is None
+            and not any(other in found for other in FIELDS)
+            and not {*told} & {*FIELDS} - {"topography"}
+        ):
+            name = _asked(variable, reading, volume)
+        name = name or variable.parsed.slug or "value"
+        if name in UNITS:
+            name, variable, scale = convert(name, variable, reading)
+            scales[name] = scale
+        if name in found:
+            reading.note(f"Two values are called {name}; the first was kept under that name.")
+            name = f"{name}_{len(found) + 1}"
+        found[name] = variable if name in UNITS else _labelled(variable)
+    previous = next(iter(found), "value")
+    for variable, name in zip(variables, told, strict=True):
+        if not (side := variable.parsed.error):
+            previous = name if name in found else previous
+            continue
+        base = variable.quantity if variable.quantity in found else previous
+        scale = SCALES.get(UNITS.get(base, ""), {}).get(variable.unit or "", scales.get(base, 1.0))
+        attrs = {
+            "units": UNITS.get(base, ""),
+            "long_name": f"Error of {base}" + f" ({side})" * (side != "error"),
+        }
+        found[f"{base}_{side}"] = Variable(f"{base}_{side}", np.abs(variable.values) * scale, attrs)
+    return found
+
+
+def _labelled(variable: Variable) -> Variable:
+    units = str(variable.attrs.get("units") or variable.parsed.unit or "").strip()
+    attrs = {
+        "long_name": str(variable.attrs.get("long_name") or variable.parsed.slug or "Value"),
+        "units": units,
+    }
+    return replace(variable, attrs=attrs)
+
+
+def _told(variable: Variable) -> str | None:
+    """The name that the file itself gives, or None if it tells nothing."""
+    quantity, described = variable.quantity, names.hint(variable.description)
+    if quantity == "thickness" and re.search(r"sedim|lithos|ice|layer", variable.description.lower()):
+        return "layer_thickness"
+    if quantity == "moho" and described == "thickness" and "depth" not in variable.description.lower():
+        return "thickness"
+    if quantity in FIELDS:
+        return quantity
+    if quantity in ("value", "depth") or not variable.name:
+        return described
+    short = names.parse(re.sub(r"[(\[].*", "", str(variable.attrs.get("long_name", "")))).quantity
+    return short if short in FIELDS and not variable.parsed.error else variable.parsed.slug or None
+
+
+def _asked(variable: Variable, reading: Reading, volume: bool) -> str:
+    """What a nameless value is: by the user's word, the file's name or, failing those, its range."""
+    file = PurePosixPath(reading.file)
+    chosen = reading.options.fields.get(reading.file) or reading.options.fields.get(file.name)
+    if chosen:
+        return _base_field(chosen) or chosen
+    asked, hinted = _base_field(reading.options.field), names.hint(file.stem)
+    if volume:
+        asked, hinted = (None if name in LENGTHS else name for name in (asked, hinted))
+    if hinted and (not asked or not reading.alone or asked == f"d{hinted}"):
+        reading.note(f"The values have no name and were taken as {hinted}, after the file's name.")
+        return hinted
+    if asked:
+        doubt = f", although the file's name suggests {hinted}" if hinted not in (None, asked) else ""
+        reading.note(f"The values have no name and were taken as {asked}, as asked{doubt}.")
+        return asked
+    if not volume and (guess := _by_range(variable)):
+        reading.note(
+            f"The values have no name and were taken as {guess}, by their range; --field says otherwise."
+        )
+        return guess
+    raise reading.question(
+        "does not say what its values are",
+        "field",
+        "to " + ("vp, vs, dvs" if volume else "moho, conrad, topography") + " or another name",
+    )
+
+
+def _base_field(asked: str | None) -> str | None:
+    if not asked or _DERIVED.fullmatch(asked):
+        return None
+    if asked.startswith("moho_dip"):
+        return "moho"
+    parsed = names.parse(asked)
+    return parsed.quantity if parsed.quantity in FIELDS and not parsed.error else parsed.slug or None
+
+
+def _by_range(variable: Variable) -> str | None:
+    sample = typical(variable.values)
+    if not sample.size:
+        return None
+    low, middle, high = np.percentile(sample, [1, 50, 99])
+    if low > 1.4 and high < 2.3:
+        return "vpvs"
+    if low * high > 0 and any(
+        15 <= abs(middle) / scale <= 75 and max(-low, high) / scale < 100 for scale in (1, 1e3)
+    ):
+        return "moho"
+    return "topography" if low > -11_000 and high < 9000 and max(-low, high) > 400 else None

@@ -1,0 +1,80 @@
+"""The table of formats. A new format is one module and one row."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+
+from compute.formats import (
+    crust1,
+    geocsv,
+    geojson,
+    geotiff,
+    markup,
+    native,
+    netcdf,
+    nonlinloc,
+    onedim,
+    onedim_writers,
+    rows,
+    simulps,
+    tabular,
+    vtk,
+)
+from compute.formats.options import Reading
+from compute.formats.source import Source
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Format:
+    """`read` takes one file; `read_all` takes all the files of the format at once, and of its `companions`.
+
+    Both give datasets: a model, or observations with the attribute `kind`.
+    `siblings` are endings of files that are picked up beside a named one.
+    """
+
+    name: str
+    title: str
+    detect: Callable[[Source], bool]
+    read: Callable[[Source, Reading], xr.Dataset] | None = None
+    read_all: Callable[[list[Source], Reading], list[xr.Dataset]] | None = None
+    companions: tuple[str, ...] = ()
+    siblings: tuple[str, ...] = ()
+
+
+# The first row that detects a file reads it, so the plain table comes last.
+FORMATS = (
+    Format("netcdf", "netCDF", netcdf.detect, netcdf.read),
+    Format("geotiff", "GeoTIFF", geotiff.detect, geotiff.read),
+    Format("vtk", "VTK", vtk.detect, vtk.read),
+    Format(
+        "nonlinloc", "NonLinLoc grid", nonlinloc.detect, read_all=nonlinloc.read, siblings=(".hdr", ".buf")
+    ),
+    Format(
+        "crust1", "CRUST1.0", crust1.detect, read_all=crust1.read, siblings=(".bnds", ".vp", ".vs", ".rho")
+    ),
+    Format("stationxml", "StationXML", markup.detect_stations, markup.read_stations),
+    Format("quakeml", "QuakeML", markup.detect_events, markup.read_events),
+    Format("geojson", "GeoJSON", geojson.detect, geojson.read),
+    Format("geocsv", "GeoCSV", geocsv.detect, geocsv.read),
+    Format("simulps", "SIMULPS", simulps.detect, simulps.read),
+    Format("model96", "CPS model96", onedim.detect_model96, onedim.read_model96),
+    Format("layers", "NonLinLoc layers", onedim.detect_layers, onedim.read_layers),
+    Format("taup", "TauP model", onedim.detect_taup, onedim.read_taup),
+    Format("table", "table", tabular.detect, tabular.read),
+)
+
+WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {
+    ".nc": native.write,
+    ".csv": rows.write_csv,
+    ".geocsv": geocsv.write,
+    ".vtk": vtk.write,
+    ".geojson": geojson.write,
+    ".tvel": onedim_writers.write_tvel,
+    ".nd": onedim_writers.write_nd,
+    ".mod": onedim_writers.write_model96,
+    ".nll": onedim_writers.write_layers,
+}

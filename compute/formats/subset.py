@@ -1,0 +1,113 @@
+"""Parts of a model to write: a sub-volume, one column, or its layers as a cube."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from compute.earth import Model
+from compute.earth.column import complete_column
+from compute.earth.geodesy import Region, describe_place, describe_region, wrap_longitude
+from compute.earth.model import store_of
+from compute.errors import InputError
+from compute.formats import limits
+from compute.formats.axes import GEOGRAPHIC
+
+__all__: list[str] = []
+
+_LEVELS_IN_LAYERS = 150
+
+
+def crop(model: Model, region: ArrayLike | None = None, depths: tuple[float, float] | None = None) -> Model:
+    """The model's own nodes that enclose a region (west, east, south, north) and a range of depths in km."""
+    dataset, grid = model.dataset, store_of(model).grid
+    if region is not None and grid.dims:
+        box = Region.checked(region)
+        if box.overlap(model.region) is None:
+            raise InputError(
+                f"The region misses {model.title}, which covers {describe_region(model.region)}."
+            )
+        if grid.geographic:
+            turns = np.array([-1, 0, 1] if grid.periodic else [0])[:, None] * 360.0
+            centre = grid.x.mean()
+            shift = float(wrap_longitude(box.centre[0], centre - 180)) - box.centre[0]
+            meridians = (grid.x + turns).ravel()
+            columns = _enclosing(meridians, box.west + shift, box.east + shift)[: len(grid.x)]
+            dataset = dataset.isel(
+                longitude=columns % len(grid.x), latitude=_enclosing(grid.y, box.south, box.north)
+            )
+            west = meridians[columns[0]]
+            dataset = dataset.assign_coords(
+                longitude=meridians[columns] + round(float(wrap_longitude(west) - west))
+            )
+        else:
+            edges = np.meshgrid(np.linspace(box.west, box.east, 41), np.linspace(box.south, box.north, 41))
+            x, y = grid._projection.transform(*edges)
+            dataset = dataset.isel(
+                x=_enclosing(grid.x, x.min(), x.max()), y=_enclosing(grid.y, y.min(), y.max())
+            )
+    if depths is not None:
+        axis = store_of(model).depth
+        if not len(axis):
+            raise InputError(
+                f"{model.title} has no depth axis to cut, only surfaces or layers; leave the depths out."
+            )
+        if not (depths[0] <= depths[1] and depths[0] <= axis[-1] and depths[1] >= axis[0]):
+            raise InputError(
+                f"Give two depths, the shallower first, that meet {axis[0]:g} to {axis[-1]:g} km."
+            )
+        dataset = dataset.isel(depth=_enclosing(axis, *depths))
+    return Model(dataset)
+
+
+def _enclosing(axis: np.ndarray, low: float, high: float) -> np.ndarray:
+    first = max(int(np.searchsorted(axis, low + 1e-9, "right")) - 1, 0)
+    last = min(int(np.searchsorted(axis, high - 1e-9, "left")), len(axis) - 1)
+    return np.arange(min(first, last), max(first, last) + 1)
+
+
+def column(model: Model, longitude: float, latitude: float, bottom: float | None = None) -> Model:
+    """The complete Vp, Vs and density beneath a place, down to `bottom` km, as a 1-D model."""
+    pieces = complete_column(model, longitude, latitude, bottom)
+    nodes = np.column_stack(
+        [array.ravel() for array in (pieces.depth.round(6), pieces.vp, pieces.vs, pieces.density)]
+    )
+    continuing = np.append(False, np.isclose(nodes[1:], nodes[:-1], rtol=0, atol=2e-5).all(axis=1))
+    depth, *values = nodes[~continuing].T
+    variables = {name: ("depth", v) for name, v in zip(("vp", "vs", "density"), values, strict=True)}
+    surfaces = {name: round(at, 6) for name, at in pieces.interfaces.items()} | {"topography": -depth[0]}
+    place = f" at {describe_place(longitude, latitude)}" if store_of(model).grid.dims else ""
+    attrs = {
+        "name": model.name,
+        "title": model.title + place,
+        "citation": model.citation,
+        "synthetic": int(model.synthetic),
+        "assumptions": "\n".join(pieces.assumptions),
+    }
+    return Model(xr.Dataset(variables | surfaces, {"depth": depth}, attrs))
+
+
+def as_cube(model: Model) -> xr.Dataset:
+    """Every stored volume over (depth, latitude, longitude); layers and projected grids are sampled."""
+    store = store_of(model)
+    if not store.volumes:
+        raise InputError(f"{model.title} has maps but no volume; write it as .nc or .csv.")
+    dims = ("depth", *GEOGRAPHIC)
+    if not store.layers and all(model.dataset[name].dims == dims for name in store.volumes):
+        return model.dataset[store.volumes]
+    depths = store.depth
+    if store.layers:
+        bounds = [store.maps[name] * (-1 if name == "topography" else 1) for name in store.boundaries]
+        top, bottom = np.floor(np.nanmin(bounds[0])), np.ceil(np.nanmax(bounds[-1]))
+        depths = np.union1d(
+            depths, np.arange(top, bottom + 1, np.ceil((bottom - top) / _LEVELS_IN_LAYERS) or 1)
+        )
+    longitude, latitude = store.grid.lattice()
+    limits.check_cells(model.title, (len(store.volumes), len(depths), len(latitude), len(longitude)))
+    cubes = {
+        name: (
+            dims,
+            np.array([model.sample(name, longitude, latitude[:, None], z).astype("f4") for z in depths]),
+        )
+        for name in store.volumes
+    }
+    return xr.Dataset(cubes, {"depth": depths, "latitude": latitude, "longitude": longitude})

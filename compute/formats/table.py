@@ -1,0 +1,228 @@
+"""Tables as people save or type them. Every reader of columns of text or of a workbook starts here."""
+
+import io
+import re
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from compute.formats import cells as cell_text
+from compute.formats import names as vocabulary
+from compute.formats.archives import is_workbook
+from compute.formats.layout import Layout, find_header, find_layout, first_row, is_comment
+from compute.formats.options import Reading
+from compute.formats.source import Source
+from compute.formats.workbook import sheet_as_text
+
+__all__: list[str] = []
+
+# Longer texts go through pandas, and line by line only if it meets something irregular.
+BULK_FROM_BYTES = 300_000
+_WINDOW_BYTES = 300_000
+
+
+@dataclass
+class Table:
+    """Columns of float64 (NaN where a cell is missing) or of str objects, and their names as written."""
+
+    names: list[str]  # blank where the file gives none
+    columns: list[NDArray[Any]]
+    preamble: list[str] = field(default_factory=list)  # the lines above the first row
+    remarks: NDArray[Any] | None = None  # each row's trailing "# remark"
+    segments: NDArray[np.int64] | None = None  # how many lines starting with ">" precede each row
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def is_numeric(self, index: int) -> bool:
+        return self.columns[index].dtype.kind == "f"
+
+    def find(self, *keys: str) -> int | None:
+        """The column with the first of these names, ignoring case, punctuation and unit ("backazimuth")."""
+        found = [vocabulary.parse(name).key for name in self.names]
+        return next((found.index(key) for key in keys if key in found), None)
+
+
+def read_table(source: Source, reading: Reading, delimiter: str | None = None) -> Table:
+    if is_workbook(source):
+        return parse_table(sheet_as_text(source, reading), reading, "\t")
+    return parse_table(source.utf8(reading), reading, delimiter)
+
+
+def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> Table:
+    """The table in a UTF-8 text. A title, comments, blank rows and a footer are passed over."""
+    if hint := re.match(rb'"?sep=(.)"?\r?\n', data):
+        delimiter = hint[1].decode()
+    head = data[:_WINDOW_BYTES].split(b"\n")
+    lines = [
+        line.decode(errors="ignore").rstrip("\r")
+        for line in head[: -1 if len(data) > _WINDOW_BYTES else None]
+    ]
+    layout = find_layout(lines, reading, delimiter)
+    first = first_row(lines, layout, reading)
+    header = find_header(lines[:first], layout)
+    # A station called 0012 is a name, and a date is no number.
+    textual = [vocabulary.parse(name).quantity in vocabulary.TEXTUAL for name in header]
+    kinds = Layout(layout.delimiter, tuple(n and not t for n, t in zip(layout.numeric, textual, strict=True)))
+
+    start = sum(len(line) + 1 for line in head[:first])
+    body = data[start : _end_of_rows(data, start, layout, reading)]
+    table = Table(header, [], lines[:first])
+    if len(body) < BULK_FROM_BYTES or not _read_bulk(table, body, kinds, reading):
+        _read_lines(table, body.decode().split("\n"), first + 1, layout, kinds, reading)
+    _rename(table, reading)
+    return table
+
+
+def _end_of_rows(data: bytes, start: int, layout: Layout, reading: Reading) -> int:
+    end, footer = len(data), 0
+    while (begin := data.rfind(b"\n", start, end) + 1) > start:
+        line = data[begin:end].decode().rstrip("\r")
+        if not layout.is_prose(line):
+            break
+        footer += any(layout.cells(line)) and not is_comment(line)
+        end = begin - 1
+    if footer:
+        reading.note(f"{_count(footer, 'line')} of text after the last row: ignored.")
+    return end
+
+
+def _read_bulk(table: Table, body: bytes, layout: Layout, reading: Reading) -> bool:
+    """Let pandas read regular rows. False if any is irregular."""
+    if layout.delimiter == cell_text.COMMA_OR_SPACE or b"#" in body or b">" in body:
+        return False
+    sample = [layout.cells(line) for line in body[:20_000].decode(errors="ignore").splitlines()[:-1]]
+    marks = {cell_text.decimal_mark(row) for row in sample} - {None}
+    if reading.options.decimal:
+        marks = {"," if reading.options.decimal == "comma" else "."}
+    if len(marks) > 1 or (marks == {","} and (layout.delimiter == "," or b"." in body)):
+        return False
+    blanks = ["", "NaN", "nan", "NAN", "NA"]
+    try:
+        with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
+            frame = pd.read_csv(
+                io.BytesIO(body),
+                sep=r"\s+" if layout.spaced else layout.delimiter,
+                names=range(layout.width),
+                index_col=False,
+                dtype={i: np.float64 if numeric else object for i, numeric in enumerate(layout.numeric)},
+                na_values={i: blanks for i, numeric in enumerate(layout.numeric) if numeric},
+                keep_default_na=False,
+                skipinitialspace=not layout.spaced,
+                decimal=marks.pop() if marks else ".",
+            )
+    except (ValueError, pd.errors.ParserWarning):
+        return False
+    last = frame[layout.width - 1]
+    padded = last.isna().any() if layout.numeric[-1] else last.isin(["", np.nan]).any()
+    if padded and not _is_complete(body, layout, len(frame)):
+        return False
+    table.columns = [
+        frame[i].to_numpy() if numeric else frame[i].str.strip().to_numpy(dtype=object)
+        for i, numeric in enumerate(layout.numeric)
+    ]
+    return True
+
+
+def _is_complete(body: bytes, layout: Layout, rows: int) -> bool:
+    """Whether every row has all its cells: pandas pads a short one without a word."""
+    if not layout.spaced:
+        return body.count(layout.delimiter.encode()) == rows * (layout.width - 1)
+    codes, words, step = np.frombuffer(body, np.uint8), int(body[0] > 32), 1 << 18
+    for begin in range(0, len(codes), step):
+        ink = codes[begin : begin + step + 1] > 32
+        words += int(np.count_nonzero(ink[1:] > ink[:-1]))
+    return words == rows * layout.width
+
+
+def _read_lines(
+    table: Table, lines: list[str], first_number: int, layout: Layout, kinds: Layout, reading: Reading
+) -> None:
+    rows, numbers, remarks, segments = [], [], [], []
+    segment, header_lines = 0, {line.strip() for line in table.preamble}
+    for number, line in enumerate(lines, first_number):
+        if is_comment(line) or line.strip() in header_lines:
+            segment += line.lstrip().startswith(">")
+            continue
+        text, remark = cell_text.split_remark(line, layout.delimiter)
+        row = cell_text.split(text, layout.delimiter)
+        if not any(row):
+            continue
+        if len(row) != layout.width:
+            row = _fit(row, layout, number, number == first_number + len(lines) - 1, reading)
+        rows.append(row)
+        numbers.append(number)
+        remarks.append(remark)
+        segments.append(segment)
+
+    columns = list(zip(*rows, strict=True))
+    proven = (
+        cell_text.decimal_mark(c[:1000]) for c, numeric in zip(columns, kinds.numeric, strict=True) if numeric
+    )
+    marks = {mark for mark in proven if mark}
+    for cells, numeric in zip(columns, kinds.numeric, strict=True):
+        if numeric:
+            mark = cell_text.column_mark(cells[:1000], marks, layout.delimiter, reading)
+            table.columns.append(_numbers(cells, mark, numbers, reading))
+        else:
+            table.columns.append(
+                np.array([re.sub(r"^'(?=[=+@-])", "", cell) for cell in cells], dtype=object)
+            )
+    if any(remarks):
+        table.remarks = np.array(remarks, dtype=object)
+    if segment or any(line.lstrip().startswith(">") for line in table.preamble):
+        table.segments = np.array(segments)
+
+
+def _fit(row: list[str], layout: Layout, number: int, last: bool, reading: Reading) -> list[str]:
+    """Bring a row to the table's width, where that cannot move a value to another column."""
+    width = layout.width
+    if len(row) > width:
+        if not any(row[width:]):
+            return row[:width]
+        if layout.spaced and not layout.numeric[-1]:
+            return [*row[: width - 1], " ".join(row[width - 1 :])]
+    elif not any(layout.numeric[len(row) :]) or not (layout.spaced or (last and len(row) < 3)):
+        return row + [""] * (width - len(row))
+    cure = "it may be truncated, so copy it again" if last and len(row) < width else "mend that line"
+    raise reading.error(f"has {_count(len(row), 'value')} on line {number} and {width} on the others; {cure}")
+
+
+def _numbers(cells: tuple[str, ...], mark: str, lines: list[int], reading: Reading) -> NDArray[np.float64]:
+    if mark == "." and (plain := cell_text.plain_numbers(cells)) is not None:
+        return plain
+    known: dict[str, float] = {}
+    for cell, line in zip(cells, lines, strict=True):
+        if cell not in known:
+            try:
+                known[cell] = cell_text.to_number(cell, mark)
+            except ValueError:
+                raise reading.error(
+                    f"has {cell[:40]!r} on line {line}, among numbers; mend it or leave the cell blank"
+                ) from None
+    return np.array([known[cell] for cell in cells])
+
+
+def _rename(table: Table, reading: Reading) -> None:
+    """Apply the user's names, and drop the columns that are skipped, or blank and nameless."""
+    if reading.options.columns:
+        given = [name.strip() for name in reading.options.columns.split(",")]
+        if len(given) > len(table.names):
+            raise reading.question(f"has {len(table.names)} columns, not {len(given)}", "columns", "to match")
+        table.names = given + ["-"] * (len(table.names) - len(given))
+    kept = [
+        i
+        for i, name in enumerate(table.names)
+        if name != "-" and (name or not table.is_numeric(i) or not np.isnan(table.columns[i]).all())
+    ]
+    if not kept:
+        raise reading.question("has no column left", "columns", "to name some")
+    table.names, table.columns = [table.names[i] for i in kept], [table.columns[i] for i in kept]
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"

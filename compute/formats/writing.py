@@ -1,0 +1,54 @@
+"""Writing any item by the ending of its file."""
+
+import os
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import xarray as xr
+
+from compute.contracts import Observations
+from compute.earth import Model
+from compute.errors import InputError
+from compute.formats.registry import WRITERS
+
+__all__: list[str] = []
+
+
+def write(item: Model | Observations | xr.Dataset, path: str | os.PathLike[str]) -> None:
+    """Write a model, observations, a map or a section. The file appears whole or not at all."""
+    path = Path(path)
+    writer = WRITERS.get(path.suffix.lower())
+    if writer is None:
+        raise InputError(f"{path.name} has no ending that says how to write it: choose {', '.join(WRITERS)}.")
+    dataset = (
+        item if isinstance(item, xr.Dataset) else item.dataset.assign_attrs(synthetic=int(item.synthetic))
+    )
+    if dataset.attrs.get("kind") in ("model", "basemap"):
+        dataset = dataset.drop_attrs(deep=False).assign_attrs(
+            {k: v for k, v in dataset.attrs.items() if k != "kind"}
+        )
+    if level := re.fullmatch(r"([-+.\de]+)( km)?", str(dataset.attrs.get("level", ""))):
+        dataset = dataset.assign_coords(depth=float(level[1]))
+    with atomically(path) as draft:
+        writer(dataset, draft)
+
+
+@contextmanager
+def atomically(path: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of `path` once it is whole and on the disk."""
+    if not path.parent.is_dir():
+        raise InputError(f"There is no folder {path.parent} to write {path.name} in; create it first.")
+    draft = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    try:
+        yield draft
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except (OSError, RuntimeError) as error:  # The netCDF library reports a full disk as a RuntimeError.
+        cause = getattr(error, "strerror", None) or "the disk may be full"
+        raise InputError(f"{path.name} cannot be written ({cause}); mend that and try again.") from error
+    finally:
+        draft.unlink(missing_ok=True)

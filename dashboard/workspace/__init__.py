@@ -1,0 +1,3 @@
+"""What an instance keeps on disk."""
+
+__all__: list[str] = []
