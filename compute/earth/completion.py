@@ -25,6 +25,10 @@ def brocher_density(vp: np.ndarray) -> np.ndarray:
     return np.asarray(polyval(np.clip(vp, 1.5, 8.5), _DENSITY_FROM_VP))
 
 
+def brocher_vp(vs: np.ndarray) -> np.ndarray:
+    return np.asarray(polyval(vs, _VP_FROM_VS))
+
+
 class Elastic(NamedTuple):
     vp: np.ndarray
     vs: np.ndarray
@@ -155,7 +159,7 @@ class Completion:
         crust = np.where(self._own_moho, above_moho, depth < 80) & ~(vp > _MANTLE_VP) & ~(vs > _MANTLE_VS)
         by_brocher = "in the crust follows Brocher (2005)."
         vs = fill(vs, polyval(np.maximum(vp, 1.5), _VS_FROM_VP), f"Vs {by_brocher}", crust)
-        vp = fill(vp, polyval(vs, _VP_FROM_VS), f"Vp {by_brocher}", crust)
+        vp = fill(vp, brocher_vp(vs), f"Vp {by_brocher}", crust)
         vs = fill(vs, vp / usual_ratio, f"Vs in the mantle follows from the Vp/Vs of {title}.")
         vp = fill(vp, vs * usual_ratio, f"Vp in the mantle follows from the Vp/Vs of {title}.")
 

@@ -130,7 +130,7 @@ class Model(Item):
         }
         variables: dict[str, object] = {}
         if volume:
-            top, bottom = depths or _usual_depths(sites)
+            top, bottom = depths or usual_depths(sites)
             if not -np.inf < top < bottom < np.inf:
                 raise InputError(
                     f"The depths {top:g} to {bottom:g} km are no range: put the shallower first."
@@ -228,7 +228,7 @@ def default_reference() -> Model:
     return catalogue.model("iasp91")
 
 
-def _usual_depths(sites: Sites) -> tuple[float, float]:
+def usual_depths(sites: Sites) -> tuple[float, float]:
     """The crust and a little mantle for a crustal model or a short profile, else all of the volume."""
     store = sites.store
     shallowest = np.fmin.reduce(sites.depth_of("topography"), initial=0.0)

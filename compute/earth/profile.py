@@ -85,6 +85,10 @@ class Profile:
         arc = ((distance - self.corners[leg]) / EARTH_RADIUS)[..., None]
         return geographic(np.cos(arc) * starts[leg] + np.sin(arc) * directions[leg])
 
+    def sample(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The longitudes and latitudes of ``count`` evenly spaced places, from end to end."""
+        return self.locate(np.linspace(0, self.length, count))
+
     def project(self, longitude: ArrayLike, latitude: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """For each point, the km along the path of its nearest place, and the km to that place.
 

@@ -23,11 +23,16 @@ class Bookmarks:
     def _read(self) -> dict[str, dict[str, str]]:
         try:
             stored = json.loads(self._file.read_text(encoding="utf-8"))
-            version, shelves = stored["version"], {shelf: dict(stored[shelf]) for shelf in ("profiles", "views")}
+            version, shelves = (
+                stored["version"],
+                {shelf: dict(stored[shelf]) for shelf in ("profiles", "views")},
+            )
         except FileNotFoundError:
             return {"profiles": {}, "views": {}}
         except (ValueError, KeyError, TypeError):
-            raise InputError("bookmarks.json in the workspace is damaged: restore it or move it away.") from None
+            raise InputError(
+                "bookmarks.json in the workspace is damaged: restore it or move it away."
+            ) from None
         if version != FORMAT_VERSION:
             raise InputError("bookmarks.json in the workspace is from a newer Mohoscope: upgrade this one.")
         return shelves

@@ -1,0 +1,157 @@
+// Links a map and a section: the profile's handles, the probe, the hover mark and picked horizons.
+"use strict";
+
+(() => {
+  const { Sketch, setView, watch } = window.mohoscope;
+  const state = { geometry: null, probe: null, hovered: null, pick: [] };
+  const sketches = {};
+  const radians = Math.PI / 180;
+
+  const wrap = (longitude) => longitude - 360 * Math.floor((longitude + 180) / 360);
+  const round = (value, digits) => Number(value.toFixed(digits));
+  const place = ([longitude, latitude]) => `${round(wrap(longitude), 3)},${round(Math.min(Math.max(latitude, -90), 90), 3)}`;
+  const pairs = (text) => (text || "").trim().split(/\s+/).map((pair) => pair.split(",").map(Number)).filter((pair) => pair.length === 2 && pair.every(Number.isFinite));
+  const vector = ([lon, lat]) => [Math.cos(lat * radians) * Math.cos(lon * radians), Math.cos(lat * radians) * Math.sin(lon * radians), Math.sin(lat * radians)];
+  const kilometres = (a, b) => 6371 * Math.hypot(...vector(a).map((value, axis) => value - vector(b)[axis]));
+  const redraw = () => Object.values(sketches).forEach((sketch) => sketch.render());
+
+  function midpoint(a, b) {
+    const [x, y, z] = vector(a).map((value, axis) => value + vector(b)[axis]);
+    return [Math.atan2(y, x) / radians, Math.atan2(z, Math.hypot(x, y)) / radians];
+  }
+
+  function locate(along) {
+    const { distance, line } = state.geometry;
+    const next = Math.max(1, distance.findIndex((each, index) => each >= along || index === distance.length - 1));
+    const share = (along - distance[next - 1]) / (distance[next] - distance[next - 1] || 1);
+    const [from, to] = line.slice(next - 1, next + 1);
+    return [from[0] + share * wrap(to[0] - from[0]), from[1] + share * (to[1] - from[1])];
+  }
+
+  /** How far along the profile the probe is, if it is on it or close. */
+  function probeDistance() {
+    if (!state.geometry || !state.probe) return null;
+    const length = state.geometry.distance.at(-1);
+    const along = Array.from({ length: 601 }, (_, step) => (step * length) / 600);
+    const away = along.map((distance) => kilometres(locate(distance), state.probe));
+    const nearest = Math.min(...away);
+    return nearest < length / 50 ? along[away.indexOf(nearest)] : null;
+  }
+
+  function onMap(plot, view) {
+    let pending;
+    plot.on("plotly_relayout", (change) => {
+      if (!Object.keys(change).some((key) => key.includes("axis.range"))) return;
+      clearTimeout(pending);
+      pending = setTimeout(() => {
+        const [[west, east], [south, north]] = [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range];
+        const half = Math.min((east - west) / 2, 180);
+        const middle = wrap((west + east) / 2);
+        const edges = [middle - half, middle + half, Math.max(south, -90), Math.min(north, 90)];
+        const digits = half > 2 ? 2 : 4;
+        if (edges[2] < edges[3]) setView(view, "region", edges.map((edge) => round(edge, half === 180 ? 0 : digits)).join(","));
+      }, 200);
+    });
+    return new Sketch(plot, {
+      wraps: true,
+      labels: ["A", "A′"],
+      midpoint,
+      onPath: (points) => setView(view, "path", points.map(place).join(" ")),
+      onClick: (point) => setView(view, "probe", place(point)),
+      decorate(sketch) {
+        if (sketch.curve && state.geometry) sketch.addLine("swath", state.geometry.swath, "polygon");
+        if (state.probe) ["probe halo", "probe"].forEach((look) => sketch.addDot(look, state.probe, 7));
+        if (state.hovered) sketch.addDot("hovered", state.hovered, 5);
+      },
+    });
+  }
+
+  function onSection(plot, view) {
+    // A true exaggeration shrinks the axes, and the colour bar should stay beside them.
+    const fitColourBar = () => {
+      const { xaxis, yaxis, coloraxis, meta } = plot._fullLayout;
+      if (!coloraxis?.colorbar || meta?.panels) return;
+      const wanted = { x: xaxis.domain[1] + 0.003, len: Math.max(yaxis.domain[1] - yaxis.domain[0], 0.5) };
+      if (Math.abs(coloraxis.colorbar.x - wanted.x) + Math.abs(coloraxis.colorbar.len - wanted.len) > 0.01) {
+        window.Plotly.relayout(plot, { "coloraxis.colorbar.x": wanted.x, "coloraxis.colorbar.len": wanted.len });
+      }
+    };
+    plot.on("plotly_afterplot", () => requestAnimationFrame(fitColourBar));
+    fitColourBar();
+    return new Sketch(plot, {
+      onPath(points) {
+        const length = state.geometry.distance.at(-1);
+        const text = points.map(([x, depth]) => [round(Math.min(Math.max(x, 0), length), 1), round(depth, 1)]).sort((a, b) => a[0] - b[0]);
+        window.dash_clientside.set_props("explore-pick-points", { value: text.join(" ") });
+        if (!state.pick.length) document.getElementById("explore-pick-save").closest("details").open = true;
+      },
+      onClick: ([along]) => state.geometry && setView(view, "probe", place(locate(along))),
+      onHover(point) {
+        state.hovered = point && state.geometry ? locate(point[0]) : null;
+        sketches.map?.render();
+      },
+      decorate(sketch) {
+        if (state.probeAlong !== null) sketch.addLine("probe-line", sketch.axes[1].range.map((depth) => [state.probeAlong, depth]));
+      },
+    });
+  }
+
+  function refresh() {
+    state.probeAlong = probeDistance();
+    sketches.map?.show(state.geometry?.points || [], state.geometry?.line);
+    sketches.section?.show(state.pick);
+    redraw();
+  }
+
+  watch(".graph[data-cut] .js-plotly-plot", (plot) => {
+    const { cut, view } = plot.closest(".graph").dataset;
+    if (sketches[cut]?.plot === plot || !plot.on) return;
+    sketches[cut] = (cut === "map" ? onMap : onSection)(plot, view);
+    refresh();
+  });
+
+  window.dash_clientside.cuts = {
+    show(geometry, probe) {
+      Object.assign(state, { geometry, probe: pairs((probe || "").trim().replace(/[\s,]+/, ","))[0] });
+      if (!document.getElementById("explore-pick-points")) state.pick = [];
+      refresh();
+    },
+
+    drawProfile() {
+      sketches.map?.start();
+    },
+
+    showPick(text) {
+      state.pick = pairs(text);
+      refresh();
+    },
+
+    drawPick() {
+      window.mohoscope.closeDrawers();
+      sketches.section?.start();
+    },
+
+    clearPick() {
+      window.dash_clientside.set_props("explore-pick-points", { value: "" });
+    },
+
+    /** The list's choice, the named profile and the path, from whichever of the first and last changed. */
+    syncProfile(chosen, path, options) {
+      const { callback_context, no_update } = window.dash_clientside;
+      if (typeof callback_context.triggered_id === "string") {
+        if (!chosen) return [no_update, no_update, no_update];
+        return chosen.startsWith("path:") ? [no_update, "", chosen.slice(5)] : [no_update, chosen, ""];
+      }
+      if (!path) return [options[0].value, options[0].value, no_update];
+      return [options.find(({ value }) => value === `path:${path}`)?.value ?? null, "", no_update];
+    },
+
+    /** The slider's value joins the probe's edits, unless it is only showing where the column stands. */
+    edit(value, start, parameter, edits) {
+      if (!parameter || value === null || value === undefined) return;
+      const others = (edits || "").split(",").filter((each) => each && !each.startsWith(`${parameter}:`));
+      const isEdited = (edits || "").split(",").some((each) => each.startsWith(`${parameter}:`));
+      if (value !== start || isEdited) setView("explore", "edits", [...others, `${parameter}:${value}`].join(","));
+    },
+  };
+})();

@@ -1,0 +1,26 @@
+"""The table of observation kinds, and a model's misfit to any of them."""
+
+from compute import points
+from compute.contracts.observations import Kind, Observations, Residuals
+from compute.earth import Model
+from compute.errors import InputError
+
+__all__ = ["misfit"]
+
+KINDS: dict[str, Kind] = {
+    kind.name: kind
+    for kind in (
+        points.MOHO_POINTS,
+        points.HORIZON,
+    )
+}
+
+
+def misfit(model: Model, observations: Observations) -> list[Residuals]:
+    """Observed and predicted values, for each quantity that the observations hold."""
+    if observations.kind not in KINDS:
+        known = "; ".join(kind.title.lower() for kind in KINDS.values())
+        raise InputError(
+            f"{observations.title} holds {observations.kind}, which no model predicts: choose one of {known}."
+        )
+    return KINDS[observations.kind].compare(model, observations)

@@ -1,0 +1,88 @@
+"""Ranks models on the points that they all cover, and says how sure the ranking is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.contracts.observations import Residuals
+
+__all__: list[str] = []
+
+RESAMPLES = 1000
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Score:
+    """``interval`` holds the RMS, and ``wins`` is the share of resamples in which it is the lowest."""
+
+    count: int
+    bias: float
+    rms: float
+    chi2: float | None
+    interval: tuple[float, float]
+    wins: float
+
+
+@dataclass(frozen=True)
+class Contest:
+    """One quantity. It is ``disjoint`` if models predict some of its ``total`` points but share none."""
+
+    kind: str
+    title: str
+    unit: str
+    total: int
+    scores: dict[str, Score]
+    disjoint: bool
+
+
+def scoreboard(misfits: Mapping[str, list[Residuals]]) -> list[Contest]:
+    """From each model's misfit to one set of observations."""
+    by_kind: dict[str, dict[str, Residuals]] = {}
+    for name, found in misfits.items():
+        for residuals in found:
+            by_kind.setdefault(residuals.kind, {})[name] = residuals
+    contests = []
+    for kind, entrants in by_kind.items():
+        first, scores = next(iter(entrants.values())), rank(entrants)
+        disjoint = not scores and any(np.isfinite(each.values).any() for each in entrants.values())
+        contests.append(Contest(kind, first.title, first.unit, len(first.observed), scores, disjoint))
+    return contests
+
+
+def rank(residuals: Mapping[str, Residuals]) -> dict[str, Score]:
+    """Scores for one quantity, best first. A model that predicts no point at all takes no part.
+
+    Every model is resampled with the same points, so that a small but consistent lead counts.
+    """
+    playing = {name: each for name, each in residuals.items() if np.isfinite(each.values).any()}
+    values = np.array([each.values for each in playing.values()])
+    if not playing or not (common := np.isfinite(values).all(axis=0)).any():
+        return {}
+    resampled = _resampled_rms(values[:, common] ** 2)
+    best = np.isclose(resampled, resampled.min(axis=0), rtol=1e-9, atol=0)
+    wins = (best / best.sum(axis=0)).mean(axis=1)
+    intervals = np.quantile(resampled, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=1).T
+    scores = {}
+    for (name, each), (low, high), share in zip(playing.items(), intervals.tolist(), wins, strict=True):
+        found = each.statistics(common)
+        scores[name] = Score(
+            int(common.sum()),
+            found["mean"] or 0.0,
+            found["rms"] or 0.0,
+            found["chi2"],
+            (low, high),
+            float(share),
+        )
+    return dict(sorted(scores.items(), key=lambda item: item[1].rms))
+
+
+def _resampled_rms(squares: np.ndarray) -> np.ndarray:
+    """(models, resamples) from (models, points). Very many points are drawn in random blocks."""
+    random = np.random.default_rng(0)
+    count = squares.shape[1]
+    block = random.permutation(count) % min(count, 4000)
+    sums, sizes = np.array([np.bincount(block, row) for row in squares]), np.bincount(block)
+    draws = random.integers(len(sizes), size=(RESAMPLES, len(sizes)))
+    return np.sqrt(np.array([row[draws].sum(axis=1) for row in sums]) / sizes[draws].sum(axis=1))

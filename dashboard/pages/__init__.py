@@ -1,0 +1,5 @@
+"""The table of pages, in the order of the menu."""
+
+from dashboard.pages import explore, misfit
+
+PAGES = (explore.PAGE, misfit.PAGE)

@@ -1,0 +1,143 @@
+"""The probe: the table of what it can show, and the slider that edits its column."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+from dash import Input, Output, State
+
+from compute.earth.column import Column
+from dashboard.figures.probe import receiver_function_figure
+from dashboard.figures.style import message_figure
+from dashboard.pages.explore.ids import Id
+from dashboard.scenes.probe import moho_delays, probed_columns, receiver_function
+from dashboard.scenes.view import ModelView, parse_edits
+from dashboard.services import library
+from dashboard.ui.controls import options_of
+from dashboard.ui.page import Callbacks
+
+callbacks = Callbacks()
+
+
+@dataclass(frozen=True)
+class Probe:
+    """``draw`` takes the view, its column and, if that was edited, the original. ``bottom`` is in km."""
+
+    title: str
+    draw: Callable[[ModelView, Column, Column | None], go.Figure]
+    bottom: float | None = None
+
+
+def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    trace = receiver_function(column, view, "Changed" if original else "Synthetic")
+    before = (original, receiver_function(original, view)) if original else None
+    return receiver_function_figure(column, trace, moho_delays(column, view), before)
+
+
+PROBES = {
+    "receiver-function": Probe("Receiver function", _draw_receiver_function),
+}
+
+
+@callbacks.of_view(
+    ModelView,
+    "model probe show slowness gauss edits overlays",
+    [Output(Id.PROBE, "figure"), Output(Id.PROBE_NOTES, "children")],
+    on_error=lambda sentence: (message_figure(sentence), ""),
+)
+def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
+    probe = PROBES.get(view.show, PROBES["receiver-function"])
+    column, original = probed_columns(view, library(), probe.bottom)
+    notes = ["Assumed:", *column.assumptions] if column.assumptions else []
+    if original:
+        edits, parameters = parse_edits(view.edits), _parameters(original)
+        changes = ", ".join(
+            f"{parameters[key].title} {value:g}" for key, value in edits.items() if key in parameters
+        )
+        notes = [f"Changed: {changes}.", *notes]
+    return probe.draw(view, column, original), " ".join(notes)
+
+
+@dataclass(frozen=True)
+class _Parameter:
+    title: str
+    value: float
+    low: float
+    high: float
+    step: float = 0.01
+
+
+def _parameters(column: Column) -> dict[tuple[int, str], _Parameter]:
+    zones, found = column.zones(), {}
+    names = {"lab": "LAB"}
+    for index, zone in enumerate(zones):
+        if zone.base:
+            floor = zones[index + 1].bottom if index + 1 < len(zones) else zone.bottom + 40
+            title = f"{names.get(zone.base, zone.base.capitalize())} depth"
+            found[index, "bottom"] = _Parameter(
+                title, zone.bottom, zone.top + 0.2, min(floor - 0.2, zone.bottom + 40), 0.1
+            )
+    for index, zone in enumerate(zones):
+        found[index, "vp"] = _Parameter(f"{zone.name} Vp", zone.vp, 1.3 * zone.vs, min(zone.vp + 1.5, 14))
+        found[index, "vs"] = _Parameter(f"{zone.name} Vs", zone.vs, max(zone.vs - 1.2, 0.1), zone.vp / 1.3)
+        found[index, "vpvs"] = _Parameter(
+            f"{zone.name} Vp/Vs", zone.vp / zone.vs, 1.4, max(2.2, 1.3 * zone.vp / zone.vs)
+        )
+    return found
+
+
+@callbacks.of_view(
+    ModelView,
+    "model probe",
+    [Output(Id.PARAMETER, "options"), Output(Id.PARAMETER, "value")],
+    on_error=lambda _: ([], None),
+)
+def list_parameters(view: ModelView) -> tuple[list[Any], str]:
+    titles = {
+        f"{zone}.{what}": each.title
+        for (zone, what), each in _parameters(probed_columns(view, library())[0]).items()
+    }
+    return options_of(titles), next(
+        (key for key, title in titles.items() if title == "Moho depth"), next(iter(titles))
+    )
+
+
+@callbacks.of_view(
+    ModelView,
+    "model probe ?edits",
+    [
+        *(Output(Id.PARAMETER_VALUE, name) for name in ("min", "max", "step", "value", "disabled")),
+        Output(Id.PARAMETER_START, "data"),
+    ],
+    Input(Id.PARAMETER, "value"),
+    Input(Id.RESET_EDITS, "n_clicks_timestamp"),
+    on_error=lambda _: (0, 1, 1, 0, True, 0),
+)
+def set_slider(view: ModelView, chosen: str | None, _: Any) -> tuple[float, float, float, float, bool, float]:
+    parameters = _parameters(probed_columns(view, library())[0])
+    each = next((each for (zone, what), each in parameters.items() if f"{zone}.{what}" == chosen), None)
+    if each is None:
+        return 0, 1, 1, 0, True, 0
+    low, high, value = (
+        round(round(number / each.step) * each.step, 2) for number in (each.low, each.high, each.value)
+    )
+    return min(low, value), max(high, value), each.step, value, False, value
+
+
+callbacks.client(
+    "cuts.edit",
+    Input(Id.PARAMETER_VALUE, "value"),
+    State(Id.PARAMETER_START, "data"),
+    State(Id.PARAMETER, "value"),
+    State(ModelView.id("edits"), "value"),
+    prevent_initial_call=True,
+)
+callbacks.client(
+    "shell.clear",
+    [Output(ModelView.id("edits"), "value")],
+    Input(Id.RESET_EDITS, "n_clicks"),
+    Input(ModelView.id("model"), "value"),
+    Input(ModelView.id("probe"), "value"),
+    prevent_initial_call=True,
+)

@@ -1,0 +1,64 @@
+"""Coasts, borders and relief, cut to a region."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+import shapely
+
+from compute.earth import Model, catalogue
+from compute.earth.geodesy import KM_PER_DEGREE, Region
+from compute.earth.model import store_of
+
+
+@cache
+def relief() -> Model:
+    return Model(catalogue.dataset("relief"))
+
+
+@cache
+def _lines(borders: bool) -> np.ndarray:
+    data = catalogue.dataset("outlines")
+    lines = shapely.linestrings(
+        data["longitude"].values, data["latitude"].values, indices=data["segment"].values
+    )
+    return np.asarray(lines)[data["is_border"].values == borders]
+
+
+def joined(points: np.ndarray, line: np.ndarray) -> np.ndarray:
+    """Rows of points, with a row of NaN wherever ``line`` changes."""
+    return np.insert(points.astype(float), np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)
+
+
+@lru_cache(maxsize=32)
+def outlines(region: Region, borders: bool, detail: int = 900) -> np.ndarray:
+    """Longitudes and latitudes as (n, 2), with NaN between lines, true to 1/``detail`` of the width."""
+    tolerance = (region.east - region.west) / detail
+    pieces = [np.empty((0, 2))]
+    for turn in (-360, 0, 360):
+        west, east = region.west - turn, region.east - turn
+        if west < 180 and east > -180:
+            parts = shapely.get_parts(
+                shapely.clip_by_rect(_lines(borders), west, region.south, east, region.north)
+            )
+            parts = shapely.simplify(
+                parts[shapely.length(parts) > 8 * tolerance], tolerance, preserve_topology=False
+            )
+            points, line = shapely.get_coordinates(parts, return_index=True)
+            pieces += [joined(points + np.array([turn, 0]), line), np.full((1, 2), np.nan)]
+    return np.concatenate(pieces)
+
+
+def hillshade(ground: Model, region: Region, columns: int) -> tuple[np.ndarray, Region] | None:
+    """Light from the north-west, from -1 (dark) to 1, south first; and the box of its cells' centres."""
+    box = region.overlap(ground.region)
+    if box is None:
+        return None
+    spacing = max(store_of(ground).grid.spacing * 0.75, (region.east - region.west) / columns)
+    shape = tuple(
+        int(np.clip(span / spacing, 3, columns)) for span in (box.north - box.south, box.east - box.west)
+    )
+    height = ground.map("topography", region=box, shape=(shape[0], shape[1]))["topography"]
+    latitude, longitude = height["latitude"].values, height["longitude"].values
+    north, east = np.gradient(height.values, latitude * KM_PER_DEGREE, longitude * KM_PER_DEGREE)
+    lit = np.nan_to_num(east / np.cos(np.radians(latitude.clip(-85, 85)))[:, None] - north)
+    return np.tanh(lit / max(np.percentile(np.abs(lit), 98), 0.01)), box

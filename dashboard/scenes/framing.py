@@ -1,0 +1,61 @@
+"""Keeps a view meaningful when its model changes."""
+
+import numpy as np
+
+from compute.earth import Model, Profile
+from compute.earth.geodesy import Region, wrap_longitude
+from compute.earth.model import sites_of, store_of
+from dashboard.scenes.view import ModelView, format_region, parse_region
+from dashboard.ui.view import place
+
+
+def depth_limits(model: Model) -> tuple[float, float]:
+    """The depths at which a map of the model can be cut."""
+    store = store_of(model)
+    deepest = [np.nanmax(store.maps[name]) for name in store.boundaries[-1:]]
+    return float(np.floor(min([0, *store.depth[:1]]))), float(np.ceil(max([10, *store.depth[-1:], *deepest])))
+
+
+def section_fields(model: Model) -> dict[str, str]:
+    """The volumes; a model without any is cut by its surfaces."""
+    volumes = {name: field.title for name, field in model.fields.items() if field.volume}
+    return volumes or {next(iter(model.fields)): "Interfaces"}
+
+
+def _area(region: Region) -> float:
+    return (region.east - region.west) * (region.north - region.south)
+
+
+def with_fields(view: ModelView, model: Model) -> ModelView:
+    """The view's fields and depth, or the nearest that the model has."""
+    volumes, (shallowest, deepest) = section_fields(model), depth_limits(model)
+    usual = next((name for name in ("vs", "vp", "dvs", "dvp") if name in volumes), next(iter(volumes)))
+    if view.field not in model.fields:
+        field = "moho" if "moho" in model.fields else usual
+        view = view.but(field=field, map_min=None, map_max=None)
+    if view.section_field not in volumes:
+        view = view.but(section_field=usual, section_min=None, section_max=None)
+    if view.level and view.level.partition(" ")[2] not in model.interfaces:
+        view = view.but(level=None)
+    nodes = store_of(model).depth
+    if len(nodes) and not store_of(model).layers:
+        shallowest = float(nodes[0])
+    return view.but(depth=float(np.clip(view.depth, shallowest, deepest)))
+
+
+def with_places(view: ModelView, model: Model) -> ModelView:
+    """The view's region, profile and probe, unless they miss the model."""
+    box, shown = model.region, parse_region(view.region)
+    shared = shown.overlap(box)
+    if box.west < box.east and box.south < box.north and (not shared or _area(shared) < 0.1 * _area(shown)):
+        view = view.but(region=format_region(box))
+    profile = view.cut()
+    if sites_of(model, *profile.sample(50)).inside.mean() < 0.1:
+        margin = 0.5 - min(0.42, 40 / max(box.east - box.west, 1))
+        ends = np.interp([margin, 1 - margin], [0, 1], [box.west, box.east])
+        profile = Profile(tuple((float(wrap_longitude(lon)), box.centre[1]) for lon in ends))
+        view = view.but(profile=None, path=str(profile))
+    if not sites_of(model, *place(view.probe)).inside.all():
+        longitude, latitude = profile.locate(profile.length / 2)
+        view = view.but(probe=f"{longitude:.3f},{latitude:.3f}", edits="")
+    return view

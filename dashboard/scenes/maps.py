@@ -1,0 +1,108 @@
+"""What a map shows."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from compute.earth import Model, Profile
+from compute.earth.geodesy import Region, describe_region
+from dashboard.scenes import basemap
+from dashboard.scenes.marks import Marks, node_marks, on_map
+from dashboard.scenes.shading import Shading, contour_lines, round_step, shade
+from dashboard.scenes.view import Items, ModelView, parse_region, reference_of
+
+
+@dataclass(frozen=True)
+class MapScene:
+    """``region`` is the frame; ``values`` may reach past it. ``faded`` is True where nothing is resolved."""
+
+    values: xr.DataArray
+    shading: Shading
+    region: Region
+    title: str
+    citation: str = ""
+    layers: tuple[str, ...] = ("coasts", "borders")
+    contours: list[tuple[float, np.ndarray]] = field(default_factory=list)
+    marks: list[Marks] = field(default_factory=list)
+    ground: Model | None = None
+    faded: np.ndarray | None = None
+    profile: Profile | None = None
+    notice: str = ""
+
+
+def padded(region: Region) -> Region:
+    """Enough around a region to fill a panel of any usual shape."""
+    (longitude, latitude), squeeze = region.centre, np.cos(np.radians(min(abs(region.centre[1]), 70)))
+    width, height = (region.east - region.west) * squeeze, region.north - region.south
+    half_x, half_y = min(max(width, 2.4 * height) / squeeze * 0.53, 180), max(height, width / 1.15) * 0.53
+    return Region(
+        longitude - half_x, longitude + half_x, max(latitude - half_y, -90), min(latitude + half_y, 90)
+    )
+
+
+def describe(data: xr.Dataset) -> str:
+    """A title for what ``Model.map`` or ``Model.section`` returned."""
+    attrs = data.attrs
+    title = f"{attrs['title']}: {data[attrs['field']].attrs['long_name']}"
+    if level := attrs.get("level"):
+        title += (
+            f" at {level}" if level.endswith("km") else f" just {level.replace(' ', ' the ').title().lower()}"
+        )
+    title = (
+        title.replace("the moho", "the Moho")
+        .replace("the conrad", "the Conrad")
+        .replace("the lab", "the LAB")
+    )
+    return title + (f" against {attrs['reference']}" if "reference" in attrs else "")
+
+
+def map_data(view: ModelView, items: Items, **grid: object) -> xr.Dataset:
+    model, reference = items.model(view.model), reference_of(view, items)
+    return model.map(view.field, view.level or view.depth, reference=reference, **grid)  # type: ignore[arg-type]
+
+
+def ground_of(overlays: list[Model], fallback: Model) -> Model:
+    return next((model for model in overlays if "topography" in model.fields), fallback)
+
+
+def map_scene(
+    view: ModelView, items: Items, *, shape: tuple[int, int], most: int, pad: bool = False
+) -> MapScene:
+    """A map of ``shape`` cells, with at ``most`` so many symbols from each overlay."""
+    model, region = items.model(view.model), parse_region(view.region)
+    drawn = padded(region) if pad else region
+    box = drawn.overlap(model.region) or drawn
+    data = map_data(view, items, region=box, shape=shape)
+    values = data[view.field]
+    framed = values.values[region.contains(values["longitude"].values, values["latitude"].values[:, None])]
+    shading = shade(values, view.map_colours, view.map_min, view.map_max, among=framed)
+    overlays = [items.item(name) for name in view.overlays]
+    marks = [on_map(item, view.field, drawn, most) for item in overlays if not isinstance(item, Model)]
+    faded = None
+    if "resolved" in model.fields and (
+        model.fields[view.field].volume or not model.fields["resolved"].volume
+    ):
+        faded = (
+            model.map("resolved", view.level or view.depth, region=box, shape=shape)["resolved"].values < 0.5
+        )
+    notice = ""
+    if np.isnan(framed).all():
+        beside = not region.overlap(model.region)
+        cure = f"it covers {describe_region(model.region)}" if beside else "try another depth or field"
+        notice = f"{model.title} has no such values here: {cure}."
+    step = round_step(shading.high - shading.low, 8)
+    return MapScene(
+        values,
+        shading,
+        region,
+        describe(data),
+        model.citation,
+        view.layers,
+        contour_lines(values, shading, step) if "contours" in view.layers else [],
+        [*node_marks(model), *marks],
+        ground_of([item for item in overlays if isinstance(item, Model)], basemap.relief()),
+        faded,
+        view.cut() if view.path or view.profile else None,
+        notice,
+    )

@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+
+import hypothesis
+import pytest
+
+hypothesis.settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None
+)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def field_data():
+    """The folder of third-party models and observations, which is not part of the project."""
+    folder = Path(os.environ.get("MOHOSCOPE_FIELD_DATA", Path(__file__).parents[2] / "shared" / "field"))
+    if not folder.is_dir():
+        pytest.skip(f"no field data at {folder}; set MOHOSCOPE_FIELD_DATA")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def workspace(tmp_path_factory, monkeypatch):
+    """An empty workspace, so that no test touches the user's own."""
+    folder = tmp_path_factory.mktemp("workspace")
+    monkeypatch.setenv("MOHOSCOPE_WORKSPACE", str(folder))
+    return folder
+
+
+@pytest.fixture
+def mohoscope(capsys):
+    """Runs the command line and returns its exit code, standard output and standard error."""
+    from dashboard.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI a skip is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("CI") and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr[-1]}"
+    return report
