@@ -4,9 +4,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.column import complete_column
-from compute.earth.geodesy import Region, describe_place, describe_region, wrap_longitude
+from compute.earth.geodesy import EARTH_RADIUS, Region, describe_place, describe_region, wrap_longitude
 from compute.earth.model import store_of
 from compute.errors import InputError
 from compute.formats import limits
@@ -111,3 +112,31 @@ def as_cube(model: Model) -> xr.Dataset:
         for name in store.volumes
     }
     return xr.Dataset(cubes, {"depth": depths, "latitude": latitude, "longitude": longitude})
+
+
+def part_to_write(
+    item: Model | Observations,
+    ending: str,
+    region: ArrayLike | None = None,
+    depths: tuple[float, float] | None = None,
+    at: tuple[float, float] | None = None,
+) -> Model | Observations:
+    """The item, or what a region, a range of depths or a place leaves of it, for a file with this ending."""
+    if isinstance(item, Observations):
+        if depths or at or (region is not None and set(item.dataset.dims) != {"point"}):
+            raise InputError(f"{item.title} is no model and cannot be cut that way; write all of it.")
+        if region is None:
+            return item
+        inside = Region.checked(region).contains(
+            item.dataset["longitude"].values, item.dataset["latitude"].values
+        )
+        if not inside.any():
+            raise InputError(f"{item.title} has no point in that region; widen it.")
+        return Observations(item.dataset.isel(point=inside))
+    if at is None:
+        return item if region is None and depths is None else crop(item, region, depths)
+    if ending in (".tvel", ".nd"):
+        return column(item, *at, EARTH_RADIUS)
+    nodes = store_of(item).depth
+    whole = float(nodes[-1]) if len(nodes) and nodes[-1] > 120 else None
+    return crop(column(item, *at, depths[1] if depths else whole), None, depths)

@@ -1,0 +1,125 @@
+"""The picture of an item: a map with its footprint, or a 1-D model against depth."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import plotly.graph_objects as go
+
+from compute.contracts import Observations
+from compute.earth import Model
+from compute.earth.geodesy import Region
+from compute.earth.model import store_of
+from compute.formats.axes import continuous
+from dashboard.figures import layers
+from dashboard.figures.maps import PLACE, map_axes, map_figure, outline_traces, region_around
+from dashboard.figures.style import INK, MUTED, SERIES, colour_axis, figure, line, message_figure, titled
+from dashboard.scenes.maps import map_scene
+from dashboard.scenes.marks import OVERLAY_KINDS, on_map
+from dashboard.scenes.shading import shade
+from dashboard.scenes.view import ModelView, format_region
+
+_SHAPE = (260, 300)
+_MOST_SYMBOLS = 5000
+
+
+@dataclass(frozen=True)
+class _Only:
+    """Stands in for the library, which does not hold a draft yet."""
+
+    held: Model
+
+    def model(self, name: str) -> Model:
+        return self.held
+
+    item = model
+
+    def observations(self, name: str) -> Observations:
+        raise LookupError(name)
+
+
+def stored_fields(item: Model | Observations) -> dict[str, str]:
+    """What can be previewed, the most telling first."""
+    if isinstance(item, Observations) or not store_of(item).grid.dims:
+        return {}
+    stored = {*store_of(item).maps, *store_of(item).volumes}
+    names = sorted(filter(stored.__contains__, item.fields), key=lambda name: name == "topography")
+    return {name: item.fields[name].title for name in names}
+
+
+def preview(item: Model | Observations, field: str | None) -> tuple[go.Figure, str]:
+    """The figure and its title."""
+    if isinstance(item, Observations):
+        return _points(item), item.title
+    if field is None:
+        return _column(item), item.title
+    return _map(item, field)
+
+
+def _frame(region: Region) -> Region:
+    """Enough of the surroundings to see where on Earth a model lies."""
+    return (
+        region_around(np.array(region[:2]), np.array(region[2:]))
+        if region.east - region.west < 300
+        else region
+    )
+
+
+def _map(model: Model, field: str) -> tuple[go.Figure, str]:
+    store = store_of(model)
+    depth = float(store.depth[(len(store.depth) - 1) // 4]) if len(store.depth) and not store.layers else 10
+    view = ModelView().but(
+        field=field,
+        depth=depth,
+        region=format_region(_frame(model.region)),
+        layers=("coasts", "borders"),
+        overlays=(),
+        profile=None,
+    )
+    scene = map_scene(view, _Only(model), shape=_SHAPE, most=_MOST_SYMBOLS)
+    drawn = map_figure(replace(scene, marks=[]))
+    west, east, south, north = model.region
+    footprint = line([west, east, east, west, west], [south, south, north, north, south], INK, 1, "dot")
+    return figure([*drawn.to_dict()["data"], footprint], **drawn.to_dict()["layout"]), scene.title
+
+
+def _points(item: Observations) -> go.Figure:
+    if "longitude" not in item.dataset.variables or "latitude" not in item.dataset.variables:
+        return message_figure(f"{item.title} has no picture here; open it on the Misfit page.")
+    longitude, latitude = (item.dataset[name].values.ravel() for name in ("longitude", "latitude"))
+    placed = np.isfinite(longitude + latitude)
+    if not placed.any():
+        return message_figure(f"{item.title} has no positions.")
+    region = region_around(continuous(longitude[placed]), latitude[placed])
+    drawable = item if item.kind in OVERLAY_KINDS else item.with_attrs(kind="stations")
+    marks = on_map(drawable, "moho", region, _MOST_SYMBOLS)
+    colours = {}
+    if marks.value is not None:
+        moho = item.dataset["longitude"].copy(data=np.resize(marks.value, len(longitude))).rename("moho")
+        colours["coloraxis"] = colour_axis(
+            shade(moho.assign_attrs(long_name="Moho depth", units="km"), None, None, None)
+        )
+    x_axis, y_axis = map_axes(region)
+    traces = [*outline_traces(region, colour=MUTED), layers.symbols(marks, PLACE)]
+    return figure(traces, xaxis=x_axis, yaxis=y_axis, dragmode="pan", showlegend=True, **colours)
+
+
+def _column(model: Model) -> go.Figure:
+    store = store_of(model)
+    if not len(store.depth):
+        return message_figure(f"{model.title} is the same everywhere.")
+    names = [name for name in ("vp", "vs", "density") if name in store.cubes] or list(store.cubes)
+    traces = [
+        line(
+            model.dataset[name],
+            store.depth,
+            colour,
+            2,
+            name=model.fields[name].label,
+            hovertemplate="%{x:.3f} at %{y:.1f} km",
+        )
+        for name, colour in zip(names, SERIES, strict=False)
+    ]
+    # A half-space is drawn only far enough to be seen.
+    uniform = all(np.ptp(model.dataset[name].values[-2:]) == 0 for name in names)
+    bottom = min(store.depth[-1], 1.3 * store.depth[-2] + 10) if uniform else store.depth[-1]
+    return figure(traces, yaxis=titled("Depth (km)", range=[bottom, store.depth[0]]), showlegend=True)

@@ -1,0 +1,96 @@
+"""Files that were uploaded and are not yet in the library."""
+
+import re
+import shutil
+import time
+from functools import lru_cache
+from pathlib import Path
+from typing import IO
+
+from compute.contracts import Observations
+from compute.earth import Model
+from compute.errors import InputError
+from compute.formats import limits
+from compute.formats.options import ReadOptions
+from compute.formats.reading import open_item
+from compute.formats.writing import atomically
+
+__all__: list[str] = []
+
+_CHUNK = 1 << 20
+_KEPT_SECONDS = 24 * 3600
+_UNFIT = re.compile(r'[<>:"|?*\x00-\x1f]|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.IGNORECASE)
+
+
+class Draft:
+    """The files of one import. Whoever knows its random `id` may use it."""
+
+    def __init__(self, workspace: Path, id: str) -> None:
+        if not re.fullmatch(r"[0-9a-f]{32}", str(id)):
+            raise InputError("This upload is not known; reload the page.")
+        self._folder = workspace / "uploads" / id
+
+    def paths(self) -> list[Path]:
+        """What was dropped: files, and folders as a whole."""
+        return sorted(self._folder.glob("[!.]*"))
+
+    def files(self) -> dict[str, int]:
+        """The size of every file, by its name within the draft."""
+        found = (path for path in sorted(self._folder.rglob("[!.]*")) if path.is_file())
+        return {path.relative_to(self._folder).as_posix(): path.stat().st_size for path in found}
+
+    def receive(self, name: str, stream: IO[bytes], size: int) -> None:
+        """Copy a stream to disk, a piece at a time. The file appears only once it is whole."""
+        target = self._path(name)
+        limits.check_bytes(target.name, size, limits.FILE_BYTES)
+        if not self._folder.exists():
+            self._sweep()
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{name} cannot be stored ({error.strerror}); mend that and try again."
+            ) from error
+        if size > shutil.disk_usage(self._folder).free:
+            raise InputError(f"The server's disk has no room for {target.name}; free some, or crop the file.")
+        with atomically(target) as draft, draft.open("wb") as file:
+            while chunk := stream.read(min(_CHUNK, size - file.tell())):
+                file.write(chunk)
+            if file.tell() < size:
+                raise InputError(f"The upload of {target.name} was cut short; drop it again.")
+
+    def remove(self, name: str) -> None:
+        path = self._path(name)
+        if path.is_dir():
+            shutil.rmtree(path)
+        path.unlink(missing_ok=True)
+
+    def discard(self) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
+        _opened.cache_clear()
+
+    def open(self, options: ReadOptions) -> Model | Observations:
+        """What the files hold. The last answer is kept, so saving a preview does not read them again."""
+        if not self.paths():
+            raise InputError("There are no files to read; drop some first.")
+        stamps = tuple((path, path.stat().st_mtime_ns) for path in self._folder.rglob("[!.]*"))
+        return _opened(tuple(self.paths()), stamps, options.model_dump_json())
+
+    def _path(self, name: str) -> Path:
+        parts = re.split(r"[/\\]", name)
+        if len(parts) > 8 or any(not part.strip(". ") or len(part.encode()) > 200 for part in parts):
+            raise InputError(f"{name[:80]!r} cannot be the name of a file; rename it.")
+        return self._folder.joinpath(*(_UNFIT.sub("_", part.strip(". ")) for part in parts))
+
+    def _sweep(self) -> None:
+        for folder in self._folder.parent.glob("*"):
+            try:
+                if time.time() - folder.stat().st_mtime > _KEPT_SECONDS:
+                    shutil.rmtree(folder)
+            except OSError:
+                continue
+
+
+@lru_cache(maxsize=1)
+def _opened(paths: tuple[Path, ...], stamps: object, options: str) -> Model | Observations:
+    return open_item(paths, ReadOptions.model_validate_json(options))
