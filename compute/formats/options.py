@@ -58,6 +58,16 @@ class ReadOptions(BaseModel):
     encoding: str | None = Field(default=None, description="Code page of a text file, such as cp1250")
     sheet: str | None = Field(default=None, description="The sheet of a workbook")
     format: str | None = Field(default=None, description="The format, where it is not recognised")
+    dialect: Literal["mohoscope", "rf", "seispy", "cps", "hk", "ears", "iterdecon", "plain"] | None = Field(
+        default=None, description="The program that wrote receiver functions in SAC"
+    )
+    gauss: float | None = Field(default=None, gt=0.1, lt=50, description="Gaussian a of receiver functions")
+    onset: float | None = Field(
+        default=None, ge=0, description="Seconds from a receiver function's first sample to the direct P"
+    )
+    pulse: Literal["unit-peak", "unit-area"] | None = Field(
+        default=None, description="How receiver functions are scaled"
+    )
 
     @field_validator("origin", mode="before")
     @classmethod

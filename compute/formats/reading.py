@@ -151,7 +151,19 @@ def _claim(sources: list[Source], reading: Reading) -> dict[Format, list[Source]
     for format in list(claimed):
         for other in [other for other in claimed if other.name in format.companions and format in claimed]:
             claimed[format] += claimed.pop(other)
-    return claimed
+    return claimed if reading.wanted == "model" else _without_bystanders(claimed, reading)
+
+
+def _without_bystanders(claimed: dict[Format, list[Source]], reading: Reading) -> dict[Format, list[Source]]:
+    main = next((format for format in claimed if format.exclusive), None)
+    kept: dict[Format, list[Source]] = {}
+    for format, sources in claimed.items():
+        for source in sources:
+            if main is None or format.exclusive or source.named:
+                kept.setdefault(format, []).append(source)
+            else:
+                reading.of(source.name).note(f"It is not {main.title} and was left out.")
+    return kept
 
 
 def _why_unknown(source: Source) -> str:

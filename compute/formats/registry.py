@@ -12,12 +12,15 @@ from compute.formats import (
     geojson,
     geotiff,
     markup,
+    miniseed,
     native,
     netcdf,
     nonlinloc,
     onedim,
     onedim_writers,
+    rf_hdf5,
     rows,
+    sac,
     simulps,
     tabular,
     vtk,
@@ -33,7 +36,8 @@ class Format:
     """`read` takes one file; `read_all` takes all the files of the format at once, and of its `companions`.
 
     Both give datasets: a model, or observations with the attribute `kind`.
-    `siblings` are endings of files that are picked up beside a named one.
+    `siblings` are endings of files that are picked up beside a named one. In a folder with files of an
+    `exclusive` format the others are passed over, since traces lie among lists, logs and results.
     """
 
     name: str
@@ -43,10 +47,21 @@ class Format:
     read_all: Callable[[list[Source], Reading], list[xr.Dataset]] | None = None
     companions: tuple[str, ...] = ()
     siblings: tuple[str, ...] = ()
+    exclusive: bool = False
 
 
 # The first row that detects a file reads it, so the plain table comes last.
 FORMATS = (
+    Format("sac", "SAC", sac.detect, read_all=sac.read, exclusive=True),
+    Format(
+        "miniseed",
+        "miniSEED",
+        miniseed.detect,
+        read_all=miniseed.read,
+        companions=("stationxml", "quakeml"),
+        exclusive=True,
+    ),
+    Format("rf-hdf5", "rf HDF5", rf_hdf5.detect, read_all=rf_hdf5.read, exclusive=True),
     Format("netcdf", "netCDF", netcdf.detect, netcdf.read),
     Format("geotiff", "GeoTIFF", geotiff.detect, geotiff.read),
     Format("vtk", "VTK", vtk.detect, vtk.read),
@@ -77,4 +92,5 @@ WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {
     ".nd": onedim_writers.write_nd,
     ".mod": onedim_writers.write_model96,
     ".nll": onedim_writers.write_layers,
+    ".zip": sac.write_archive,
 }

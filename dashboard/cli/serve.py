@@ -2,30 +2,42 @@
 
 import errno
 import webbrowser
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from compute.errors import InputError
+from compute.formats import limits
+from dashboard.cli.inputs import with_read_options
 from dashboard.cli.output import warn
+from dashboard.cli.transfer import import_for_serving
 
 _USUAL_PORT = 8050
 
 
+@with_read_options
 def serve(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE...]", help="Each is stored in the library, and the first shown"),
+    ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on")] = "127.0.0.1",
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, help="By default 8050, or the next that is free")
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser")] = True,
+    *,
+    options: dict[str, Any],
 ) -> None:
     """Serve the dashboard."""
     from dashboard.app import create_app
 
+    page = import_for_serving(files or [], options)
     server = _listen(create_app().server, host, port)
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     bound = server.effective_port if hasattr(server, "effective_port") else server.effective_listen[0][1]
-    address = f"http://{f'[{name}]' if ':' in name else name}:{bound}/"
+    address = f"http://{f'[{name}]' if ':' in name else name}:{bound}/{page}"
     warn(f"Mohoscope is at {address} (Ctrl+C stops it)")
     if browser:
         webbrowser.open(address)
@@ -37,7 +49,9 @@ def _listen(application: Any, host: str, port: int | None) -> Any:
 
     for candidate in range(_USUAL_PORT, _USUAL_PORT + 20) if port is None else [port]:
         try:
-            return waitress.create_server(application, host=host, port=candidate, threads=8)
+            return waitress.create_server(
+                application, host=host, port=candidate, threads=8, max_request_body_size=limits.FILE_BYTES + 1
+            )
         except (OSError, ValueError) as error:
             if getattr(error, "errno", None) != errno.EADDRINUSE:
                 raise InputError(

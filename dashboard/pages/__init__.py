@@ -1,5 +1,5 @@
 """The table of pages, in the order of the menu."""
 
-from dashboard.pages import explore, misfit
+from dashboard.pages import explore, library, misfit
 
-PAGES = (explore.PAGE, misfit.PAGE)
+PAGES = (explore.PAGE, misfit.PAGE, library.PAGE)

@@ -30,6 +30,7 @@ _ENDINGS = {
     ".nd": "A column for TauP (.nd)",
     ".mod": "A column for CPS (model96)",
     ".nll": "A column for NonLinLoc (LAYER)",
+    ".zip": "SAC files in a zip archive",
     "original": "The original files",
 }
 
@@ -126,6 +127,8 @@ def links(entry: Entry) -> list[Component]:
         found["Explore"] = "/?" + urlencode({"model" if entry.kind == "model" else "overlays": entry.name})
     if entry.kind == "model" or entry.kind in KINDS:
         found["Misfit"] = "/misfit?" + urlencode({"models" if entry.kind == "model" else "data": entry.name})
+    if entry.kind == "receiver-functions":
+        found["Receivers"] = "/receivers?" + urlencode({"data": entry.name})
     return [controls.link(label, path, className="button") for label, path in found.items()]
 
 
@@ -137,6 +140,7 @@ def endings(item: Model | Observations, has_originals: bool) -> dict[str, str]:
             *[".csv"] * (set(item.dataset.dims) == {"point"}),
             *[".geojson"] * (item.kind == "lines"),
         ]
+        fitting += [".zip"] * (item.kind == "receiver-functions")
     else:
         store = store_of(item)
         fitting = [".nc", ".geocsv", ".csv", *[".vtk"] * bool(store.volumes and store.grid.dims)]

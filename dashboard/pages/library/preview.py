@@ -107,7 +107,7 @@ def _column(model: Model) -> go.Figure:
     store = store_of(model)
     if not len(store.depth):
         return message_figure(f"{model.title} is the same everywhere.")
-    names = [name for name in ("vp", "vs", "density") if name in store.cubes] or list(store.cubes)
+    names = [name for name in store.cubes if name in ("vp", "vs", "density")] or list(store.cubes)
     traces = [
         line(
             model.dataset[name],
