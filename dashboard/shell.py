@@ -8,10 +8,11 @@ from dash.development.base_component import Component
 
 from compute.errors import InputError
 from dashboard.pages import PAGES
+from dashboard.ui import saved
 from dashboard.ui.controls import empty_page, link
 from dashboard.ui.page import Callbacks
 
-callbacks = Callbacks()
+callbacks = Callbacks(saved.callbacks)
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -25,6 +26,7 @@ def layout() -> Component:
         dcc.Link(page.title, href=dash.get_relative_path(page.path), id=f"nav-{page.name}") for page in PAGES
     ]
     actions = [
+        saved.saved_drawer(),
         html.Button("Share", id="share", title="Copy a link to this view"),
         html.Button("◐", id="theme", title="Light or dark theme", **{"aria-label": "Switch the theme"}),  # type: ignore[arg-type]
     ]

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from compute.errors import InputError
-from dashboard.cli import draw, misfit, query, serve, transfer
+from dashboard.cli import compare, draw, misfit, query, serve, transfer
 
 app = typer.Typer(
     help="Browse, cut, test and invert models of the crust and upper mantle.",
@@ -22,6 +22,8 @@ for name, command in {
     "map": draw.draw_map,
     "misfit": misfit.misfit,
     "rank": misfit.rank,
+    "compare": compare.compare,
+    "compose": compare.compose,
     "import": transfer.import_files,
     "export": transfer.export,
 }.items():

@@ -1,5 +1,5 @@
 """The table of pages, in the order of the menu."""
 
-from dashboard.pages import explore, library, misfit
+from dashboard.pages import compare, explore, library, misfit, space
 
-PAGES = (explore.PAGE, misfit.PAGE, library.PAGE)
+PAGES = (explore.PAGE, compare.PAGE, space.PAGE, misfit.PAGE, library.PAGE)
