@@ -2,6 +2,7 @@
 
 from compute import points
 from compute.contracts.observations import Kind, Observations, Residuals
+from compute.converted import comparison
 from compute.earth import Model
 from compute.errors import InputError
 
@@ -12,6 +13,7 @@ KINDS: dict[str, Kind] = {
     for kind in (
         points.MOHO_POINTS,
         points.HORIZON,
+        comparison.KIND,
     )
 }
 

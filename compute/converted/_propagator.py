@@ -25,7 +25,7 @@ def new_scratch(frequencies: int) -> np.ndarray:
 
 @kernel
 def _turn(even: complex, odd: complex, phase: complex, down: float, up: float) -> tuple[complex, complex]:
-    """Cross a layer: the sum of the two weights belongs to the downgoing wave, the difference to the upgoing."""
+    """Cross a layer: the weights' sum belongs to the downgoing wave, their difference to the upgoing."""
     sinking, rising = (even + odd) * phase.conjugate(), (even - odd) * phase
     real, imag = down * sinking.real, down * sinking.imag
     return (

@@ -14,7 +14,8 @@ from compute.errors import InputError
 __all__: list[str] = []
 
 _WRAP_AROUND = 1e-4  # what is left of an arrival that comes one period of the transform late
-_CHUNK = 32  # traces whose spectra fit the processor's cache together
+BANDWIDTH = 8.5  # the angular frequency, over gauss, at which the Gaussian is down to 1e-8
+_CHUNK = 64  # traces whose spectra fit the processor's cache together
 _LONGEST_TRANSFORM = 2**22
 
 
@@ -47,16 +48,7 @@ def synthetic_rf(
             thickness, vp, vs, density, slowness, gauss=gauss, dt=dt, npts=npts, shift=shift, qp=qp, qs=qs
         )
     columns, slownesses, batched = _checked_columns(thickness, vp, vs, density, slowness)
-    transform = _plan(gauss, dt, npts, shift)
-    traces = np.empty((len(columns), transform.growth.size))
-    spectra = np.zeros((min(_CHUNK, len(columns)), transform.length // 2 + 1), complex)
-    for first in range(0, len(columns), _CHUNK):
-        part = slice(first, first + _CHUNK)
-        filled = spectra[: len(columns[part])]
-        filtered_spectra(
-            columns[part], slownesses[part], transform.step, transform.damping, transform.pulse, filled
-        )
-        transform.to_time(filled, traces[part])
+    traces = _checked_plan(gauss, dt, npts, shift).traces(columns, slownesses)
     return traces if batched else traces[0]
 
 
@@ -76,7 +68,7 @@ def interpreted_rf(
 ) -> np.ndarray:
     """`synthetic_rf` in plain NumPy: a few milliseconds a trace, but it never waits for the compiler."""
     columns, slownesses, batched = _checked_columns(thickness, vp, vs, density, slowness)
-    transform = _plan(gauss, dt, npts, shift)
+    transform = _checked_plan(gauss, dt, npts, shift)
     omega = transform.step * np.arange(transform.pulse.size) - 1j * transform.damping
     quality_p, quality_s = _checked_quality(qp, "qp", columns), _checked_quality(qs, "qs", columns)
     traces = np.empty((len(columns), transform.growth.size))
@@ -146,16 +138,27 @@ class DampedTransform:
     pulse: np.ndarray  # the Gaussian and the time shift, up to the last frequency that matters
     growth: np.ndarray
 
+    def traces(self, columns: np.ndarray, slowness: np.ndarray) -> np.ndarray:
+        """Receiver functions of columns given as (batch, layer, quantity), which are not checked."""
+        traces = np.empty((len(columns), self.growth.size))
+        spectra = np.zeros((min(_CHUNK, len(columns)), self.length // 2 + 1), complex)
+        for first in range(0, len(columns), _CHUNK):
+            part = slice(first, first + _CHUNK)
+            filled = spectra[: len(columns[part])]
+            filtered_spectra(columns[part], slowness[part], self.step, self.damping, self.pulse, filled)
+            self.to_time(filled, traces[part])
+        return traces
+
     def to_time(self, spectra: np.ndarray, out: np.ndarray) -> None:
         damped = fft.irfft(spectra, self.length)
         np.multiply(damped[..., :: self.oversampling][..., : self.growth.size], self.growth, out=out)
 
 
-def _plan(gauss: float, dt: float, npts: int, shift: float) -> DampedTransform:
+def _checked_plan(gauss: float, dt: float, npts: int, shift: float) -> DampedTransform:
     check_sampling(gauss, dt, shift)
     if not (npts >= 1 and float(npts).is_integer()):
         raise InputError(f"npts is {npts}: give a whole number of samples, at least 1.")
-    return _cached_plan(float(gauss), float(dt), int(npts), float(shift))
+    return plan_transform(float(gauss), float(dt), int(npts), float(shift))
 
 
 def check_sampling(gauss: float, dt: float, shift: float) -> None:
@@ -167,8 +170,8 @@ def check_sampling(gauss: float, dt: float, shift: float) -> None:
 
 
 @lru_cache(maxsize=16)
-def _cached_plan(gauss: float, dt: float, npts: int, shift: float) -> DampedTransform:
-    highest = 8.5 * gauss  # the Gaussian is down to 1e-8 here
+def plan_transform(gauss: float, dt: float, npts: int, shift: float) -> DampedTransform:
+    highest = BANDWIDTH * gauss
     # A spectrum cut at the Nyquist frequency would ring, and undoing the damping would amplify that.
     oversampling = math.ceil(highest * dt / math.pi)
     # The direct pulse begins before time zero, and its start must not wrap into the window's end.

@@ -1,0 +1,148 @@
+"""Receiver functions against those that a model predicts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from compute.contracts.observations import Kind, Observations, Residuals
+from compute.converted import traces as rf
+from compute.converted.synthetic import interpreted_rf, synthetic_rf
+from compute.earth import Model
+from compute.earth.column import Column, Layers, complete_columns
+from compute.earth.completion import Completion
+from compute.earth.geodesy import distance_km
+from compute.errors import InputError
+
+__all__: list[str] = []
+
+WINDOW = (-2.0, 30.0)  # s
+
+
+@dataclass(frozen=True)
+class StationStack:
+    """The mean of a station's traces at one slowness and one Gaussian, with its standard error."""
+
+    station: str
+    count: int
+    longitude: float
+    latitude: float
+    slowness: float
+    gauss: float
+    time: np.ndarray
+    radial: np.ndarray
+    error: np.ndarray
+
+
+def station_stack(traces: xr.Dataset, gauss: float | None = None) -> StationStack:
+    """The plain mean, smoothed to `gauss` or to the broadest pulse among the traces, whichever is broader."""
+    gauss = min(gauss or np.inf, float(traces.gauss.min()))
+    time = traces.time.values
+    time = time[(time >= -5) & (time <= 45)]
+    rows = rf.smoothed(traces, gauss, time)
+    rows = np.where(np.isfinite(traces.radial.sel(time=time).values), rows, np.nan)
+    mean = rf.mean_trace(rows)
+    error = np.sqrt(rf.mean_trace((rows - mean) ** 2) / max(len(rows) - 1, 1))
+    longitude, latitude = (float(traces[name].values[0]) for name in ("longitude", "latitude"))
+    return StationStack(
+        str(traces.station.values[0]),
+        len(rows),
+        longitude,
+        latitude,
+        float(traces.slowness.mean()),
+        gauss,
+        time,
+        mean,
+        error,
+    )
+
+
+def nearest_station(
+    observations: Observations, longitude: float, latitude: float, reach: float = 30.0
+) -> str | None:
+    """The closest station with usable traces, if one is within `reach` km."""
+    traces = rf.usable(observations)
+    away = np.nan_to_num(
+        distance_km(traces.longitude.values, traces.latitude.values, longitude, latitude), nan=np.inf
+    )
+    return str(traces.station.values[away.argmin()]) if away.min() <= reach else None
+
+
+def station_columns(model: Model, traces: xr.Dataset, firsts: list[int]) -> list[Column | None]:
+    lon, lat, elevation = (traces[name].values[firsts] for name in ("longitude", "latitude", "elevation"))
+    if "x" not in model.dataset.dims and "longitude" not in model.dataset.dims:
+        lon, lat = np.nan_to_num(lon), np.nan_to_num(lat)  # a 1-D model needs no position
+    return complete_columns(Completion(model, lon, lat, ground=elevation))
+
+
+def _layers_under(column: Column, elevation: float) -> Layers:
+    """The column with its crust stretched up to the station, which a model's smooth relief misses."""
+    layers, top = column.layers(), float(column.depth[0, 0])
+    crust = column.interfaces.get("moho", top) - top
+    if np.isfinite(elevation) and crust > 2 * abs(top + elevation):
+        layers.thickness[np.cumsum(layers.thickness) < crust + 1e-3] *= 1 + (top + elevation) / crust
+    return layers
+
+
+def predict(column: Column, traces: xr.Dataset, time: np.ndarray) -> np.ndarray:
+    """A synthetic for each of one station's traces, with that trace's own slowness and Gaussian."""
+    layers = _layers_under(column, float(traces.elevation.values[0]))
+    slowness, gauss = traces.slowness.values, traces.gauss.values
+    predicted = np.full((len(slowness), len(time)), np.nan)
+    solver = interpreted_rf if len(slowness) <= 20 else synthetic_rf
+    for width in np.unique(gauss):
+        rows = (gauss == width) & (slowness * layers.vp.max() < 1)
+        if rows.any():
+            sampling = {"dt": time[1] - time[0], "npts": len(time), "shift": -time[0]}
+            predicted[rows] = solver(*layers, slowness[rows], gauss=width, **sampling)
+    return predicted
+
+
+def predicted_traces(model: Model, traces: xr.Dataset) -> tuple[xr.Dataset, Column]:
+    """One station's traces as the model predicts them, and the column that they come from."""
+    column = station_columns(model, traces, [0])[0]
+    if column is None:
+        raise InputError(
+            f"{model.title} has no data beneath {traces.station.values[0]}: choose a model that covers it."
+        )
+    return traces.assign(radial=(("trace", "time"), predict(column, traces, traces.time.values))), column
+
+
+def compare(model: Model, observations: Observations) -> list[Residuals]:
+    """For each station, the RMS difference between the stack of its traces and that of their synthetics."""
+    traces = rf.usable(observations)
+    traces = traces.sel(time=slice(*WINDOW))
+    stations = rf.by_station(traces)
+    firsts = [int(rows[0]) for rows in stations.values()]
+    columns = station_columns(model, traces, firsts)
+    misfit, noise = np.full((2, len(stations)), np.nan)
+    for index, (rows, column) in enumerate(zip(stations.values(), columns, strict=True)):
+        if column is None:
+            continue
+        own = traces.isel(trace=rows)
+        residual = own.radial.values - predict(column, own, traces.time.values)
+        if np.isfinite(residual).any():
+            mean = rf.mean_trace(residual)
+            misfit[index] = np.sqrt(np.nanmean(mean**2))
+            if len(rows) > 1:
+                noise[index] = np.sqrt(np.nanmean((residual - mean) ** 2) / (len(rows) - 1))
+    notes = [note for column in columns if column for note in column.assumptions]
+    method = f"Each is the RMS of a station's stack minus its synthetic, {WINDOW[0]:g} to {WINDOW[1]:g} s."
+    return [
+        Residuals(
+            rf.KIND,
+            "Receiver function waveform",
+            "",
+            np.nan_to_num(misfit),
+            np.where(np.isnan(misfit), np.nan, 0.0),
+            traces.longitude.values[firsts],
+            traces.latitude.values[firsts],
+            noise,
+            np.array(list(stations)),
+            {"Traces": np.array([len(rows) for rows in stations.values()])},
+            (method, *dict.fromkeys(notes)),
+        )
+    ]
+
+
+KIND = Kind(rf.KIND, "Receiver functions", compare)

@@ -1,0 +1,166 @@
+"""H-κ stacking (Zhu and Kanamori 2000): crustal thickness and Vp/Vs beneath a station."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from compute.contracts import Observations
+from compute.converted._stacking import hk_surfaces
+from compute.converted.synthetic import phase_delays
+from compute.converted.traces import by_station, of_station, usable
+from compute.errors import InputError
+
+__all__: list[str] = []
+
+_TRACES_AT_ONCE = 256
+_FEWEST_FOR_BOOTSTRAP = 3
+
+
+@dataclass(frozen=True)
+class HKStack:
+    """A station's stack, as `surface(vpvs, thickness)` scaled to a peak of 1, and where that peak is.
+
+    The thickness (km) counts from the station. Errors are standard deviations over bootstrap samples
+    of the traces; the ranges span the 90 % contour around the peak.
+    """
+
+    station: str
+    count: int
+    thickness: float
+    vpvs: float
+    thickness_error: float
+    vpvs_error: float
+    thickness_range: tuple[float, float]
+    vpvs_range: tuple[float, float]
+    vp: float
+    longitude: float
+    latitude: float
+    elevation: float
+    warnings: tuple[str, ...]
+    surface: xr.DataArray
+
+    def summary(self) -> dict[str, object]:
+        """Everything but the surface, as plain JSON values."""
+        values = {name: value for name, value in vars(self).items() if name != "surface"}
+        return {
+            name: (None if math.isnan(value) else round(value, 4)) if isinstance(value, float) else value
+            for name, value in values.items()
+        }
+
+
+def hk_stack(
+    observations: Observations,
+    station: str | None = None,
+    *,
+    vp: float = 6.3,
+    weights: tuple[float, float, float] = (0.7, 0.2, 0.1),
+    thickness: tuple[float, float] = (20.0, 70.0),
+    vpvs: tuple[float, float] = (1.5, 2.0),
+    bootstrap: int = 200,
+    seed: int = 0,
+) -> list[HKStack]:
+    """Stack the receiver functions of one `station`, or of each, every 0.1 km and 0.005 in Vp/Vs.
+
+    `weights` are those of Ps, PpPs and PpSs; the last phase is negative and is subtracted.
+    """
+    traces = usable(observations) if station is None else of_station(usable(observations), station)
+    if not 2 <= vp < 1 / float(traces.slowness.max()):
+        raise InputError(f"Vp is {vp:g}: give the crust's average in km/s, such as 6.3.")
+    if len(weights) != 3 or not (min(weights) >= 0 and 0 < sum(weights) < math.inf):
+        raise InputError(
+            "The weights are those of Ps, PpPs and PpSs: give three, none negative, as 0.7,0.2,0.1."
+        )
+    if not 0 < thickness[0] < thickness[1] <= 300:
+        raise InputError("The thickness range must rise, between 0 and 300 km: give it as 20,70.")
+    if not 1.2 <= vpvs[0] < vpvs[1] <= 4:
+        raise InputError("The Vp/Vs range must rise, between 1.2 and 4: give it as 1.5,2.")
+    if not 0 <= bootstrap <= 2000:
+        raise InputError(f"bootstrap is {bootstrap}: give from 0 to 2000 samples.")
+    axes = [
+        np.linspace(low, high, max(2, round((high - low) / step) + 1)).round(6)
+        for (low, high), step in ((thickness, 0.1), (vpvs, 0.005))
+    ]
+    return [
+        stack_on_grid(traces.isel(trace=rows), vp, weights, axes[0], axes[1], bootstrap, seed)
+        for rows in by_station(traces).values()
+    ]
+
+
+def stack_on_grid(
+    traces: xr.Dataset,
+    vp: float,
+    weights: tuple[float, float, float],
+    thickness: np.ndarray,
+    vpvs: np.ndarray,
+    bootstrap: int,
+    seed: int = 0,
+) -> HKStack:
+    time, slowness = traces.time.values, np.array(traces.slowness.values)
+    radial = np.nan_to_num(traces.radial.values).astype(np.float32)
+    count = len(radial)
+
+    def add(rows: slice, out: np.ndarray) -> np.ndarray:
+        sampling = float(time[0]), float(time[1] - time[0])
+        hk_surfaces(
+            radial[rows], *sampling, slowness[rows], float(vp), np.array(weights, float), thickness, vpvs, out
+        )
+        return out.reshape(len(out), -1)
+
+    shape = (len(vpvs), len(thickness))
+    errors = [math.nan, math.nan]
+    if bootstrap > 1 and count >= _FEWEST_FOR_BOOTSTRAP:
+        # A bootstrap sample only weights the traces anew, so all are one matrix product. Row 0 is the stack.
+        draws = np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), bootstrap)
+        draws = np.vstack([np.ones(count), draws]).astype(np.float32)
+        stacks = np.zeros((len(draws), math.prod(shape)), np.float32)
+        for first in range(0, count, _TRACES_AT_ONCE):
+            rows = slice(first, first + _TRACES_AT_ONCE)
+            stacks += draws[:, rows] @ add(rows, np.zeros((len(radial[rows]), *shape), np.float32))
+        ratios, depths = np.unravel_index(stacks[1:].argmax(axis=1), shape)
+        errors = [float(np.std(values, ddof=1)) for values in (thickness[depths], vpvs[ratios])]
+    else:
+        stacks = add(slice(None), np.zeros((1, *shape), np.float32))
+    surface = stacks[0].reshape(shape)
+    row, column = np.unravel_index(surface.argmax(), shape)
+    surface = surface / (abs(surface[row, column]) or 1)
+    rows_within, columns_within = _around_peak(surface, (row, column))
+
+    warnings = []
+    if row in (0, shape[0] - 1) or column in (0, shape[1] - 1):
+        warnings.append("The peak lies on the edge of the search.")
+    if count < _FEWEST_FOR_BOOTSTRAP:
+        warnings.append("Too few traces for errors.")
+    elif errors[0] > 3:
+        warnings.append("Bootstrap samples prefer other peaks.")
+    latest = phase_delays(thickness[[column]], vp, vp / vpvs[row], slowness.min())[2]
+    if latest > time[np.isfinite(traces.radial.values).any(axis=0)][-1]:
+        warnings.append("The traces end before PpSs.")
+    longitude, latitude, elevation = (
+        float(traces[name].values[0]) for name in ("longitude", "latitude", "elevation")
+    )
+    return HKStack(
+        str(traces.station.values[0]),
+        count,
+        float(thickness[column]),
+        float(vpvs[row]),
+        errors[0],
+        errors[1],
+        (float(thickness[columns_within.min()]), float(thickness[columns_within.max()])),
+        (float(vpvs[rows_within.min()]), float(vpvs[rows_within.max()])),
+        float(vp),
+        longitude,
+        latitude,
+        elevation,
+        tuple(warnings),
+        xr.DataArray(surface, {"vpvs": vpvs, "thickness": thickness}, ("vpvs", "thickness")),
+    )
+
+
+def _around_peak(surface: np.ndarray, peak: tuple) -> tuple[np.ndarray, ...]:
+    """The rows and columns inside the 90 % contour that holds the peak."""
+    from scipy import ndimage
+
+    patches, _ = ndimage.label(surface >= min(0.9, surface[peak]), np.ones((3, 3)))
+    return np.nonzero(patches == patches[peak])

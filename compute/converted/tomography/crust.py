@@ -1,0 +1,275 @@
+"""The thesis's crust: interfaces, and velocities above and below each, on the nodes of a square mesh."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy import ndimage
+
+from compute.earth import Model
+from compute.earth.completion import Completion
+from compute.earth.geodesy import Region, destination, wrap_longitude
+from compute.earth.model import sites_of, store_of
+from compute.errors import InputError
+
+__all__: list[str] = []
+
+# What a node, or the column along a ray, holds. SEDIMENT is a thickness and the next three are depths.
+SEDIMENT, GROUND, CONRAD, MOHO = range(4)
+# Each is six velocities: the sediments', the top and bottom of either crustal layer, and the mantle's.
+VP, VS = 4, 10
+QUANTITIES = 16
+IN_SEDIMENT, BELOW_BASEMENT, ABOVE_CONRAD, BELOW_CONRAD, ABOVE_MOHO, IN_MANTLE = range(6)
+CRYSTALLINE_VP, CRYSTALLINE_VS = (slice(wave + BELOW_BASEMENT, wave + IN_MANTLE) for wave in (VP, VS))
+
+THINNEST = 1.0  # km, of either crustal layer
+_USUAL_SEDIMENT = (3.6, 1.9)  # Vp and Vs where the start has none
+_FINER = 20  # cells of the map of plates between two nodes
+_MOST_NODES = 20_000
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Nodes `spacing` km apart, on an equidistant projection around `centre`."""
+
+    centre: tuple[float, float]
+    spacing: float
+    shape: tuple[int, int]
+
+    @classmethod
+    def around(cls, region: Region, spacing: float, margin: float) -> "Mesh":
+        centre = float(wrap_longitude(region.centre[0])), region.centre[1]
+        outline = np.meshgrid(
+            np.linspace(region.west, region.east, 9), np.linspace(region.south, region.north, 9)
+        )
+        x, y = (np.abs(axis).max() + margin for axis in cls(centre, spacing, (1, 1)).project(*outline))
+        rows, columns = (2 * math.ceil(reach / spacing) + 1 for reach in (y, x))
+        if rows * columns > _MOST_NODES or max(x, y) > 2000:
+            raise InputError(
+                f"The stations span {2 * x:.0f} × {2 * y:.0f} km, too much for one mesh with nodes every "
+                f"{spacing:g} km: set a smaller region or a wider spacing."
+            )
+        return cls(centre, spacing, (rows, columns))
+
+    @property
+    def crs(self) -> str:
+        return f"+proj=aeqd +lon_0={self.centre[0]:.6f} +lat_0={self.centre[1]:.6f} +R=6371000 +units=km"
+
+    @cached_property
+    def _projection(self) -> Any:
+        import pyproj
+
+        return pyproj.Proj(self.crs)
+
+    @property
+    def axes(self) -> tuple[np.ndarray, np.ndarray]:
+        y, x = (self.spacing * (np.arange(count) - count // 2) for count in self.shape)
+        return x, y
+
+    @property
+    def corner(self) -> np.ndarray:
+        return np.array([axis[0] for axis in self.axes])
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def project(self, longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._projection(longitude, latitude)
+
+    def locate(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._projection(x, y, inverse=True)
+
+    def heading(self, longitude: np.ndarray, latitude: np.ndarray, azimuth: np.ndarray) -> np.ndarray:
+        """Azimuths as unit vectors (x, y): away from the centre, north is not along y."""
+        ahead = self.project(*destination(longitude, latitude, azimuth, 1.0))
+        step = np.subtract(ahead, self.project(longitude, latitude)).T
+        return step / np.linalg.norm(step, axis=-1, keepdims=True)
+
+    def finer(self) -> "Mesh":
+        rows, columns = ((count - 1) * _FINER + 1 for count in self.shape)
+        return Mesh(self.centre, self.spacing / _FINER, (rows, columns))
+
+    def _in_cells(self, points: np.ndarray) -> np.ndarray:
+        return np.clip(np.nan_to_num(points - self.corner) / self.spacing, 0, np.array(self.shape[::-1]) - 1)
+
+    def nearest(self, points: np.ndarray) -> np.ndarray:
+        """The node nearest to each (x, y), counted row by row."""
+        cells = np.floor(self._in_cells(points) + 0.5).astype(int)
+        return cells[..., 1] * self.shape[1] + cells[..., 0]
+
+    def stencil(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The four nodes around each (x, y) and their bilinear weights, along a new last axis."""
+        cells = self._in_cells(points)
+        first = np.minimum(cells.astype(int), np.array(self.shape[::-1]) - 2)
+        across, up = np.moveaxis(cells - first, -1, 0)
+        width = self.shape[1]
+        nodes = (first[..., 1] * width + first[..., 0])[..., None] + np.array([0, 1, width, width + 1])
+        weights = [(1 - up) * (1 - across), (1 - up) * across, up * (1 - across), up * across]
+        return nodes, np.stack(weights, axis=-1)
+
+    def __reduce__(self) -> tuple:
+        return Mesh, (self.centre, self.spacing, self.shape)
+
+
+@dataclass(frozen=True)
+class Crust:
+    """Every plate's values over the whole mesh, as (plates × nodes, QUANTITIES), and where each plate holds.
+
+    `territory` is the plate at each node of `mesh.finer()`, or None with a single plate.
+    """
+
+    mesh: Mesh
+    values: np.ndarray
+    plates: tuple[str, ...] = ("",)
+    territory: np.ndarray | None = None
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return (len(self.plates), *self.mesh.shape)
+
+    @property
+    def positions(self) -> np.ndarray:
+        """The (x, y) of every row of `values`."""
+        return np.tile(np.stack(np.meshgrid(*self.mesh.axes), axis=-1).reshape(-1, 2), (len(self.plates), 1))
+
+    def with_values(self, values: np.ndarray) -> "Crust":
+        return replace(self, values=values)
+
+    def plate_at(self, points: np.ndarray) -> np.ndarray:
+        if self.territory is None:
+            return np.zeros(points.shape[:-1], int)
+        return self.territory.ravel()[self.mesh.finer().nearest(points)].astype(int)
+
+    def sample(self, quantity: int, points: np.ndarray) -> np.ndarray:
+        nodes, weights = self.mesh.stencil(points)
+        return (
+            self.values[nodes + self.mesh.size * self.plate_at(points)[..., None], quantity] * weights
+        ).sum(axis=-1)
+
+    def neighbours(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The eight nodes around each on its plate (-1 off the mesh), and their squared distances."""
+        down, across = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1) if i or j]).T
+        _, row, column = (index[:, None] for index in np.unravel_index(nodes, self.shape))
+        rows, columns = self.mesh.shape
+        inside = (
+            (row + down >= 0) & (row + down < rows) & (column + across >= 0) & (column + across < columns)
+        )
+        return np.where(inside, nodes[:, None] + down * columns + across, -1), down**2 + across**2
+
+    def to_dataset(self) -> xr.Dataset:
+        """The variables of a Model."""
+        values = np.moveaxis(self.values.reshape(*self.shape, QUANTITIES), -1, 0)
+        maps = {"topography": -values[GROUND], "basement": values[GROUND] + values[SEDIMENT]}
+        maps |= {"conrad": values[CONRAD], "moho": values[MOHO]}
+        maps["model_base"] = np.full(self.shape, max(120.0, values[MOHO].max() + 20))
+        layers = {"sediments": (IN_SEDIMENT,) * 2, "upper crust": (BELOW_BASEMENT, ABOVE_CONRAD)}
+        layers |= {"lower crust": (BELOW_CONRAD, ABOVE_MOHO), "mantle": (IN_MANTLE,) * 2}
+        if not values[SEDIMENT].any():
+            del maps["basement"], layers["sediments"]
+        dims = ("plate", "y", "x")
+        variables: dict[str, tuple] = {name: (dims, depth, {"units": "km"}) for name, depth in maps.items()}
+        variables["model_base"][2]["hidden"] = 1
+        for name, wave in (("vp", VP), ("vs", VS)):
+            for end, places in zip(("top", "bottom"), np.array(list(layers.values())).T, strict=True):
+                variables[f"{name}_{end}"] = (("layer", *dims), values[wave + places], {"units": "km/s"})
+        x, y = self.mesh.axes
+        coords = {"x": ("x", x, {"units": "km"}), "y": ("y", y, {"units": "km"})}
+        dataset = xr.Dataset(
+            variables, coords | {"layer": list(layers), "boundary": list(maps)}, {"crs": self.mesh.crs}
+        )
+        if self.territory is None:
+            return dataset
+        return dataset.assign_coords(plate=list(self.plates)).assign(
+            outline=("plate", self._outlines(self.territory))
+        )
+
+    def to_model(self, extra: xr.Dataset | None = None, **attrs: object) -> Model:
+        dataset = self.to_dataset().assign({} if extra is None else extra.data_vars).assign_attrs(attrs)
+        return Model(dataset.isel(plate=0) if self.territory is None else dataset)
+
+    def _outlines(self, territory: np.ndarray) -> np.ndarray:
+        """Each plate's territory as WKT in longitude and latitude."""
+        import shapely
+
+        fine = self.mesh.finer()
+
+        def to_degrees(cells: np.ndarray) -> np.ndarray:
+            lon, lat = fine.locate(*(fine.corner + (cells - 0.5) * fine.spacing).T)
+            return np.column_stack([wrap_longitude(lon, self.mesh.centre[0] - 180), lat])
+
+        outlines = []
+        for plate in range(len(self.plates)):
+            row, edge = np.nonzero(np.diff(territory == plate, prepend=False, append=False))
+            strips = shapely.union_all(shapely.box(edge[::2], row[::2], edge[1::2], row[::2] + 1))
+            # Neighbours keep the same vertices, so that no sliver opens between them in degrees.
+            outline = shapely.transform(shapely.segmentize(strips.simplify(0), 1.001), to_degrees)
+            outlines.append(shapely.to_wkt(outline, rounding_precision=5))
+        return np.array(outlines, object)
+
+
+def columns_of(completion: Completion, sediments: bool) -> tuple[np.ndarray, tuple[str, ...]]:
+    """Any model's columns as (N, QUANTITIES): each crustal layer is the straight line that fits it best."""
+    top, moho = completion.top, np.maximum(completion.moho, completion.top + 3 * THINNEST)
+    basement = np.clip(np.fmax(completion.sites.map("basement"), top), top, moho - 2 * THINNEST)
+    conrad = np.clip(completion.conrad, basement + THINNEST, moho - THINNEST)
+    part = (np.arange(8) + 0.5) / 8
+    to_ends = np.array([[1, 0], [1, 1]]) @ np.linalg.pinv(np.vander(part, 2, increasing=True))
+    spans = ((top, basement), (basement, conrad), (conrad, moho))
+    rock = completion.at(np.vstack([*(a + part[:, None] * (b - a) for a, b in spans), moho[None] + 2]))
+    values = np.empty((QUANTITIES, len(top)))
+    values[:VP] = (basement - top) * sediments, top, conrad, moho
+    for wave, speed, usual in ((VP, rock.vp, _USUAL_SEDIMENT[0]), (VS, rock.vs, _USUAL_SEDIMENT[1])):
+        loose, upper, lower = np.split(speed[:-1], 3)
+        ends = [
+            np.clip(to_ends @ layer, 0.9 * layer.min(axis=0), 1.1 * layer.max(axis=0))
+            for layer in (upper, lower)
+        ]
+        sediment = np.where(basement > top + 0.01, 1 / np.mean(1 / loose, axis=0), usual)
+        values[wave : wave + 6] = np.vstack([sediment, *ends, speed[-1]])
+    return values.T, tuple(note for note in rock.assumptions if "Density" not in note)
+
+
+def crust_of(model: Model, mesh: Mesh, ground: np.ndarray, sediments: bool) -> tuple[Crust, tuple[str, ...]]:
+    """A model on the mesh, with what was assumed. `ground` is each node's height where the model has none."""
+    lon, lat = (axis.ravel() for axis in mesh.locate(*np.meshgrid(*mesh.axes)))
+    completion = Completion(model, lon, lat, ground=ground)
+    values, notes = columns_of(completion, sediments)
+    known = np.isfinite(values).all(axis=1)
+    if not known.any():
+        raise InputError(f"{model.title} has no Moho or velocity under these stations: choose another start.")
+    if not known.all():
+        notes += (f"Where {model.title} has no data, its nearest node is the start.",)
+    names, territory = store_of(model).plates, None
+    if len(names) > 1:
+        fine = mesh.finer()
+        sites = sites_of(model, *fine.locate(*np.meshgrid(*fine.axes)))
+        plate = sites.plate[_nearest_where(np.isfinite(sites.map("moho")), fine.shape)]
+        present, territory = np.unique(plate.reshape(fine.shape), return_inverse=True)
+    if territory is None or len(present) == 1:
+        return Crust(mesh, values[_nearest_where(known, mesh.shape)]), notes
+
+    sheets = []
+    for index in present:
+        own_moho = completion.sites.on_plates("moho")[index]
+        own = known & (completion.sites.plate == index)
+        sheet = values[_nearest_where(own if own.any() else known, mesh.shape)]
+        # Beneath another plate, a plate's Moho goes on as far as the model draws it.
+        sheet[:, MOHO] = np.fmax(
+            own_moho, np.where(np.isnan(own_moho), sheet[:, MOHO], sheet[:, CONRAD] + THINNEST)
+        )
+        sheet[:, GROUND] = values[_nearest_where(known, mesh.shape), GROUND]
+        sheets.append(sheet)
+    plates = tuple(names[index] for index in present)
+    return Crust(mesh, np.concatenate(sheets), plates, territory.astype(np.int8)), notes
+
+
+def _nearest_where(mask: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """For every node, the nearest one within the mask."""
+    indices = ndimage.distance_transform_edt(
+        ~mask.reshape(shape), return_distances=False, return_indices=True
+    )
+    return np.ravel_multi_index(tuple(indices), shape).ravel()

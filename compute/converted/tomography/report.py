@@ -1,0 +1,131 @@
+"""From the rounds of an inversion to a Model that carries its own evidence, with tables and warnings."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from compute.contracts.study import Chart, Result
+from compute.converted.tomography.crust import MOHO
+from compute.converted.tomography.evidence import MARK, VERSION, gather, node_table
+from compute.converted.tomography.inversion import Data, Round
+from compute.converted.tomography.rays import FATES, Fate
+from compute.converted.tomography.solution import Solution, Status
+from compute.converted.tomography.unknowns import UNKNOWNS
+
+__all__: list[str] = []
+
+_CURES = {
+    FATES[Fate.SPARSE]: "lower min_rays, or widen block and sector",
+    FATES[Fate.WALL]: "check the start's plates, or raise max_dip",
+    "shorter than the window": "narrow the window",
+    "pulse broader than gauss": "lower gauss",
+    "outside the region": "widen the region, unless that is meant",
+}
+
+
+def build_result(
+    solution: Solution, rounds: list[Round], data: Data, rejected: int, **attrs: object
+) -> Result:
+    last, status = rounds[-1], solution.status
+    evidence = gather(solution, rounds)
+    model = solution.crust.to_model(evidence, gauss=data.forward.gauss, **attrs | {MARK: VERSION})
+    lost = data.dropped + Counter({FATES[fate]: int((last.fate == fate).sum()) for fate in Fate if fate})
+    bundles, resolved = last.problem.bundles, status == Status.RESOLVED
+    used, total = int(bundles.count.sum()), len(last.fate) + data.dropped.total()
+    bound = dict(
+        zip(solution.unknowns.names, np.count_nonzero(solution.at_bound, axis=0).tolist(), strict=True)
+    )
+    moho = solution.crust.values[resolved, MOHO]
+    late = evidence.time.values > 1.5 / data.forward.gauss
+    explained = explained_percent(
+        evidence.bundle_stack.values[:, late], evidence.bundle_fit.values[:, late], bundles.count
+    )
+    summary = {
+        "stations": len(set(data.traces.station.values)),
+        "traces": total,
+        "rays_used": used,
+        "rays_dropped": dict(lost),
+        "rejected_beforehand": rejected,
+        "largest_miss_m": round(1000 * float(last.rays.miss[last.fate == Fate.USED].max()), 3),
+        "bundles": len(bundles),
+        "nodes": len(last.nodes),
+        **{f"nodes_{kind.name.lower()}": int((status == kind).sum()) for kind in Status if kind},
+        "nodes_at_a_bound": bound,
+        "gauss": round(data.forward.gauss, 3),
+        "misfit_start": round(rounds[0].totals[0], 5),
+        "misfit_by_round": [round(each.totals[1], 5) for each in rounds],
+        "misfit_after_filling": round(
+            float(np.average(last.problem.misfits(solution.points), weights=bundles.count)), 5
+        ),
+        "explained_percent": round(explained, 1),
+        "max_misfit": round(solution.threshold, 5),
+        "moho_km": dict(
+            zip(("least", "median", "most"), np.percentile(moho, (0, 50, 100)).round(2).tolist(), strict=True)
+        )
+        if len(moho)
+        else None,
+    }
+    warnings = []
+    if used < total / 2:
+        reason, count = lost.most_common(1)[0]
+        warnings.append(
+            f"Only {used} of {total} traces are inverted; {count} went for: {reason}. "
+            f"To use more, {_CURES.get(reason, 'check their headers and the start')}."
+        )
+    if explained < 50:
+        warnings.append(
+            f"The model explains {max(explained, 0):.0f} % of the stacks' power after the direct P, so its errors "
+            'are likely too small: compare runs with sediments, amplitudes = "scaled" and a lower gauss.'
+        )
+    if not resolved.any():
+        warnings.append("Every node is rejected, so the result is the start: raise max_misfit.")
+    warnings += [
+        f"{UNKNOWNS[name].title} sits at a bound at {count} of {resolved.sum()} resolved nodes: "
+        "widen the bounds, or distrust it there."
+        for name, count in bound.items()
+        if count > 0.2 * resolved.sum()
+    ]
+    tables = {
+        "rounds": _round_table(rounds),
+        "node misfits": _misfit_table(rounds),
+        "nodes": node_table(model.dataset),
+    }
+    charts = (
+        Chart("Misfit by round", "rounds", "Round", "Misfit"),
+        Chart(
+            "Each node's misfit, final over initial", "node misfits", "Rank", "Final / initial", by="Round"
+        ),
+    )
+    return Result(model, summary, tables, charts, tuple(warnings))
+
+
+def explained_percent(stacks: np.ndarray, fits: np.ndarray, rays: np.ndarray) -> float:
+    return 100 * (1 - float(rays @ ((stacks - fits) ** 2).sum(axis=1) / (rays @ (stacks**2).sum(axis=1))))
+
+
+def _round_table(rounds: list[Round]) -> pd.DataFrame:
+    rows = [{"Round": 0, "Misfit": rounds[0].totals[0]}]
+    rows += [
+        {
+            "Round": number,
+            "Misfit": each.totals[1],
+            "Bundles": len(each.problem.bundles),
+            "Nodes": len(each.nodes),
+            "Median final / initial": float(np.median(each.ratios)),
+        }
+        for number, each in enumerate(rounds, 1)
+    ]
+    return pd.DataFrame(rows)
+
+
+def _misfit_table(rounds: list[Round]) -> pd.DataFrame:
+    """The thesis's Figure 6.1.3."""
+    ratios = [np.sort(each.ratios) for each in rounds]
+    return pd.concat(
+        [
+            pd.DataFrame({"Round": number, "Rank": np.arange(len(ratio)) + 1, "Final / initial": ratio})
+            for number, ratio in enumerate(ratios, 1)
+        ],
+        ignore_index=True,
+    )

@@ -1,0 +1,197 @@
+"""Ready-made receiver functions, from any file, brought to one convention and checked."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from compute.contracts import Observations
+from compute.converted.teleseisms import direct_p
+from compute.converted.traces import Trace, assemble, resample
+from compute.earth.geodesy import EARTH_RADIUS, KM_PER_DEGREE, azimuth, distance_km
+from compute.formats.options import Reading
+
+__all__: list[str] = []
+
+NO_DIRECT_P = "no direct P at time zero"
+ODD_SLOWNESS = "slowness disagrees with the event's"
+_POSSIBLE_SLOWNESS = (0.01, 0.125)  # s/km
+_SLOWNESS_UNITS = {"s/km": 1.0, "s/deg": KM_PER_DEGREE, "s/rad": EARTH_RADIUS}
+_SLOWNESS_TOLERANCE = 0.1
+_RF_DEFAULT_GAUSS = 0.5 * math.sqrt(2) * math.pi
+
+
+@dataclass(frozen=True)
+class Found:
+    """One component as a file gives it: the samples are in `trace.radial`, and the slowness in any unit."""
+
+    file: str
+    dialect: str
+    component: str
+    trace: Trace
+    unit_area: bool = False
+    incidence: float = math.nan
+    moved_out: bool = False
+
+
+def collect(found: list[Found], reading: Reading) -> Observations:
+    distinct = {
+        (each.trace.station, each.trace.event, each.component, each.trace.radial.tobytes()): each
+        for each in found
+    }
+    if len(distinct) < len(found):
+        reading.note(f"{len(found) - len(distinct)} traces are copies of others and were left out.")
+        found = list(distinct.values())
+    if (onset := reading.options.onset) is not None:
+        found = [replace(each, trace=replace(each.trace, start=-onset)) for each in found]
+    dialects = defaultdict(list)
+    for each in found:
+        dialects[each.dialect].append(each)
+    traces = [trace for group in dialects.values() for trace in _convert(group, reading)]
+    if not traces:
+        raise reading.of(found[0].file).error(
+            "is not a radial receiver function, nor is any given with it; add the radials"
+        )
+    return assemble(traces)
+
+
+def _convert(group: list[Found], reading: Reading) -> list[Trace]:
+    """The files of one dialect, which are taken to come from one run of one program."""
+    radials = [each for each in group if each.component in "RQ"]
+    if not radials:
+        return []
+    reading = reading.of(radials[0].file)
+    reading.note(f"Read as {group[0].dialect}; --dialect says otherwise.")
+    with_p = [each for each in radials if each.component == "R"]
+    _check_onset(with_p, reading)
+    gauss = reading.options.gauss or math.nan
+    if math.isnan(gauss) and not all(0.1 < each.trace.gauss < 50 for each in radials):
+        gauss = _estimate_gauss(
+            [each.trace for each in group if each.component in "LZ"] or [each.trace for each in with_p],
+            reading,
+        )
+    others = defaultdict(list)
+    for each in group:
+        if each.component == "T":
+            others[_pairing(each.trace)].append(each.trace)
+
+    traces = []
+    for each in radials:
+        trace = _located(each, reading)
+        if trace is None:
+            continue
+        if reading.options.gauss or not 0.1 < trace.gauss < 50:
+            trace.gauss = gauss
+        if partners := others[_pairing(each.trace)]:
+            other = partners.pop(0)
+            trace.transverse = np.nan_to_num(resample(other.radial, other.start, other.dt, trace.time))
+        if reading.options.pulse == "unit-area" or (each.unit_area and not reading.options.pulse):
+            reading.note("Pulses of unit area were scaled to a peak of 1; --pulse says otherwise.")
+            scale = math.sqrt(math.pi) / trace.gauss
+            trace.radial, trace.transverse = (
+                trace.radial * scale,
+                None if trace.transverse is None else trace.transverse * scale,
+            )
+        if each.component == "Q":
+            _restore_direct_p(trace, each.incidence, reading)
+        elif not _has_direct_p(trace):
+            trace.rejected = NO_DIRECT_P
+        traces.append(trace)
+    if not traces:
+        raise reading.question(
+            "has no slowness, nor an event and a station to compute it from",
+            "dialect",
+            "if another header holds it",
+        )
+    for reason in (NO_DIRECT_P, ODD_SLOWNESS):
+        if count := sum(trace.rejected == reason for trace in traces):
+            reading.note(f"{count} of {len(traces)} traces are marked as rejected: {reason}.")
+    return traces
+
+
+def _pairing(trace: Trace) -> tuple[str, str, str]:
+    return trace.station, trace.event, str(trace.gauss)
+
+
+def _has_direct_p(trace: Trace) -> bool:
+    """Under sediments the direct P comes late and need not be the largest peak, so this asks for little."""
+    near = trace.radial[np.abs(trace.time) <= 2]
+    return bool(near.size and near.max() > 0.5 * np.abs(trace.radial).max())
+
+
+def _check_onset(radials: list[Found], reading: Reading) -> None:
+    if sum(_has_direct_p(each.trace) for each in radials) >= len(radials) / 2:
+        return
+    peaks = np.array([each.trace.dt * np.abs(each.trace.radial).argmax() for each in radials])
+    signs = [each.trace.radial[np.abs(each.trace.radial).argmax()] for each in radials]
+    stated, usual = -radials[0].trace.start, float(np.median(peaks))
+    if abs(usual - stated) <= 2 and np.median(signs) < 0:
+        raise reading.error(
+            "has a negative direct P; reverse it, since the radial counts away from the source"
+        )
+    raise reading.question(
+        f"has no direct P where it should be, {stated:g} s after the first sample "
+        f"(the largest peak is at {usual:.1f} s)",
+        "onset",
+        "to the seconds from the first sample to P",
+    )
+
+
+def _estimate_gauss(traces: list[Trace], reading: Reading) -> float:
+    """From the rise of the direct pulse, which no conversion overlaps."""
+    widths = []
+    for trace in [trace for trace in traces if _has_direct_p(trace)][:: 1 + len(traces) // 200]:
+        time = np.arange(-6, 2, 0.01)
+        pulse = np.nan_to_num(resample(trace.radial, trace.start, trace.dt, time))
+        peak = np.where(time > -2, pulse, 0).argmax()
+        low, high = (np.flatnonzero(pulse[:peak] < level * pulse[peak]) for level in (0.2, 0.8))
+        if low.size and high[-1] > low[-1]:
+            widths.append(
+                (math.sqrt(-math.log(0.2)) - math.sqrt(-math.log(0.8))) / (time[high[-1]] - time[low[-1]])
+            )
+    if not widths:
+        reading.note(
+            f"No Gaussian is stored or can be measured, so it is {_RF_DEFAULT_GAUSS:.2f}; set --gauss."
+        )
+        return _RF_DEFAULT_GAUSS
+    gauss = round(float(np.median(widths)), 2)
+    reading.note(f"No Gaussian is stored: the direct pulse's width gives {gauss:g}; --gauss says otherwise.")
+    return gauss
+
+
+def _located(found: Found, reading: Reading) -> Trace | None:
+    """The trace with its geometry completed and its slowness in s/km; None if that cannot be known."""
+    trace = replace(found.trace)
+    places = trace.longitude, trace.latitude, trace.event_longitude, trace.event_latitude
+    if np.isfinite(places).all():
+        if math.isnan(trace.distance):
+            trace.distance = float(distance_km(*places)) / KM_PER_DEGREE
+        if math.isnan(trace.back_azimuth):
+            trace.back_azimuth = float(azimuth(*places))
+    # Depth hardly changes the slowness, so a coarse one lets many events share TauP's answers.
+    expected = direct_p(20 * round(np.nan_to_num(trace.event_depth, nan=33) / 20), trace.distance)[1]
+    for unit, divisor in _SLOWNESS_UNITS.items():
+        if _POSSIBLE_SLOWNESS[0] < trace.slowness / divisor < _POSSIBLE_SLOWNESS[1]:
+            reading.note(f"The slowness is in {unit}.")
+            trace.slowness /= divisor
+            if (
+                not found.moved_out
+                and trace.distance > 28
+                and abs(trace.slowness / expected - 1) > _SLOWNESS_TOLERANCE
+            ):
+                trace.rejected = ODD_SLOWNESS
+            return trace
+    if not expected < _POSSIBLE_SLOWNESS[1]:
+        reading.note("Traces with neither a slowness nor a distant event were left out.")
+        return None
+    reading.note("No slowness is stored, so it is that of P in iasp91.")
+    trace.slowness = expected
+    return trace
+
+
+def _restore_direct_p(trace: Trace, incidence: float, reading: Reading) -> None:
+    """R / Z = (tan i + Q / L) / (1 - tan i Q / L), to first order in the small Q / L."""
+    reading.note("Q components were turned into radials, to first order, with their angle of incidence.")
+    slope = math.tan(math.radians(incidence) if 0 < incidence < 60 else math.asin(5.8 * trace.slowness))
+    trace.radial = (1 + slope**2) * trace.radial + slope * np.exp(-((trace.gauss * trace.time) ** 2))

@@ -1,0 +1,88 @@
+"""Receiver functions in the HDF5 files of the rf package (obspyh5)."""
+
+import math
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from compute.earth.netcdf import LOCK
+from compute.formats import limits
+from compute.formats.options import Reading
+from compute.formats.source import Source
+
+__all__: list[str] = []
+
+_NUMBERS = {
+    "longitude": "station_longitude",
+    "latitude": "station_latitude",
+    "elevation": "station_elevation",
+    "magnitude": "event_magnitude",
+    **{
+        name: name
+        for name in ("back_azimuth", "distance", "event_longitude", "event_latitude", "event_depth")
+    },
+}
+
+
+def detect(source: Source) -> bool:
+    return source.head.startswith(b"\x89HDF") and b"obspyh5" in source.head
+
+
+def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
+    import h5py
+
+    from compute.formats.receiver_functions import collect
+
+    found = []
+    for source in sources:
+        own, members = reading.of(source.name), list[Any]()
+        with LOCK, h5py.File(source.path, "r") as file:
+            file.visititems(lambda _, member, members=members: members.append(member))
+            arrays = [member for member in members if isinstance(member, h5py.Dataset)]
+            if any(array.external or array.is_virtual for array in arrays):
+                raise own.error("points to data in other files; write it again with rf")
+            limits.check_cells(source.name, *(array.shape for array in arrays))
+            traces = [(dict(array.attrs), array[()]) for array in arrays]
+        if not traces or any(_text(stats, "type") != "rf" or "onset" not in stats for stats, _ in traces):
+            raise own.error("holds traces that are not receiver functions; save records as SAC or miniSEED")
+        if any(_text(stats, "phase").endswith("S") for stats, _ in traces):
+            raise own.error("holds S receiver functions; give those of P")
+        found += [
+            _interpret(stats, samples, source) for stats, samples in traces if np.isfinite(samples).all()
+        ]
+        if not all(np.isfinite(samples).all() for _, samples in traces):
+            own.note("Traces with samples that are not numbers were left out.")
+    return [collect(found, reading).dataset]
+
+
+def _text(stats: dict[str, Any], key: str) -> str:
+    value = stats.get(key, "")
+    return value.decode() if isinstance(value, bytes) else str(value)
+
+
+def _interpret(stats: dict[str, Any], samples: np.ndarray, source: Source) -> Any:
+    from compute.converted.records import event_name
+    from compute.converted.traces import Trace
+    from compute.formats.receiver_functions import Found
+
+    def moment(key: str) -> float:
+        return datetime.fromisoformat(_text(stats, key)).timestamp()
+
+    numbers: dict[str, Any] = {name: float(stats.get(key, math.nan)) for name, key in _NUMBERS.items()}
+    numbers["elevation"] /= 1000
+    trace = Trace(
+        ".".join(filter(None, [_text(stats, "network"), _text(stats, "station")])),
+        event_name(moment("event_time" if "event_time" in stats else "onset")),
+        samples.astype(np.float32),
+        moment("starttime") - moment("onset"),
+        float(stats["delta"]) if "delta" in stats else 1 / float(stats["sampling_rate"]),
+        float(stats.get("slowness", math.nan)),
+        math.nan,
+        **numbers,
+    )
+    component, incidence = _text(stats, "channel")[-1:] or "R", float(stats.get("inclination", math.nan))
+    return Found(
+        source.name, "rf's HDF5", component, trace, incidence=incidence, moved_out="moveout" in stats
+    )

@@ -1,0 +1,3 @@
+"""Solvers that know nothing of the physics they serve."""
+
+__all__: list[str] = []
