@@ -17,6 +17,7 @@ from compute.errors import InputError
 __all__: list[str] = []
 
 WINDOW = (-2.0, 30.0)  # s
+REACH = 30.0  # km within which a station stands for a place
 
 
 @dataclass(frozen=True)
@@ -57,15 +58,13 @@ def station_stack(traces: xr.Dataset, gauss: float | None = None) -> StationStac
     )
 
 
-def nearest_station(
-    observations: Observations, longitude: float, latitude: float, reach: float = 30.0
-) -> str | None:
-    """The closest station with usable traces, if one is within `reach` km."""
+def nearest_station(observations: Observations, longitude: float, latitude: float) -> str | None:
+    """The closest station with usable traces, if one is within REACH."""
     traces = rf.usable(observations)
     away = np.nan_to_num(
         distance_km(traces.longitude.values, traces.latitude.values, longitude, latitude), nan=np.inf
     )
-    return str(traces.station.values[away.argmin()]) if away.min() <= reach else None
+    return str(traces.station.values[away.argmin()]) if away.min() <= REACH else None
 
 
 def station_columns(model: Model, traces: xr.Dataset, firsts: list[int]) -> list[Column | None]:

@@ -88,6 +88,21 @@ def hk_stack(
     ]
 
 
+def as_points(stacks: list[HKStack], source: Observations) -> Observations:
+    """The stations that have a position, as Moho points to test models against."""
+    placed = [stack for stack in stacks if np.isfinite(stack.longitude + stack.latitude)]
+    if not placed:
+        raise InputError(f"No station of {source.title} has a position: set stla and stlo in the files.")
+    names = {"label": "station", **{name: name for name in ("longitude", "latitude", "elevation")}}
+    for name in ("thickness", "vpvs"):
+        names |= {name: name, f"{name}_minus": f"{name}_error", f"{name}_plus": f"{name}_error"}
+    columns = {name: ("point", [getattr(stack, own) for stack in placed]) for name, own in names.items()}
+    attrs = {"kind": "moho-points", "title": f"H-κ of {source.title}", "citation": source.citation}
+    return Observations(
+        xr.Dataset(columns, attrs=attrs | {"stacking_vp": placed[0].vp, "synthetic": int(source.synthetic)})
+    )
+
+
 def stack_on_grid(
     traces: xr.Dataset,
     vp: float,

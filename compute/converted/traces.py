@@ -114,15 +114,38 @@ def resample(samples: np.ndarray, start: float, dt: float, time: np.ndarray) -> 
     return np.where(inside, map_coordinates(samples, [place], float, order=3, mode="nearest"), np.nan)
 
 
-def usable(observations: Observations) -> xr.Dataset:
-    """The traces that are not rejected."""
+def check_kind(observations: Observations) -> Observations:
     if observations.kind != KIND:
         cure = "run the receiver-functions study on them first"
         raise InputError(
             f"{observations.title} holds {observations.kind}, not receiver functions: "
             f"{cure if observations.kind == 'seismograms' else 'choose other data'}."
         )
-    dataset = observations.dataset
+    return observations
+
+
+def pooled(sets: Sequence[Observations]) -> Observations:
+    """Several sets as one."""
+    if len(sets) == 1:
+        return sets[0]
+    traces = []
+    for each in sets:
+        dataset = check_kind(each).dataset
+        time, transverse = dataset.time.values, dataset.get("transverse")
+        table = dataset[_COLUMNS].to_dataframe().to_dict("records")
+        for index, (row, radial) in enumerate(zip(table, dataset.radial.values, strict=True)):
+            known = np.isfinite(radial)
+            trace = Trace(radial=radial[known], start=time[known][0], dt=time[1] - time[0], **row)
+            if transverse is not None and np.isfinite(other := transverse.values[index, known]).all():
+                trace.transverse = other
+            traces.append(trace)
+    title = ", ".join(each.title for each in sets)
+    return assemble(traces, title=title, synthetic=int(any(each.synthetic for each in sets)))
+
+
+def usable(observations: Observations) -> xr.Dataset:
+    """The traces that are not rejected."""
+    dataset = check_kind(observations).dataset
     kept = dataset.rejected.values == ""
     if not kept.any():
         reason = Counter(dataset.rejected.values).most_common(1)[0][0]

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from compute.errors import InputError
-from dashboard.cli import compare, draw, misfit, query, serve, transfer
+from dashboard.cli import compare, draw, misfit, query, receivers, serve, transfer
 
 app = typer.Typer(
     help="Browse, cut, test and invert models of the crust and upper mantle.",
@@ -24,6 +24,11 @@ for name, command in {
     "rank": misfit.rank,
     "compare": compare.compare,
     "compose": compare.compose,
+    "hk": receivers.hk,
+    "migrate": receivers.migrate,
+    "rays": receivers.rays,
+    "fit": receivers.fit,
+    "reject": receivers.reject,
     "import": transfer.import_files,
     "export": transfer.export,
 }.items():

@@ -1,5 +1,5 @@
 """The table of pages, in the order of the menu."""
 
-from dashboard.pages import compare, explore, library, misfit, space
+from dashboard.pages import compare, explore, library, misfit, receivers, space
 
-PAGES = (explore.PAGE, compare.PAGE, space.PAGE, misfit.PAGE, library.PAGE)
+PAGES = (explore.PAGE, compare.PAGE, space.PAGE, misfit.PAGE, receivers.PAGE, library.PAGE)

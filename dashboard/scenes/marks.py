@@ -65,6 +65,8 @@ def _places(item: Observations) -> Marks:
         raise InputError(
             f"{item.title} cannot be drawn over a model: choose points, stations, events or lines."
         )
+    if item.kind == "receiver-functions":
+        return Marks(item.title, "station", longitude, latitude, _column(item, "station"))
     magnitude = _column(item, "magnitude")
     size = None if magnitude is None else np.clip(1 + 1.3 * np.nan_to_num(magnitude), 2, 12)
     symbol = _SYMBOLS.get(item.kind, "station")

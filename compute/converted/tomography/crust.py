@@ -10,7 +10,8 @@ import xarray as xr
 from scipy import ndimage
 
 from compute.earth import Model
-from compute.earth.completion import Completion
+from compute.earth.column import Column
+from compute.earth.completion import Completion, brocher_density
 from compute.earth.geodesy import Region, destination, wrap_longitude
 from compute.earth.model import sites_of, store_of
 from compute.errors import InputError
@@ -24,6 +25,13 @@ VP, VS = 4, 10
 QUANTITIES = 16
 IN_SEDIMENT, BELOW_BASEMENT, ABOVE_CONRAD, BELOW_CONRAD, ABOVE_MOHO, IN_MANTLE = range(6)
 CRYSTALLINE_VP, CRYSTALLINE_VS = (slice(wave + BELOW_BASEMENT, wave + IN_MANTLE) for wave in (VP, VS))
+
+_LAYERS = {
+    "sediments": (IN_SEDIMENT, IN_SEDIMENT),
+    "upper crust": (BELOW_BASEMENT, ABOVE_CONRAD),
+    "lower crust": (BELOW_CONRAD, ABOVE_MOHO),
+    "mantle": (IN_MANTLE, IN_MANTLE),
+}
 
 THINNEST = 1.0  # km, of either crustal layer
 _USUAL_SEDIMENT = (3.6, 1.9)  # Vp and Vs where the start has none
@@ -166,8 +174,7 @@ class Crust:
         maps = {"topography": -values[GROUND], "basement": values[GROUND] + values[SEDIMENT]}
         maps |= {"conrad": values[CONRAD], "moho": values[MOHO]}
         maps["model_base"] = np.full(self.shape, max(120.0, values[MOHO].max() + 20))
-        layers = {"sediments": (IN_SEDIMENT,) * 2, "upper crust": (BELOW_BASEMENT, ABOVE_CONRAD)}
-        layers |= {"lower crust": (BELOW_CONRAD, ABOVE_MOHO), "mantle": (IN_MANTLE,) * 2}
+        layers = dict(_LAYERS)
         if not values[SEDIMENT].any():
             del maps["basement"], layers["sediments"]
         dims = ("plate", "y", "x")
@@ -231,6 +238,17 @@ def columns_of(completion: Completion, sediments: bool) -> tuple[np.ndarray, tup
         sediment = np.where(basement > top + 0.01, 1 / np.mean(1 / loose, axis=0), usual)
         values[wave : wave + 6] = np.vstack([sediment, *ends, speed[-1]])
     return values.T, tuple(note for note in rock.assumptions if "Density" not in note)
+
+
+def as_column(values: np.ndarray) -> Column:
+    """One row of QUANTITIES as the probe draws it."""
+    depths = {"basement": values[GROUND] + values[SEDIMENT], "conrad": values[CONRAD], "moho": values[MOHO]}
+    edges = np.array([values[GROUND], *depths.values(), values[MOHO] + 60])
+    depth, ends = np.column_stack([edges[:-1], edges[1:]]), np.array(list(_LAYERS.values()))
+    present = depth[:, 1] > depth[:, 0]
+    vp, vs = values[VP + ends[present]], values[VS + ends[present]]
+    interfaces = {name: float(at) for name, at in depths.items() if at > values[GROUND]}
+    return Column(depth[present], vp, vs, brocher_density(vp), interfaces)
 
 
 def crust_of(model: Model, mesh: Mesh, ground: np.ndarray, sediments: bool) -> tuple[Crust, tuple[str, ...]]:

@@ -6,6 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from compute.contracts import Observations
 from compute.converted import traces as rf
+from compute.converted.synthetic import plan_transform
 from compute.converted.tomography import crust as at
 from compute.converted.tomography.bundles import Sampler
 from compute.converted.tomography.crust import Crust, Mesh
@@ -122,14 +123,7 @@ def survey(
     for first in range(0, count, 2000):
         rows = slice(first, first + 2000)
         along = Sampler.along(crust, np.nan_to_num(rays.path[rows]), rays.plate[rows]).columns(crust.values)
-        clean = synthetic_rf(
-            *np.moveaxis(layers_of(along), -1, 0),
-            slowness[rows],
-            gauss=_GAUSS,
-            dt=_DT,
-            npts=_SAMPLES,
-            shift=_LEAD,
-        )
+        clean = plan_transform(_GAUSS, _DT, _SAMPLES, _LEAD).traces(layers_of(along), slowness[rows])
         hiss = gaussian_filter1d(rng.normal(size=clean.shape), 1 / (np.sqrt(2) * _GAUSS * _DT), mode="wrap")
         radial[rows] = clean + noise * hiss / hiss.std()
     reached = rays.fate != Fate.LOST

@@ -75,8 +75,8 @@ def build_result(
         )
     if explained < 50:
         warnings.append(
-            f"The model explains {max(explained, 0):.0f} % of the stacks' power after the direct P, so its errors "
-            'are likely too small: compare runs with sediments, amplitudes = "scaled" and a lower gauss.'
+            f"The model explains {max(explained, 0):.0f} % of the stacks' power after the direct P, so its "
+            'errors are likely too small: compare runs with sediments, amplitudes = "scaled" or less gauss.'
         )
     if not resolved.any():
         warnings.append("Every node is rejected, so the result is the start: raise max_misfit.")

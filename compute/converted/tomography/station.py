@@ -8,8 +8,7 @@ import xarray as xr
 
 from compute.contracts import Observations
 from compute.converted.tomography.bundles import Sampler, stack_groups
-from compute.converted.tomography.crust import GROUND, MOHO, QUANTITIES, columns_of
-from compute.converted.tomography.forward import layers_of
+from compute.converted.tomography.crust import GROUND, MOHO, QUANTITIES, as_column, columns_of
 from compute.converted.tomography.inversion import select_data
 from compute.converted.tomography.joint import JointProblem
 from compute.converted.tomography.settings import TomographySettings
@@ -17,7 +16,7 @@ from compute.converted.tomography.tour import NodeProblem
 from compute.converted.tomography.unknowns import Unknowns
 from compute.converted.traces import of_station, usable
 from compute.earth import Model
-from compute.earth.column import Layers
+from compute.earth.column import Column
 from compute.earth.completion import Completion
 from compute.errors import InputError
 from compute.inverse.search import Search
@@ -31,7 +30,7 @@ _SLOWNESS_GROUPS = 4
 class NodeFit:
     """The unknowns at a node, the points that its search tried, and the waveforms as (bundle, time).
 
-    `errors` are standard deviations, and `at_bound` is -1, 0 or 1. `ground` and `layers` give the column.
+    `errors` are standard deviations, and `at_bound` is -1, 0 or 1.
     """
 
     title: str
@@ -47,8 +46,7 @@ class NodeFit:
     observed: np.ndarray
     initial: np.ndarray
     fitted: np.ndarray
-    ground: float = 0.0
-    layers: Layers | None = None
+    column: Column | None = None
 
     def misfit(self, synthetics: np.ndarray) -> float:
         """Equation 6.1.2, for `initial` or `fitted`."""
@@ -103,7 +101,6 @@ def fit_column(traces: xr.Dataset, column: np.ndarray, settings: TomographySetti
         (settings.seed,),
     ).solve()
     best = search.best
-    layers = layers_of(unknowns.apply(best, column))[0]
     return NodeFit(
         str(traces.station.values[0]),
         unknowns.names,
@@ -118,6 +115,5 @@ def fit_column(traces: xr.Dataset, column: np.ndarray, settings: TomographySetti
         bundles.stack,
         joint.synthetics(prior[None]),
         joint.synthetics(best[None]),
-        float(column[GROUND]),
-        Layers(*(layers if layers[0, 0] else layers[1:]).T),
+        as_column(unknowns.apply(best, column)),
     )

@@ -7,14 +7,20 @@ from typing import Any
 import plotly.graph_objects as go
 from dash import Input, Output, State
 
+from compute.converted.comparison import REACH, station_stack
+from compute.converted.tomography.station import fit_station
+from compute.converted.traces import KIND, of_station, usable
 from compute.earth.column import Column
+from compute.errors import InputError
 from dashboard.figures.probe import receiver_function_figure
 from dashboard.figures.style import message_figure
+from dashboard.figures.tomography import station_fit_figure
 from dashboard.pages.explore.ids import Id
 from dashboard.scenes.probe import moho_delays, probed_columns, receiver_function
+from dashboard.scenes.receivers import nearby_station, stack_curve
 from dashboard.scenes.view import ModelView, parse_edits
 from dashboard.services import library
-from dashboard.ui.controls import options_of
+from dashboard.ui.controls import item_titles, options_of
 from dashboard.ui.page import Callbacks
 
 callbacks = Callbacks()
@@ -30,13 +36,31 @@ class Probe:
 
 
 def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    observed = []
+    if found := nearby_station(view, library(), view.overlays):
+        stack = station_stack(of_station(usable(found[0]), found[1]), view.gauss)
+        # A synthetic takes the Gaussian and the slowness of what it is compared with.
+        view, observed = view.but(gauss=stack.gauss, slowness=stack.slowness), [stack_curve(stack, found[0])]
     trace = receiver_function(column, view, "Changed" if original else "Synthetic")
     before = (original, receiver_function(original, view)) if original else None
-    return receiver_function_figure(column, trace, moho_delays(column, view), before)
+    return receiver_function_figure(column, trace, moho_delays(column, view), before, observed)
+
+
+def _draw_station_fit(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    found = nearby_station(view, library(), [*view.overlays, *item_titles(KIND)])
+    if found is None:
+        raise InputError(
+            f"No station with receiver functions is within {REACH:g} km of the probe: import some, "
+            "show them under Layers, and click on one."
+        )
+    return station_fit_figure(
+        fit_station(*found, library().model(view.model)), original or column, found[0].synthetic
+    )
 
 
 PROBES = {
     "receiver-function": Probe("Receiver function", _draw_receiver_function),
+    "fit": Probe("Fit this station", _draw_station_fit),
 }
 
 

@@ -1,0 +1,135 @@
+"""Stations, piercing points, Fresnel zones and coverage, on maps and sections."""
+
+from collections.abc import Container, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import xarray as xr
+
+from compute.converted.migration import fresnel_radius
+from compute.converted.tomography.rays import FATES, Fate
+from compute.earth import Model, Profile
+from compute.earth.geodesy import Region, destination
+from dashboard.figures import layers
+from dashboard.figures.layers import Trace
+from dashboard.figures.maps import PLACE, map_axes, outline_traces
+from dashboard.figures.receivers import joined_rows
+from dashboard.figures.style import MUTED, SERIES, colour_axis, compact, figure, line
+from dashboard.scenes.marks import Marks
+from dashboard.scenes.shading import Shading
+
+_COLOURS = {Fate.USED: SERIES[1], Fate.SPARSE: MUTED, Fate.WALL: SERIES[3]}
+_MOST_POINTS, _MOST_ZONES, _MOST_RAYS = 6000, 250, 500
+
+
+def _some(rows: np.ndarray, most: int) -> np.ndarray:
+    return rows[:: 1 + len(rows) // most]
+
+
+def plain_map(
+    region: Region, traces: Sequence[Trace], under: Sequence[Trace] = (), **layout: Any
+) -> go.Figure:
+    x_axis, y_axis = map_axes(region)
+    return figure(
+        [*under, *outline_traces(region, colour=MUTED), *traces],
+        xaxis=x_axis,
+        yaxis=y_axis,
+        dragmode="pan",
+        legend={"orientation": "v", "x": 0.995, "xanchor": "right", "y": 0.01, **layers.LEGEND_BOX},
+        margin={"l": 40, "r": 10, "t": 4, "b": 22},
+        **layout,
+    )
+
+
+def station_symbols(marks: Marks, **trace: Any) -> Trace:
+    """Each carries its name, for a click."""
+    symbols = layers.symbols(
+        marks, PLACE, customdata=[] if marks.text is None else marks.text.tolist(), **trace
+    )
+    return symbols if marks.value is None else symbols | {"marker": symbols["marker"] | {"size": 12}}
+
+
+def ring(longitude: float, latitude: float) -> Trace:
+    marker = {"symbol": "circle-open", "size": 17, "color": "#d6006e", "line": {"width": 2.5}}
+    return {
+        "x": [longitude],
+        "y": [latitude],
+        "mode": "markers",
+        "marker": marker,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def piercing_points(rays: xr.Dataset) -> list[Trace]:
+    moho, traces = rays.sel(crossing="moho"), []
+    every = 1 + rays.sizes["ray"] // _MOST_POINTS
+    for fate in (Fate.SPARSE, Fate.USED, Fate.WALL):
+        if len(rows := np.flatnonzero(rays.ray_fate.values == fate)):
+            x, y = (compact(moho[name].values[rows[::every]]) for name in ("ray_longitude", "ray_latitude"))
+            marker = {"size": 3 if rays.sizes["ray"] > 1000 else 5, "color": _COLOURS[fate]}
+            name = f"{len(rows):,} {FATES[fate]}"
+            traces.append(
+                {"x": x, "y": y, "mode": "markers", "marker": marker, "name": name, "hoverinfo": "skip"}
+            )
+    return traces
+
+
+def _fresnel_zones(rays: xr.Dataset) -> Trace:
+    moho = rays.sel(crossing="moho").isel(
+        ray=_some(np.flatnonzero(rays.ray_fate.values < Fate.WALL), _MOST_ZONES)
+    )
+    lon, lat, radius = (
+        moho[f"ray_{name}"].values[:, None] for name in ("longitude", "latitude", "fresnel_radius")
+    )
+    x, y = destination(lon, lat, np.append(np.linspace(0, 360, 25), np.nan), radius)
+    return line(x.ravel(), y.ravel(), SERIES[2], 0.7, opacity=0.6, name=f"Fresnel zones of {len(lon)} rays")
+
+
+def rays_map(rays: xr.Dataset, stations: Marks, region: Region, shown: Container[str]) -> go.Figure:
+    under, layout = [], {}
+    if "coverage" in shown and (most := float(rays.coverage.max())):
+        counts = rays[["coverage"]].copy()
+        counts.coverage.attrs = {
+            "long_name": "Rays at a node",
+            "flag_meanings": "",
+        }  # taken from the nearest node
+        grid = Model(counts)
+        cells = grid.map("coverage", shape=(220, 280))["coverage"]
+        shading = Shading("davos_r", -0.15 * most, 1.25 * most, "Used rays at a node")
+        under, layout = (
+            [layers.shaded(cells.where(cells > 0), shading, PLACE)],
+            {"coloraxis": colour_axis(shading)},
+        )
+    traces = [
+        *([_fresnel_zones(rays)] if "fresnel" in shown else []),
+        *(piercing_points(rays) if "piercing" in shown else []),
+        station_symbols(stations, name="Stations"),
+    ]
+    return plain_map(region, traces, under, **layout)
+
+
+def rays_on_section(
+    rays: xr.Dataset, profile: Profile, swath: float, gauss: float, shown: Container[str]
+) -> list[Trace]:
+    along, aside = profile.project(rays.ray_longitude.values, rays.ray_latitude.values)
+    near = np.flatnonzero((np.abs(aside[:, 2]) <= swath) & (rays.ray_fate.values < Fate.WALL))
+    rows, depth, traces = _some(near, _MOST_RAYS), rays.ray_depth.values, []
+
+    def lines(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return joined_rows(np.empty(0), x)[1], joined_rows(np.empty(0), y)[1]
+
+    if "rays" in shown:
+        traces.append(line(*lines(along[rows], depth[rows]), "rgba(32,32,32,0.35)", 0.6, name="S rays"))
+    if "fresnel" in shown:
+        few, part = _some(near, 12), np.linspace(0, 1, 12) ** 2
+        x, z = (values[few, :1] + part * (values[few, 2:] - values[few, :1]) for values in (along, depth))
+        radius = fresnel_radius(z - z[:, :1], gauss)
+        outline = np.hstack([x - radius, (x + radius)[:, ::-1]]), np.hstack([z, z[:, ::-1]])
+        traces.append(line(*lines(*outline), SERIES[2], 1, name=f"Fresnel zones of {len(few)} rays"))
+    if "piercing" in shown:
+        marker = {"size": 4, "color": "#ffffff", "line": {"color": "#202020", "width": 0.7}}
+        points = {"x": compact(along[rows, 2]), "y": compact(depth[rows, 2]), "mode": "markers"}
+        traces.append({**points, "marker": marker, "name": "Piercing points", "hoverinfo": "skip"})
+    return traces

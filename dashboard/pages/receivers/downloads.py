@@ -1,0 +1,37 @@
+"""The page's files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import flask
+
+from compute import formats
+from compute.converted.hk import as_points
+from compute.converted.tomography.evidence import node_table
+from dashboard.pages.receivers.hk import stacks_of
+from dashboard.pages.receivers.migration import rays_of
+from dashboard.pages.receivers.tomography import result_of
+from dashboard.receiver_exports import write_migration, write_rays, write_table
+from dashboard.scenes.receivers import ReceiversView, observations_of
+from dashboard.services import library
+from dashboard.ui.downloads import requested, send
+
+routes = flask.Blueprint("receivers", __name__)
+
+_WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
+    "traces": lambda view, path: formats.write(observations_of(view, library()), path),
+    "hk": lambda view, path: formats.write(
+        as_points(stacks_of(view), library().observations(view.data)), path
+    ),
+    "migration": lambda view, path: write_migration(view, library(), path),
+    "rays": lambda view, path: write_rays(rays_of(view), path),
+    "nodes": lambda view, path: write_table(node_table(result_of(view)[1]), path),
+}
+
+
+@routes.get(f"/download/receivers/<any({', '.join(_WRITERS)}):what>.<ending>")
+def download(what: str, ending: str) -> flask.Response:
+    view = requested(ReceiversView)
+    item = result_of(view)[0] if what == "nodes" else library().item(view.data)
+    name = f"{item.name}-{what}{'-synthetic' if item.synthetic else ''}.{ending}"
+    return send(name, lambda path: _WRITERS[what](view, path))
