@@ -68,6 +68,10 @@ window.mohoscope = {
       if (document.getElementById(link)) window.dash_clientside.set_props(link, { href: address });
     },
 
+    address(click) {
+      return { path: location.pathname, query: location.search, click };
+    },
+
     clear() {
       return window.dash_clientside.callback_context.outputs_list.map(() => null);
     },

@@ -1,6 +1,16 @@
 // A sheet over a Plotly figure, on which a path is drawn and dragged without asking the server.
 "use strict";
 
+/** Hears a click anywhere in a figure but its legend. Plotly covers the page while a button is down. */
+window.mohoscope.onClick = (plot, hear) => {
+  const press = (down) => {
+    if (down.button || down.target.closest(".legend")) return;
+    const release = (up) => Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4 && hear(up);
+    document.addEventListener("pointerup", release, { once: true, capture: true });
+  };
+  plot.addEventListener("pointerdown", press, true);
+};
+
 window.mohoscope.Sketch = class {
   /**
    * `options`: onPath(points) when the path changed, onClick(point) for any other click, onHover(point),
@@ -13,8 +23,7 @@ window.mohoscope.Sketch = class {
     plot.closest(".graph").append(this.sheet);
     plot.on("plotly_afterplot", () => this.render());
     plot.on("plotly_relayouting", () => this.render());
-    // Plotly covers the page while a button is down, so the release is heard on the document.
-    plot.addEventListener("pointerdown", (down) => this.watchForClick(down), true);
+    window.mohoscope.onClick(plot, (event) => options.onClick?.(this.pointAt(event)));
     plot.addEventListener("pointermove", (event) => this.hover(this.pointAt(event)));
     plot.addEventListener("pointerleave", () => this.hover(null));
     this.sheet.addEventListener("pointerdown", (event) => this.press(event));
@@ -81,8 +90,8 @@ window.mohoscope.Sketch = class {
     this.addLine("path", path);
     this.points.forEach((point, index) => {
       const last = this.points.length - 1;
-      if (index && !this.drawing && !this.options.fixed) this.addDot("handle middle", this.middle(index), 4).dataset.insert = index;
-      this.addDot(this.options.fixed ? "end" : "handle", point, 6).dataset.index = index;
+      if (index && !this.drawing) this.addDot("handle middle", this.middle(index), 4).dataset.insert = index;
+      this.addDot("handle", point, 6).dataset.index = index;
       const label = this.options.labels?.[index === 0 ? 0 : index === last && !this.drawing ? 1 : -1];
       const [x, y] = this.pixel(point);
       if (label) this.add("text", "", { x: x + 8, y: y - 8 }).textContent = label;
@@ -98,15 +107,6 @@ window.mohoscope.Sketch = class {
     this.cursor = point;
     if (this.drawing) this.render();
     else this.options.onHover?.(point);
-  }
-
-  watchForClick(down) {
-    if (down.button) return;
-    const release = (up) => {
-      const point = this.pointAt(up);
-      if (point && Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4) this.options.onClick?.(point);
-    };
-    document.addEventListener("pointerup", release, { once: true, capture: true });
   }
 
   start() {

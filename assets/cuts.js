@@ -38,10 +38,23 @@
     return nearest < length / 50 ? along[away.indexOf(nearest)] : null;
   }
 
-  function onMap(plot, view) {
+  /** The place of a point on a map, or of a point on a section. */
+  const placeOf = (point, onMap) => point && (onMap ? point : state.geometry && locate(point[0]));
+
+  function probe(view, point, onMap) {
+    if (placeOf(point, onMap)) setView(view, "probe", place(placeOf(point, onMap)));
+  }
+
+  function hover(point, onMap) {
+    state.hovered = placeOf(point, onMap);
+    sketches.map?.render();
+  }
+
+  /** Panning and zooming set the view's region. */
+  function followRegion(plot, view, isMap = () => true) {
     let pending;
     plot.on("plotly_relayout", (change) => {
-      if (!Object.keys(change).some((key) => key.includes("axis.range"))) return;
+      if (!isMap() || !Object.keys(change).some((key) => key.includes(".range"))) return;
       clearTimeout(pending);
       pending = setTimeout(() => {
         const [[west, east], [south, north]] = [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range];
@@ -52,12 +65,18 @@
         if (edges[2] < edges[3]) setView(view, "region", edges.map((edge) => round(edge, half === 180 ? 0 : digits)).join(","));
       }, 200);
     });
+  }
+
+  window.mohoscope.cuts = { probe, hover, followRegion };
+
+  function onMap(plot, view) {
+    followRegion(plot, view);
     return new Sketch(plot, {
       wraps: true,
       labels: ["A", "A′"],
       midpoint,
       onPath: (points) => setView(view, "path", points.map(place).join(" ")),
-      onClick: (point) => setView(view, "probe", place(point)),
+      onClick: (point) => probe(view, point, true),
       decorate(sketch) {
         if (sketch.curve && state.geometry) sketch.addLine("swath", state.geometry.swath, "polygon");
         if (state.probe) ["probe halo", "probe"].forEach((look) => sketch.addDot(look, state.probe, 7));
@@ -69,8 +88,8 @@
   function onSection(plot, view) {
     // A true exaggeration shrinks the axes, and the colour bar should stay beside them.
     const fitColourBar = () => {
-      const { xaxis, yaxis, coloraxis, meta } = plot._fullLayout;
-      if (!coloraxis?.colorbar || meta?.panels) return;
+      const { xaxis, yaxis, coloraxis } = plot._fullLayout;
+      if (!coloraxis?.colorbar) return;
       const wanted = { x: xaxis.domain[1] + 0.003, len: Math.max(yaxis.domain[1] - yaxis.domain[0], 0.5) };
       if (Math.abs(coloraxis.colorbar.x - wanted.x) + Math.abs(coloraxis.colorbar.len - wanted.len) > 0.01) {
         window.Plotly.relayout(plot, { "coloraxis.colorbar.x": wanted.x, "coloraxis.colorbar.len": wanted.len });
@@ -85,11 +104,8 @@
         window.dash_clientside.set_props("explore-pick-points", { value: text.join(" ") });
         if (!state.pick.length) document.getElementById("explore-pick-save").closest("details").open = true;
       },
-      onClick: ([along]) => state.geometry && setView(view, "probe", place(locate(along))),
-      onHover(point) {
-        state.hovered = point && state.geometry ? locate(point[0]) : null;
-        sketches.map?.render();
-      },
+      onClick: (point) => probe(view, point, false),
+      onHover: hover,
       decorate(sketch) {
         if (state.probeAlong !== null) sketch.addLine("probe-line", sketch.axes[1].range.map((depth) => [state.probeAlong, depth]));
       },
@@ -111,8 +127,8 @@
   });
 
   window.dash_clientside.cuts = {
-    show(geometry, probe) {
-      Object.assign(state, { geometry, probe: pairs((probe || "").trim().replace(/[\s,]+/, ","))[0] });
+    show(geometry, probed) {
+      Object.assign(state, { geometry, probe: pairs((probed || "").trim().replace(/[\s,]+/, ","))[0] });
       if (!document.getElementById("explore-pick-points")) state.pick = [];
       refresh();
     },

@@ -8,13 +8,24 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from compute.earth import Model, Profile
+from compute.earth.comparison import compare
+from compute.earth.composition import compose
 from compute.errors import InputError
 
 if TYPE_CHECKING:
     from compute.formats import open_model, open_observations
     from compute.misfits import misfit
 
-__all__ = ["InputError", "Model", "Profile", "misfit", "open_model", "open_observations"]
+__all__ = [
+    "InputError",
+    "Model",
+    "Profile",
+    "compare",
+    "compose",
+    "misfit",
+    "open_model",
+    "open_observations",
+]
 
 # Loaded on first use, so that `import compute` does not wait for Numba or ObsPy.
 _HOMES = {"open_model": "formats", "open_observations": "formats", "misfit": "misfits"}

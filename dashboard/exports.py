@@ -1,4 +1,4 @@
-"""Writes a view's map or section as data or as a figure, and names the command that does so."""
+"""Writes a map, section or comparison as data or as a figure, and names the command that does so."""
 
 import shlex
 from pathlib import Path
@@ -7,9 +7,18 @@ from typing import Any
 import numpy as np
 
 from compute import formats
+from compute.earth import Model
+from compute.earth.comparison import compare
 from compute.earth.geodesy import describe_region
 from compute.earth.model import sites_of
 from compute.errors import InputError
+from dashboard.scenes.comparison import (
+    CompareView,
+    chosen_models,
+    map_comparison,
+    operands,
+    section_comparison,
+)
 from dashboard.scenes.maps import map_data, map_scene
 from dashboard.scenes.sections import section_data, section_scene
 from dashboard.scenes.view import Items, ModelView, parse_region
@@ -102,3 +111,50 @@ def section_command(view: ModelView) -> str:
         "width": None if view.width == "double" else view.width,
     }
     return command(["section", view.model, view.section_field], flags, "section.pdf")
+
+
+def compared_model(view: CompareView, items: Items) -> Model:
+    models = chosen_models(view, items)
+    return compare(
+        [models[index] for index in operands(view)], view.field, view.result, threshold=view.threshold
+    )
+
+
+def write_comparison(view: CompareView, items: Items, path: Path) -> None:
+    """A figure of the view, or else the whole result as a model."""
+    if not is_figure(path):
+        formats.write(compared_model(view, items), path)
+        return
+    from dashboard.figures.paper import comparison, sheet
+
+    if view.mode == "map":
+        sheet.save(comparison.maps_sheet, map_comparison(view, items, (300, 420)), view.width, path)
+    else:
+        sheet.save(comparison.sections_sheet, section_comparison(view, items, (400, 1200)), view.width, path)
+
+
+def compare_command(view: CompareView) -> str:
+    section = {
+        **cut_flags(view),
+        "top": view.top,
+        "bottom": view.bottom,
+        "exaggeration": view.exaggeration,
+        "interfaces": view.interfaces,
+    }
+    flags = {
+        "field": view.field,
+        "result": view.result,
+        "first": view.first if view.first in view.models else None,
+        "second": view.second if view.second in view.models else None,
+        "threshold": view.threshold if view.result == "votes" else None,
+        **(
+            section
+            if view.mode == "section"
+            else {"depth": view.depth, "region": view.region.replace(" ", "")}
+        ),
+        "colours": view.colours,
+        "min": view.min,
+        "max": view.max,
+        "width": None if view.width == "double" else view.width,
+    }
+    return command(["compare", *view.models], flags, "comparison.pdf")

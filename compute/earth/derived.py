@@ -79,8 +79,8 @@ def vertical_time(sites: Sites, wave: str, top: np.ndarray, bottom: np.ndarray) 
 
 def crustal_vpvs(sites: Sites) -> np.ndarray:
     """The ratio of the vertical S and P times through the crust, which is what H-κ stacking measures."""
-    if "vpvs" in sites.store.maps:
-        return sites.map("vpvs")
+    if stored := {"crustal_vpvs", "vpvs"} & {*sites.store.maps}:
+        return sites.map(min(stored))
     top, moho = solid_surface(sites), sites.map("moho")
     if not sites.store.layers:
         top = np.maximum(top, sites.store.depth[0])

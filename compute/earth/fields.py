@@ -109,5 +109,10 @@ def evaluate_map(sites: Sites, name: str) -> np.ndarray:
 
 
 def evaluate_volume(sites: Sites, name: str, depth: np.ndarray) -> np.ndarray:
-    derive = _RULES[name].derive if name in _RULES else None
+    is_stored = name in sites.store.volumes and name not in (
+        "vp",
+        "vs",
+        "vpvs",
+    )  # These fill in for each other.
+    derive = None if is_stored else _RULES[name].derive
     return derive(sites, depth) if derive else sites.volume(name, depth)

@@ -18,7 +18,7 @@ from dashboard.ui.view import numbers
 from dashboard.workspace.bookmarks import Bookmarks
 
 
-def _figure_option(help: str, *names: str, metavar: str | None = None) -> Any:
+def figure_option(help: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Figures", show_default=False)
 
 
@@ -28,18 +28,18 @@ Output = Annotated[
         "--output", "-o", metavar="FILE", help="Data (.nc, .csv, .geocsv) or a figure (.pdf, .svg, .png)"
     ),
 ]
-Colours = Annotated[str | None, _figure_option("One of Crameri's colour maps, with _r to reverse it")]
-Lowest = Annotated[float | None, _figure_option("The value at the foot of the colour bar", "--min")]
-Highest = Annotated[float | None, _figure_option("The value at its head", "--max")]
+Colours = Annotated[str | None, figure_option("One of Crameri's colour maps, with _r to reverse it")]
+Lowest = Annotated[float | None, figure_option("The value at the foot of the colour bar", "--min")]
+Highest = Annotated[float | None, figure_option("The value at its head", "--max")]
 Overlays = Annotated[
     list[str] | None,
-    _figure_option("Points, stations, events, lines or picks to draw", "--overlay", metavar="DATA"),
+    figure_option("Points, stations, events, lines or picks to draw", "--overlay", metavar="DATA"),
 ]
-Width = Annotated[str, _figure_option("single (84 mm), medium (129 mm) or double (174 mm, the default)")]
+Width = Annotated[str, figure_option("single (84 mm), medium (129 mm) or double (174 mm, the default)")]
 Route = Annotated[str | None, typer.Option(metavar='"LON,LAT LON,LAT ..."', help="The corners of a profile")]
 
 
-def _cut(name: str, inputs: Inputs) -> dict[str, str | None]:
+def cut_named(name: str, inputs: Inputs) -> dict[str, str | None]:
     """A view's fields for a bundled or a saved profile."""
     saved = Bookmarks(inputs.library.folder).profiles()
     return {"profile": None, "path": str(saved[name])} if name in saved else {"profile": name}
@@ -59,11 +59,11 @@ def draw_map(
     lowest: Lowest = None,
     highest: Highest = None,
     layers: Annotated[
-        str | None, _figure_option("Any of relief,coasts,borders,contours; by default all")
+        str | None, figure_option("Any of relief,coasts,borders,contours; by default all")
     ] = None,
     overlays: Overlays = None,
-    profile: Annotated[str | None, _figure_option("A named profile to draw on the map")] = None,
-    path: Annotated[str | None, _figure_option("Or the corners of one", metavar='"LON,LAT ..."')] = None,
+    profile: Annotated[str | None, figure_option("A named profile to draw on the map")] = None,
+    path: Annotated[str | None, figure_option("Or the corners of one", metavar='"LON,LAT ..."')] = None,
     width: Width = "double",
     *,
     options: dict[str, Any],
@@ -86,7 +86,7 @@ def draw_map(
             "layers": None if layers is None else [layer for layer in layers.split(",") if layer],
             "overlays": overlays or [],
             "width": width,
-            **(_cut(profile, inputs) if profile else {"profile": None, "path": path}),
+            **(cut_named(profile, inputs) if profile else {"profile": None, "path": path}),
         }
     )
     if region and not parse_region(region).overlap(model.region):
@@ -115,14 +115,14 @@ def section(
     colours: Colours = None,
     lowest: Lowest = None,
     highest: Highest = None,
-    contours: Annotated[float | None, _figure_option("The step between contours")] = None,
-    exaggeration: Annotated[float | None, _figure_option("Vertical; by default 2")] = None,
+    contours: Annotated[float | None, figure_option("The step between contours")] = None,
+    exaggeration: Annotated[float | None, figure_option("Vertical; by default 2")] = None,
     overlays: Overlays = None,
     swath: Annotated[
-        float | None, _figure_option("How many km to each side overlays are taken from; by default 30")
+        float | None, figure_option("How many km to each side overlays are taken from; by default 30")
     ] = None,
     interfaces: Annotated[
-        list[str] | None, _figure_option("Another model whose interfaces to draw", metavar="MODEL")
+        list[str] | None, figure_option("Another model whose interfaces to draw", metavar="MODEL")
     ] = None,
     width: Width = "double",
     *,
@@ -153,7 +153,7 @@ def section(
     if profile != "all":
         if path is not None:
             Profile.parse(path)  # Its own message is the clearer.
-        cut = {"profile": None, "path": path} if profile is None else _cut(profile, inputs)
+        cut = {"profile": None, "path": path} if profile is None else cut_named(profile, inputs)
         exports.write_section(ModelView.from_controls(values | cut), inputs, output, shape)
         return
     for title, each in {**catalogue.profiles(), **Bookmarks(inputs.library.folder).profiles()}.items():
@@ -161,7 +161,7 @@ def section(
             warn(f"{title} does not cross {model.title}, and is left out.")
             continue
         file = output.with_stem(f"{output.stem}-{re.sub(r'[^0-9A-Za-z]+', '-', title)}")
-        exports.write_section(ModelView.from_controls(values | _cut(title, inputs)), inputs, file, shape)
+        exports.write_section(ModelView.from_controls(values | cut_named(title, inputs)), inputs, file, shape)
         warn(f"Wrote {file}")
 
 

@@ -3,17 +3,17 @@
 import numpy as np
 
 from compute.earth import Model, Profile
+from compute.earth.comparison import depth_span
 from compute.earth.geodesy import Region, wrap_longitude
-from compute.earth.model import sites_of, store_of
+from compute.earth.model import sites_of
 from dashboard.scenes.view import ModelView, format_region, parse_region
 from dashboard.ui.view import place
 
 
 def depth_limits(model: Model) -> tuple[float, float]:
     """The depths at which a map of the model can be cut."""
-    store = store_of(model)
-    deepest = [np.nanmax(store.maps[name]) for name in store.boundaries[-1:]]
-    return float(np.floor(min([0, *store.depth[:1]]))), float(np.ceil(max([10, *store.depth[-1:], *deepest])))
+    shallowest, deepest = depth_span(model)
+    return float(max(np.floor(shallowest), -10)), float(min(np.ceil(max(deepest, shallowest + 1)), 6371))
 
 
 def section_fields(model: Model) -> dict[str, str]:
@@ -28,7 +28,7 @@ def _area(region: Region) -> float:
 
 def with_fields(view: ModelView, model: Model) -> ModelView:
     """The view's fields and depth, or the nearest that the model has."""
-    volumes, (shallowest, deepest) = section_fields(model), depth_limits(model)
+    volumes = section_fields(model)
     usual = next((name for name in ("vs", "vp", "dvs", "dvp") if name in volumes), next(iter(volumes)))
     if view.field not in model.fields:
         field = "moho" if "moho" in model.fields else usual
@@ -37,10 +37,8 @@ def with_fields(view: ModelView, model: Model) -> ModelView:
         view = view.but(section_field=usual, section_min=None, section_max=None)
     if view.level and view.level.partition(" ")[2] not in model.interfaces:
         view = view.but(level=None)
-    nodes = store_of(model).depth
-    if len(nodes) and not store_of(model).layers:
-        shallowest = float(nodes[0])
-    return view.but(depth=float(np.clip(view.depth, shallowest, deepest)))
+    has_volume = any(field.volume for field in model.fields.values())
+    return view.but(depth=float(np.clip(view.depth, *depth_span(model)))) if has_volume else view
 
 
 def with_places(view: ModelView, model: Model) -> ModelView:

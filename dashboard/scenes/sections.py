@@ -15,7 +15,7 @@ from dashboard.scenes.marks import Marks, node_marks, on_section
 from dashboard.scenes.shading import Shading, contour_lines, round_step, shade
 from dashboard.scenes.view import CutView, Items, ModelView, reference_of
 
-_NAMES = {"moho": "Moho", "conrad": "Conrad", "basement": "Basement", "lab": "LAB"}
+INTERFACE_TITLES = {"moho": "Moho", "conrad": "Conrad", "basement": "Basement", "lab": "LAB"}
 
 
 @dataclass(frozen=True)
@@ -60,12 +60,13 @@ class SectionScene:
         return f"Vertical exaggeration {self.exaggeration:g}:1"
 
 
-def horizons_of(model: Model, profile: Profile, count: int, source: int = 0) -> list[Horizon]:
+def horizons_of(model: Model, profile: Profile, count: int, source: int = 0, only: str = "") -> list[Horizon]:
+    """Over another model's section (``source`` above 0), the basement and the LAB would only clutter."""
     sites = sites_of(model, *profile.sample(count))
     horizons = []
     for name in model.interfaces:
-        if not (source and name in ("basement", "lab")):
-            title = _NAMES.get(name) or model.fields[name].title
+        if name == only or not (only or (source and name in ("basement", "lab"))):
+            title = INTERFACE_TITLES.get(name) or model.fields[name].title
             horizons.append(
                 Horizon(name, f"{title}, {model.title}" if source else title, sites.on_plates(name), source)
             )

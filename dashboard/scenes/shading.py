@@ -79,10 +79,12 @@ def shade(
     usual, centred = _usual_colours(name)
     values = np.ravel(field.values if among is None else among)
     values = values[np.isfinite(values)]
-    # Sediments and water would take half of a velocity scale.
-    least, most = np.percentile(values, (7 if usual == "roma" else 0.2, 99.8)) if len(values) else (0, 1)
-    if usual == "roma" and len(values):
-        least = max(np.percentile(values, 0.2), least - 0.7 * (most - least))
+    least, most = np.percentile(values, (0.2, 99.8)) if len(values) else (0, 1)
+    if (
+        usual == "roma" and len(values) and np.median(values) > 0
+    ):  # Sediments would take most of a velocity scale.
+        rock = np.percentile(values[values > 0.7 * np.median(values)], 8)
+        least = max(least, rock - 0.6 * (most - rock))
     if centred:
         most = (np.percentile(np.abs(values), 98) or np.abs(values).max()) if len(values) else 1
         least = -most

@@ -67,7 +67,7 @@ class CutView(View):
     top: Depth | None = None
     bottom: Depth | None = None
     exaggeration: Annotated[float, Field(ge=0.05, le=1000)] | None = None
-    probe: Place = "7.1,45.38"
+    probe: Place = "7.46,45.18"
     slowness: Annotated[float, Field(ge=0, le=1000)] = 0.06
     gauss: Annotated[float, Field(ge=0.1, le=10)] = 2.5
     width: Width = "double"

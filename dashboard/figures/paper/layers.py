@@ -1,5 +1,6 @@
 """What printed maps and sections share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -77,19 +78,24 @@ def draw_marks(
     axes.scatter(x, y, zorder=6, rasterized=len(x) > 3000, clip_on=not marks.on_ground, **style)
 
 
-def draw_contours(axes: Axes, lines: list[tuple[float, np.ndarray]], millimetres: float) -> None:
-    """Labels go on the longest lines, wherever they keep clear of one another and of the frame."""
+def draw_contours(
+    axes: Axes, lines: list[tuple[float, np.ndarray]], millimetres: float, taken: Sequence[np.ndarray] = ()
+) -> None:
+    """Labels go on the longest lines, clear of one another, the frame and the ``taken`` points."""
     (left, right), (foot, head) = axes.get_xlim(), axes.get_ylim()
-    placed = np.empty((0, 2))
+    placed, others = np.empty((0, 2)), np.vstack([np.empty((0, 2)), *taken])
     for level, points in sorted(lines, key=lambda line: -len(line[1])):
         axes.plot(*points.T, color="black", alpha=0.45, linewidth=0.35, zorder=3)
         shares = (points - (left, foot)) / (right - left, head - foot)
         for index in (
             sorted(range(len(points)), key=lambda i: abs(i - len(points) / 2)) if len(points) > 10 else ()
         ):
-            if (np.abs(shares[index] - 0.5) < 0.41).all() and (
-                np.hypot(*(placed - shares[index]).T) > 15 / millimetres
-            ).all():
+            is_free = not (np.hypot(*(others - points[index]).T) < 6 * (right - left) / millimetres).any()
+            if (
+                is_free
+                and (np.abs(shares[index] - 0.5) < 0.41).all()
+                and (np.hypot(*(placed - shares[index]).T) > 15 / millimetres).all()
+            ):
                 axes.text(
                     points[index, 0],
                     points[index, 1],

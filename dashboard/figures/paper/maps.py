@@ -102,12 +102,17 @@ def _degree_step(span: float, count: int) -> float:
     return {20: 20, 50: 60, 100: 90, 200: 180}.get(round(step), step)
 
 
+def _lean(projection: Projection, latitude: float) -> float:
+    """How far the western edge runs sideways for each step north."""
+    (x1, x2), (y1, y2) = projection(projection.region.west, [latitude - 0.01, latitude + 0.01])
+    return float((x2 - x1) / (y2 - y1))
+
+
 def _draw_graticule(
     axes: Axes, projection: Projection, millimetres: float, labels: tuple[bool, bool]
 ) -> None:
     west, east, south, north = projection.region
     scale = millimetres / projection.size[0]
-    # A cone's labelled edge is its longer one, which is the northern south of the equator.
     foot = np.hypot(*np.diff(projection([west, east], south))[:, 0]) * scale
     for meridians, low, high, room in (
         (True, west, east, foot / 13),
@@ -120,12 +125,11 @@ def _draw_graticule(
             axes.plot(x, y, color="black", alpha=0.22, linewidth=0.3, zorder=3)
             angle = float(wrap_longitude(value)) if meridians else value
             side = "" if abs(angle) in (0, 180) else ("WE" if meridians else "SN")[int(angle > 0)]
-            outward = np.array([x[0] - x[1], y[0] - y[1]])
             if labels[meridians] and abs(value) != (90 if not meridians else None):
                 align: dict[str, Any] = (
                     {"ha": "center", "va": "top"} if meridians else {"ha": "right", "va": "center"}
                 )
-                shift = (0, -2.5) if meridians else tuple(2.5 * outward / np.hypot(*outward))
+                shift = (0, -2.5) if meridians else (-2.5 - 5 * abs(_lean(projection, value)), 0)
                 axes.annotate(
                     f"{abs(round(angle, 6)):g}°{side}",
                     (x[0], y[0]),
@@ -193,8 +197,13 @@ def draw_map(
             np.linspace(box.west, box.east, columns), np.linspace(box.south, box.north, rows)[:, None]
         )
         axes.pcolormesh(*lit, light, cmap=_RELIEF, vmin=-1, vmax=1, **flat)  # type: ignore[arg-type]
+    taken = [np.column_stack(projection(marks.x, marks.y)) for marks in scene.marks if len(marks.x) < 200]
+    taken += [np.column_stack(projection(*scene.profile.sample(30)))] if scene.profile else []
     draw_contours(
-        axes, [(level, np.column_stack(projection(*line.T))) for level, line in scene.contours], millimetres
+        axes,
+        [(level, np.column_stack(projection(*line.T))) for level, line in scene.contours],
+        millimetres,
+        taken,
     )
     draw_outlines(axes, projection, scene.layers)
     _draw_graticule(axes, projection, millimetres, labels)

@@ -70,7 +70,9 @@ def draw_ground(sheet: Sheet, scene: SectionScene, left: float, width: float) ->
         if marks.on_ground:
             draw_marks(axes, marks, marks.x, marks.y)
     axes.set(xlim=(0, scene.profile.length), ylim=(low, high), xticks=[], ylabel="km")
-    axes.yaxis.set_major_locator(MaxNLocator(2, steps=[1, 2, 3, 5, 10]))
+    axes.set_yticks(
+        [0, np.floor(high)] if np.floor(high) > 0.4 * (high - low) else [0, np.ceil(low)][: 1 + (low < -2)]
+    )
     axes.spines[["top", "right", "bottom"]].set_visible(False)
     for label, x, side in (("A", 0, "left"), ("A′", 1, "right")):
         axes.text(x, 1.12, label, transform=axes.transAxes, ha=side, size=8, weight="bold")

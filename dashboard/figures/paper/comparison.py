@@ -1,0 +1,56 @@
+"""Printed comparisons: a lettered panel for each model, and one for the result."""
+
+import textwrap
+from string import ascii_lowercase
+
+from matplotlib.axes import Axes
+
+from dashboard.figures.paper import maps, sections
+from dashboard.figures.paper.sheet import Sheet
+from dashboard.scenes.comparison import Comparison
+
+
+def _letter(axes: Axes, index: int, title: str, width: float) -> None:
+    axes.set_title(
+        textwrap.shorten(f"({ascii_lowercase[index]}) {title}", int(width / 1.45), placeholder="…"),
+        loc="left",
+        pad=2.5,
+    )
+
+
+def sections_sheet(sheet: Sheet, comparison: Comparison) -> None:
+    first = comparison.panels[0]
+    left, width, height = sections.panel_box(sheet, first, tallest=170 / len(comparison.panels))
+    sheet.title(comparison.title)
+    sections.draw_ground(sheet, first, left, width)
+    drawn = []
+    for index, scene in enumerate(comparison.panels):
+        sheet.skip(5)
+        drawn.append(axes := sheet.axes(left, width, height))
+        sections.draw_section(axes, scene, width, height)
+        _letter(axes, index, scene.title, sheet.width - left)
+        axes.tick_params(labelbottom=scene is comparison.panels[-1])
+    axes.set_xlabel(sections.distance_label(first))
+    sheet.skip(10)
+    sheet.legend(drawn)
+    sections.draw_footer(sheet, first, list(dict.fromkeys(comparison.shadings)))
+    sheet.credit(f"{sections.ends(first.profile)} {comparison.citation}.")
+
+
+def maps_sheet(sheet: Sheet, comparison: Comparison) -> None:
+    projection = maps.Projection(comparison.panels[0].region)
+    columns, aspect = 1 if sheet.width < 100 else 2, projection.size[1] / projection.size[0]
+    cell = (sheet.width - 3) / columns
+    width = min(cell - 14, 175 / -(-len(comparison.panels) // columns) / aspect)
+    sheet.title(comparison.title)
+    for index, scene in enumerate(comparison.panels):
+        if index % columns == 0:
+            top = sheet.used + (10 if index else 5)
+        axes = sheet.axes(index % columns * cell + (cell - width) / 2 + 4, width, width * aspect, top)
+        maps.draw_map(axes, scene, projection, width)
+        _letter(axes, index, scene.title, width)
+    sheet.skip(8)
+    for shading in dict.fromkeys(comparison.shadings):
+        sheet.colour_bar(shading, sheet.width / 2 - 30, 60)
+        sheet.skip(1.5)
+    sheet.credit(f"{comparison.citation}. {projection.name} projection.")

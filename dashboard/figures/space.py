@@ -1,0 +1,165 @@
+"""The 3-D view."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard.figures.layers import Trace
+from dashboard.figures.style import GRID, MUTED, SERIES, colour_axis, compact, figure, plain, titled
+from dashboard.scenes import basemap
+from dashboard.scenes.space import Sheet, SpaceScene
+
+_LIGHT = {"ambient": 0.75, "diffuse": 0.45, "specular": 0.05, "roughness": 0.9}
+_PLACE = "%{x:.2f}°E %{y:.2f}°N, %{z:.1f} km<extra></extra>"
+_TINTS = {"conrad": SERIES[5], "basement": SERIES[4], "lab": SERIES[3]}
+
+
+def _surface(sheet: Sheet, **style: Any) -> Trace:
+    x, y, z = np.broadcast_arrays(
+        sheet.longitude, sheet.latitude, np.where(np.isnan(sheet.values), np.nan, sheet.depth)
+    )
+    quiet = {axis: {"highlight": False} for axis in "xyz"}
+    return {
+        "type": "surface",
+        "x": compact(x),
+        "y": compact(y),
+        "z": compact(z),
+        "name": plain(sheet.title),
+        "hovertemplate": f"<b>{plain(sheet.title)}</b><br>{_PLACE}",
+        "lighting": _LIGHT,
+        "contours": quiet,
+        **style,
+    }
+
+
+def _surfaces(scene: SpaceScene) -> list[Trace]:
+    traces = []
+    for name, sheets in scene.surfaces.items():
+        if name == "moho":
+            style: dict[str, Any] = {"coloraxis": "coloraxis2"}
+        elif name == "topography":
+            style = {
+                "colorscale": [[0, "#5a4a3a"], [1, "#d9d9d2"]],
+                "opacity": 0.3,
+                "showscale": False,
+                "hovertemplate": None,
+                "hoverinfo": "skip",
+            }
+        else:
+            tint = _TINTS.get(name, SERIES[2])
+            style = {
+                "colorscale": [[0, tint], [1, tint]],
+                "opacity": 0.6,
+                "showscale": False,
+                "showlegend": True,
+            }
+        traces += [_surface(sheet, **style) for sheet in sheets]
+    return traces
+
+
+def _fence(sheet: Sheet) -> Trace:
+    """A missing colour would bleed into the cells beside it, so each takes the last one above."""
+    known = np.where(np.isfinite(sheet.values), np.arange(len(sheet.values))[:, None], 0)
+    colours = np.take_along_axis(sheet.values, np.maximum.accumulate(known, axis=0), axis=0)
+    colours = np.nan_to_num(colours, nan=float(np.nanmin(sheet.values)))
+    return _surface(
+        sheet,
+        surfacecolor=compact(colours),
+        coloraxis="coloraxis",
+        lighting={"ambient": 1, "diffuse": 0, "specular": 0},
+    )
+
+
+def _isosurface(sheet: Sheet, level: float) -> Trace:
+    x, y, z, value = (
+        compact(array).ravel()
+        for array in np.broadcast_arrays(sheet.longitude, sheet.latitude, sheet.depth, sheet.values)
+    )
+    return {
+        "type": "isosurface",
+        "x": x,
+        "y": y,
+        "z": z,
+        "value": value,
+        "isomin": level,
+        "isomax": level,
+        "surface": {"count": 1},
+        "caps": {axis: {"show": False} for axis in "xyz"},
+        "colorscale": [[0, SERIES[2]], [1, SERIES[2]]],
+        "showscale": False,
+        "showlegend": True,
+        "flatshading": False,
+        "name": plain(sheet.title),
+        "hovertemplate": _PLACE,
+    }
+
+
+def space_figure(scene: SpaceScene) -> go.Figure:
+    traces = [*_surfaces(scene), *map(_fence, scene.fences)]
+    if scene.volume and scene.level is not None:
+        traces.append(_isosurface(scene.volume, scene.level))
+    for borders, width in ((False, 2.5), (True, 1)):
+        x, y = compact(basemap.outlines(scene.region, borders, 500).T)
+        style = {
+            "mode": "lines",
+            "line": {"color": "#52606d", "width": width},
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+        traces.append({"type": "scatter3d", "x": x, "y": y, "z": np.zeros_like(x), **style})
+    if scene.events.size:
+        x, y, z = compact(scene.events)
+        marker = {"size": 1.5, "color": "#d6006e"}
+        traces.append(
+            {
+                "type": "scatter3d",
+                "x": x,
+                "y": y,
+                "z": z,
+                "mode": "markers",
+                "marker": marker,
+                "name": "Earthquakes",
+                "hovertemplate": _PLACE,
+            }
+        )
+    labels = [
+        {
+            "x": float(fence.longitude[end]),
+            "y": float(fence.latitude[end]),
+            "z": scene.depths[0],
+            "text": plain(fence.title),
+            "showarrow": False,
+            "yshift": 10,
+        }
+        for fence in scene.fences
+        for end in np.flatnonzero(np.isfinite(fence.values).any(axis=0))[:1]
+    ]
+    sizes = np.array([*scene.extent, scene.exaggeration * (scene.depths[1] - scene.depths[0])])
+    axis = {
+        "color": MUTED,
+        "gridcolor": GRID,
+        "showbackground": False,
+        "showspikes": False,
+        "zeroline": False,
+    }
+    bars = {"coloraxis": (scene.shading, 0.74), "coloraxis2": (scene.moho_shading, 0.28)}
+    return figure(
+        traces,
+        scene={
+            "xaxis": titled("Longitude (°)", range=scene.region[:2], **axis),
+            "yaxis": titled("Latitude (°)", range=scene.region[2:], **axis),
+            "zaxis": titled("Depth (km)", range=scene.depths[::-1], nticks=5, **axis),
+            "aspectmode": "manual",
+            "aspectratio": dict(zip("xyz", (2.1 * sizes / sizes.max()).tolist(), strict=True)),
+            "camera": {"eye": {"x": -0.55, "y": -1.65, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.22}},
+            "annotations": labels,
+        },
+        **{
+            key: colour_axis(shading, y=middle, len=0.4) for key, (shading, middle) in bars.items() if shading
+        },
+        legend={"y": 1, "yanchor": "top", "itemsizing": "constant"},
+        showlegend=True,
+        uirevision="camera",
+        margin={"l": 0, "r": 90, "t": 0, "b": 0},
+    )

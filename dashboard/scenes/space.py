@@ -1,0 +1,175 @@
+"""What the 3-D view shows. Every part is sampled at a fixed size, however large the model."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import numpy as np
+import xarray as xr
+from pydantic import Field
+
+from compute.earth import Model, catalogue
+from compute.earth.geodesy import KM_PER_DEGREE, Region, describe_region, wrap_longitude
+from compute.earth.model import require_field, sites_of, usual_depths
+from compute.errors import InputError
+from dashboard.scenes import basemap
+from dashboard.scenes.sections import INTERFACE_TITLES
+from dashboard.scenes.shading import Shading, round_step, shade
+from dashboard.scenes.view import ALPS, Box, Depth, Items, ProfileName, parse_region
+from dashboard.ui.view import View
+
+_SURFACE, _FENCE, _VOLUME, _MOST_EVENTS = (70, 110), (60, 110), (24, 30, 42), 8000
+
+
+class SpaceView(View):
+    page: ClassVar[str] = "3d"
+
+    model: str = "epcrust"
+    surfaces: tuple[str, ...] = ("topography", "moho")
+    field: str = "vs"
+    profiles: tuple[ProfileName, ...] = ("ECORS-CROP", "EGT", "TRANSALP")
+    iso: float | None = None
+    earthquakes: str | None = None
+    region: Box = ALPS
+    bottom: Depth | None = None
+    exaggeration: Annotated[float, Field(ge=0.1, le=200)] | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Longitudes, latitudes and depths that broadcast to the shape of ``values``."""
+
+    title: str
+    longitude: np.ndarray
+    latitude: np.ndarray
+    depth: np.ndarray
+    values: np.ndarray
+
+
+@dataclass(frozen=True)
+class SpaceScene:
+    """``surfaces`` has a sheet for each plate, by the surface's name. ``events`` is (3, n)."""
+
+    title: str
+    region: Region
+    depths: tuple[float, float]
+    exaggeration: float
+    surfaces: dict[str, list[Sheet]]
+    moho_shading: Shading | None
+    fences: list[Sheet]
+    shading: Shading | None
+    volume: Sheet | None
+    level: float | None
+    events: np.ndarray
+    notes: list[str]
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        return _extent(self.region)
+
+
+def _extent(region: Region) -> tuple[float, float]:
+    """East-west and north-south, in km."""
+    west, east, south, north = region
+    return (east - west) * KM_PER_DEGREE * np.cos(np.radians(region.centre[1])), (
+        north - south
+    ) * KM_PER_DEGREE
+
+
+def _lattice(region: Region, rows: int, columns: int) -> tuple[np.ndarray, np.ndarray]:
+    return np.linspace(region.west, region.east, columns), np.linspace(region.south, region.north, rows)[
+        :, None
+    ]
+
+
+def _surfaces(model: Model, names: tuple[str, ...], region: Region) -> dict[str, list[Sheet]]:
+    longitude, latitude = _lattice(region, *_SURFACE)
+    sites, found = sites_of(model, longitude, latitude), {}
+    for name in (name for name in model.interfaces if name in names):
+        depths = sites.on_plates(name).reshape(-1, *_SURFACE)
+        plates = [f", {plate}" for plate in sites.store.plates] if len(depths) > 1 else [""]
+        title = INTERFACE_TITLES.get(name, name)
+        found[name] = [
+            Sheet(title + plate, longitude, latitude, depth, depth)
+            for plate, depth in zip(plates, depths, strict=True)
+            if np.isfinite(depth).any()
+        ]
+    if "topography" in names:
+        height = basemap.relief().sample("topography", longitude, latitude)
+        height = np.where(np.isnan(height), sites.map("topography").reshape(_SURFACE), height)
+        found["topography"] = [
+            Sheet("Topography", longitude, latitude, -np.nan_to_num(height), np.nan_to_num(height))
+        ]
+    return {name: sheets for name, sheets in found.items() if sheets}
+
+
+def _fences(model: Model, view: SpaceView, region: Region, depths: tuple[float, float]) -> list[Sheet]:
+    fences = []
+    for name in view.profiles:
+        cut = model.section(view.field, catalogue.profile(name), depths=depths, shape=_FENCE)
+        longitude, latitude = wrap_longitude(cut["longitude"].values, region.west), cut["latitude"].values
+        values = np.where(region.contains(longitude, latitude), cut[view.field].values, np.nan)
+        if np.isfinite(values).any():
+            fences.append(Sheet(name, longitude, latitude, cut["depth"].values[:, None], values))
+    return fences
+
+
+def _events(view: SpaceView, items: Items, region: Region, notes: list[str]) -> np.ndarray:
+    if not view.earthquakes:
+        return np.empty((3, 0))
+    item = items.observations(view.earthquakes)
+    if "depth" not in item.dataset:
+        notes.append(f"{item.title} gives no depths, so it is not drawn.")
+        return np.empty((3, 0))
+    longitude, latitude, depth = (item.dataset[name].values for name in ("longitude", "latitude", "depth"))
+    index = np.flatnonzero(region.contains(longitude, latitude) & np.isfinite(depth))
+    shown = index[:: -(-len(index) // _MOST_EVENTS) or 1]
+    notes.append(f"{item.title}: {len(shown):,} of the {len(index):,} events here.")
+    return np.array([wrap_longitude(longitude[shown], region.west), latitude[shown], depth[shown]])
+
+
+def space_scene(view: SpaceView, items: Items) -> SpaceScene:
+    model = items.model(view.model)
+    region = parse_region(view.region).overlap(model.region)
+    if region is None:
+        raise InputError(
+            f"{model.title} is not in this region: choose one within {describe_region(model.region)}."
+        )
+    top, bottom = usual_depths(sites_of(model, *_lattice(region, 20, 20)))
+    depths = min(top, -5.0 if "topography" in view.surfaces else top), view.bottom or bottom
+    if depths[1] <= depths[0]:
+        raise InputError(f"A box that ends at {depths[1]:g} km holds nothing: give a greater depth.")
+    field, notes = require_field(model, view.field), []
+    surfaces = _surfaces(model, view.surfaces, region)
+    fences = _fences(model, view, region, depths) if field.volume else []
+    volume = None
+    if field.volume and view.iso is not None:
+        places = (*_lattice(region, *_VOLUME[1:]), np.linspace(top, depths[1], _VOLUME[0])[:, None, None])
+        values = model.sample(view.field, *places)
+        if (values < view.iso).any() and (values > view.iso).any():
+            volume = Sheet(f"{field.title} = {view.iso:g} {field.unit}", *places, values)
+        else:
+            notes.append(f"{field.title} does not pass through {view.iso:g} {field.unit} in this box.")
+
+    def shading(name: str, sheets: list[Sheet]) -> Shading | None:
+        if not sheets:
+            return None
+        attrs = {"long_name": model.fields[name].title, "units": model.fields[name].unit}
+        return shade(
+            xr.DataArray(np.concatenate([sheet.values.ravel() for sheet in sheets]), name=name, attrs=attrs)
+        )
+
+    exaggeration = view.exaggeration or max(round_step(max(_extent(region)) / (depths[1] - depths[0]), 6), 1)
+    return SpaceScene(
+        model.title,
+        region,
+        depths,
+        exaggeration,
+        surfaces,
+        shading("moho", surfaces.get("moho", [])),
+        fences,
+        shading(view.field, fences),
+        volume,
+        view.iso,
+        _events(view, items, region, notes),
+        notes,
+    )
