@@ -107,10 +107,11 @@ def _reordered(values: np.ndarray, order: list[np.ndarray]) -> np.ndarray:
     return result
 
 
-def depth_axis(variable: Variable, reading: Reading, noun: str = "depth axis") -> np.ndarray:
+def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.ndarray:
     """Depths in km, positive down, from depths, heights or radii."""
     values = np.asarray(variable.values, dtype=float)
     low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    noun = "depth axis" if axis else "depth"
     radius = variable.quantity == "radius"
     unit = reading.options.depth_unit or variable.unit
     if unit not in SCALES["km"]:
@@ -123,7 +124,13 @@ def depth_axis(variable: Variable, reading: Reading, noun: str = "depth axis") -
         values = (6371.0 - values).round(6)
     else:
         stated = str(variable.attrs.get("positive", "")).strip().lower()
-        upward = stated == "up" or (stated != "down" and (variable.quantity == "topography" or -low > high))
+        # Small negative depths are real: summits stand above the sea, and earthquakes happen in them.
+        impossible = -low > high and (values.min(initial=0, where=values < 0) < -9 or (high <= 0 and axis))
+        upward = stated == "up" or (stated != "down" and (variable.quantity == "topography" or impossible))
+        if axis and -low > high and not (upward or stated or reading.options.positive):
+            raise reading.question(
+                f"has depths from {low:g} to {high:g}, which may be heights", "positive", "down or up"
+            )
         if reading.options.positive == "up" or (upward and not reading.options.positive):
             reading.note(f"The {noun} counted upward and was turned into depth.")
             values = 0.0 - values

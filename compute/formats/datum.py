@@ -14,6 +14,8 @@ __all__: list[str] = []
 
 # The Voigt averages of radially anisotropic velocities, as weights of their squares.
 _VOIGT = {"vs": {"vsv": 2 / 3, "vsh": 1 / 3}, "vp": {"vpv": 1 / 5, "vph": 4 / 5}}
+_FINEST_STEP = 0.25  # km
+_MOST_NEW_LEVELS = 80
 
 
 @cache
@@ -70,12 +72,12 @@ def _hung_from_sea_level(dataset: xr.Dataset, ground: xr.DataArray) -> xr.Datase
     depth, dims = dataset["depth"].to_numpy(), horizontal(dataset)
     if not dims:
         return dataset.assign_coords(depth=depth)
-    height = ground.transpose(*dims).to_numpy()
-    step = float(np.clip(np.diff(np.unique(depth))[:1].sum() or 0.5, 0.05, 0.5))
-    shallow = np.arange(
-        np.floor((depth[0] - np.nanmax(height)) / step), (depth[0] - np.nanmin(height)) / step + 1
-    )
-    levels = np.union1d(depth, (shallow * step).round(6))
+    height = np.nan_to_num(ground.transpose(*dims).to_numpy())
+    # The top, the base and each discontinuity follow the ground, so they need nodes at every height.
+    sharp = np.concatenate([depth[[0, -1]], depth[1:][np.diff(depth) == 0]])
+    step = max(_FINEST_STEP, float(np.ceil(np.ptp(height) * len(sharp) / _MOST_NEW_LEVELS * 4) / 4))
+    heights = step * np.arange(np.floor(height.min() / step), np.ceil(height.max() / step) + 2)
+    levels = np.unique(np.append(depth - np.median(height), sharp[:, None] - heights).round(9))
     cubes = {}
     for name, variable in dataset.data_vars.items():
         if "depth" in variable.dims:

@@ -64,6 +64,8 @@ def restore(dataset: xr.Dataset) -> xr.Dataset:
         )
         for variable in dict.fromkeys(match[1] for match in found.values())
     }
+    for name in {*boundaries} - {*LENGTHS}:
+        dataset[name].attrs.update(hidden=1, units="km")
     if "average_crustal_vp" in dataset and boundaries == ["basement", "conrad", "moho"]:
         dataset = dataset.assign_attrs(_EUCRUST_CREDIT)
     return dataset.drop_vars(found).assign(stacks).assign_coords(layer=list(bounds), boundary=boundaries)

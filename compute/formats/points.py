@@ -173,7 +173,7 @@ def _depths(columns: Columns, reading: Reading) -> np.ndarray | None:
     if metres:
         reading.note("The depth has no unit and was taken to be in m, by its size.")
     return depth_axis(
-        Variable(depth.name, values, {"units": "m"} if metres else depth.attrs), reading, "depth"
+        Variable(depth.name, values, {"units": "m"} if metres else depth.attrs), reading, axis=False
     )
 
 

@@ -76,7 +76,8 @@ def _told(variable: Variable) -> str | None:
     if quantity in ("value", "depth") or not variable.name:
         return described
     short = names.parse(re.sub(r"[(\[].*", "", str(variable.attrs.get("long_name", "")))).quantity
-    return short if short in FIELDS and not variable.parsed.error else variable.parsed.slug or None
+    cryptic = not variable.parsed.error and names.hint(variable.name) is None
+    return short if short in FIELDS and cryptic else variable.parsed.slug or None
 
 
 def _asked(variable: Variable, reading: Reading, volume: bool) -> str:

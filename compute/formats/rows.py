@@ -12,7 +12,7 @@ from compute.earth.grid import Grid
 from compute.errors import InputError
 from compute.formats import layered
 from compute.formats.axes import PROJECTED, horizontal
-from compute.formats.names import parse_unit
+from compute.formats.names import VOLUMES, parse_unit
 from compute.formats.native import described
 
 __all__: list[str] = []
@@ -56,6 +56,8 @@ def columns_of(dataset: xr.Dataset) -> dict[str, xr.Variable]:
                 columns[f"{name.removesuffix('_plates')}_{plate}"] = variable.isel(plate=i)
         elif set(variable.dims) <= set(_ROW_DIMS):
             at_level = level and name == dataset.attrs.get("field")
+            if name in VOLUMES and "depth" in dataset.dims and "depth" not in variable.dims:
+                name = f"crustal_{name}"
             columns[f"{name}_{str(level).replace(' ', '_')}" if at_level else name] = variable
     return columns
 

@@ -34,6 +34,7 @@ class Table:
     preamble: list[str] = field(default_factory=list)  # the lines above the first row
     remarks: NDArray[Any] | None = None  # each row's trailing "# remark"
     segments: NDArray[np.int64] | None = None  # how many lines starting with ">" precede each row
+    open_ended: bool = False  # the last row has no line break, as after a truncation
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -71,7 +72,9 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
 
     start = sum(len(line) + 1 for line in head[:first])
     body = data[start : _end_of_rows(data, start, layout, reading)]
-    table = Table(header, [], lines[:first])
+    table = Table(header, [], lines[:first], open_ended=start + len(body) == len(data))
+    if table.open_ended:
+        _check_last_row(body, layout, reading)
     if len(body) < BULK_FROM_BYTES or not _read_bulk(table, body, kinds, reading):
         _read_lines(table, body.decode().split("\n"), first + 1, layout, kinds, reading)
     _rename(table, reading)
@@ -82,13 +85,32 @@ def _end_of_rows(data: bytes, start: int, layout: Layout, reading: Reading) -> i
     end, footer = len(data), 0
     while (begin := data.rfind(b"\n", start, end) + 1) > start:
         line = data[begin:end].decode().rstrip("\r")
-        if not layout.is_prose(line):
+        cut = end == len(data) and cell_text.is_number(line.strip())
+        if cut or not layout.is_prose(line):
             break
         footer += any(layout.cells(line)) and not is_comment(line)
         end = begin - 1
     if footer:
         reading.note(f"{_count(footer, 'line')} of text after the last row: ignored.")
     return end
+
+
+def _check_last_row(body: bytes, layout: Layout, reading: Reading) -> None:
+    """Refuse a last row that has fewer cells or decimals than all the rows before it."""
+    lines = body[-20_000:].decode(errors="ignore").split("\n")[len(body) > 20_000 :]
+    *rows, last = [layout.cells(line) for line in lines if line.strip() and not is_comment(line)]
+    if (
+        len(rows) < 5
+        or any(len(row) != layout.width for row in rows)
+        or not any(layout.numeric[len(last) - 1 :])
+    ):
+        return
+    decimals = [len(re.split(r"[.,]", row[-1] + ".")[1]) if row[-1] else -1 for row in [*rows, last]]
+    clipped = len(rows) >= 30 and len(set(decimals[:-1])) == 1 and decimals[-1] < decimals[0]
+    if len(last) < layout.width or (clipped and last[-1].lower() != "nan"):
+        raise reading.error(
+            "breaks off within its last row, so it is truncated; copy it again, or complete that row"
+        )
 
 
 def _read_bulk(table: Table, body: bytes, layout: Layout, reading: Reading) -> bool:

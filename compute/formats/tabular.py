@@ -50,11 +50,27 @@ def interpret(
     if kind in ("model", None):
         lattice = find_lattice(columns.x, columns.y, geographic=columns.crs is None)
         depth = _depth_column(columns)
+        if depth is not None and any(number.parsed.key == "distance" for number in columns.numbers):
+            raise reading.error("is a section, not a model; open it as a table, or export the model itself")
+        if lattice and table.open_ended and len(columns.x) > 30 and _stops_short(lattice, depth):
+            raise reading.error("stops partway through its grid, so it is truncated; copy it again")
         few = len(columns.x) <= _MOST_MEASUREMENTS and not reading.options.field and reading.alone
         if kind or lattice or depth or not few or not points.are_moho(columns, reading):
             return _model(columns, lattice, depth, reading).assign_attrs(columns.attrs)
         reading.note("The points are scattered and were kept as measurements; --kind model grids them.")
     return points.observations(columns, kind or "moho-points", reading).assign_attrs(columns.attrs)
+
+
+def _stops_short(lattice: Lattice, depth: Variable | None) -> bool:
+    """Whether the rows fill the grid up to the last one, and then leave part of its last line or layer."""
+    indices = list(np.unravel_index(lattice.node, lattice.shape))
+    if depth is not None and np.isfinite(depth.values).all():
+        indices.append(levels(depth.values)[1])
+    slowest = min(indices, key=lambda index: np.count_nonzero(np.diff(index)))
+    counts = np.bincount(slowest)
+    others = np.delete(counts, slowest[-1])
+    whole = np.prod([len(np.unique(index)) for index in indices if index is not slowest])
+    return bool((others == whole).all() and counts[slowest[-1]] < whole)
 
 
 def _depth_column(columns: Columns) -> Variable | None:
@@ -105,6 +121,14 @@ def _model(columns: Columns, lattice: Lattice | None, depth: Variable | None, re
         dataset = _plates(columns, plates, lattice, values, depths, reading)
     else:
         dataset = _on_lattice(columns, lattice, values, depths, reading)
+    for number in numbers:
+        averaged = number.parsed.slug.startswith("crustal_") and number.quantity in dataset
+        if (
+            averaged
+            and "depth" in dataset[number.quantity].dims
+            and layered.is_map("", dataset[number.quantity].values)
+        ):
+            dataset[number.quantity] = dataset[number.quantity].max("depth", keep_attrs=True)
     if depth is not None:
         dataset["depth"].attrs.update(depth_datum(depth, reading))
     return layered.restore(dataset)

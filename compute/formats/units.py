@@ -45,6 +45,10 @@ def convert(name: str, variable: Variable, reading: Reading) -> tuple[str, Varia
     if name in VELOCITIES and _is_perturbation(variable, sample, reading):
         name = f"d{name}"
         reading.note(f"{name} holds perturbations, not velocities.")
+    elif name in (*VELOCITIES, "vpvs", "density") and np.fmin.reduce(values, axis=None) < 0:
+        reading.note(f"Negative values of {name} were taken to mean no data.")
+        values[values < 0] = np.nan
+        return convert(name, variable, reading)
     target = UNITS.get(name, "%")
     if name.startswith("dv") and unit in SCALES["km/s"]:
         attrs = {"units": "km/s", "long_name": f"V{name[2:]} difference"}
@@ -77,9 +81,7 @@ def convert(name: str, variable: Variable, reading: Reading) -> tuple[str, Varia
 def _is_perturbation(variable: Variable, sample: np.ndarray, reading: Reading) -> bool:
     if reading.options.unit:
         return reading.options.unit in SCALES["%"]
-    if variable.unit in SCALES["%"] or (
-        np.mean(sample < 0) > 0.1 and sample.min() != sample[sample < 0].max()
-    ):
+    if variable.unit in SCALES["%"] or (np.mean(sample < 0) > 0.1 and np.ptp(sample[sample < 0]) > 0):
         return True
     return names.is_relative(variable.description) and np.median(sample) < 1
 

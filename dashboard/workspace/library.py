@@ -263,15 +263,15 @@ class Library:
             index = {"version": _VERSION, "items": [asdict(entry) for entry in entries]}
             with atomically(self._index) as draft:
                 draft.write_text(json.dumps(index, indent=1), encoding="utf-8")
-                # From here on the folders are wanted, so a lost index never lets the sweep take them.
-                for entry in entries:
-                    (self._items / entry.id / "unlisted").unlink(missing_ok=True)
 
     def _sweep(self) -> None:
-        """Remove what a killed import left behind."""
+        """Remove what a killed import left behind. Only marked folders go, so a lost index loses no item."""
+        listed = {entry.id for entry in self._read_index()}
         for mark in self._items.glob("*/unlisted"):
             try:
-                if time.time() - mark.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                if mark.parent.name in listed:
+                    mark.unlink()
+                elif time.time() - mark.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
                     shutil.rmtree(mark.parent)
             except OSError:
                 continue
