@@ -98,8 +98,8 @@ def locator_figure(region: Region) -> go.Figure:
 def columns_figure(scene: ProbeScene) -> go.Figure:
     """Every model's column, above every model's receiver function."""
     traces = []
-    for column, trace, colour in zip(scene.columns, scene.traces, SERIES, strict=False):
-        name = plain(trace.title)
+    for column, trace, source in zip(scene.columns, scene.traces, scene.sources, strict=True):
+        name, colour = plain(trace.title), SERIES[source]
         traces += column_traces(column, (colour, colour), legendgroup=name)
         hover = "%{y:.3f} at %{x:.1f} s<extra></extra>"
         traces.append(

@@ -14,7 +14,7 @@ Trace = dict[str, Any]
 _MARKERS: dict[str, dict[str, Any]] = {
     "point": {"symbol": "circle", "size": 8, "color": "#ffffff", "line": {"color": DARK, "width": 1}},
     "station": {"symbol": "triangle-up", "size": 8, "color": "#ffffff", "line": {"color": DARK, "width": 1}},
-    "earthquake": {"symbol": "circle", "size": 3, "color": DARK, "opacity": 0.55, "line": {"width": 0}},
+    "earthquake": {"symbol": "circle", "size": 3, "color": "#a4133c", "opacity": 0.7, "line": {"width": 0}},
     "line": {"symbol": "line-ns-open", "size": 16, "color": SERIES[1], "line": {"width": 2}},
     "resolved": {"symbol": "circle", "size": 5, "color": DARK, "line": {"color": "#ffffff", "width": 0.6}},
     "filled": {"symbol": "circle-open", "size": 5, "color": DARK},

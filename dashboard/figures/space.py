@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.figures.layers import Trace
-from dashboard.figures.style import GRID, MUTED, SERIES, colour_axis, compact, figure, plain, titled
+from dashboard.figures.style import MUTED, SERIES, colour_axis, compact, figure, plain, titled
 from dashboard.scenes import basemap
-from dashboard.scenes.space import Sheet, SpaceScene
+from dashboard.scenes.space import Mesh, Sheet, SpaceScene
 
 _LIGHT = {"ambient": 0.75, "diffuse": 0.45, "specular": 0.05, "roughness": 0.9}
 _PLACE = "%{x:.2f}°E %{y:.2f}°N, %{z:.1f} km<extra></extra>"
@@ -71,34 +71,29 @@ def _fence(sheet: Sheet) -> Trace:
     )
 
 
-def _isosurface(sheet: Sheet, level: float) -> Trace:
-    x, y, z, value = (
-        compact(array).ravel()
-        for array in np.broadcast_arrays(sheet.longitude, sheet.latitude, sheet.depth, sheet.values)
-    )
+def _isosurface(mesh: Mesh) -> Trace:
     return {
-        "type": "isosurface",
-        "x": x,
-        "y": y,
-        "z": z,
-        "value": value,
-        "isomin": level,
-        "isomax": level,
-        "surface": {"count": 1},
-        "caps": {axis: {"show": False} for axis in "xyz"},
-        "colorscale": [[0, SERIES[2]], [1, SERIES[2]]],
-        "showscale": False,
+        "type": "mesh3d",
+        **dict(zip("xyz", compact(mesh.vertices), strict=True)),
+        **dict(zip("ijk", np.ascontiguousarray(mesh.triangles.T, dtype=np.uint32), strict=True)),
+        "color": SERIES[2],
+        "lighting": {
+            **_LIGHT,
+            "ambient": 0.55,
+            "diffuse": 0.7,
+            "facenormalsepsilon": 0,
+            "vertexnormalsepsilon": 0,
+        },
         "showlegend": True,
-        "flatshading": False,
-        "name": plain(sheet.title),
+        "name": plain(mesh.title),
         "hovertemplate": _PLACE,
     }
 
 
 def space_figure(scene: SpaceScene) -> go.Figure:
     traces = [*_surfaces(scene), *map(_fence, scene.fences)]
-    if scene.volume and scene.level is not None:
-        traces.append(_isosurface(scene.volume, scene.level))
+    if scene.isosurface:
+        traces.append(_isosurface(scene.isosurface))
     for borders, width in ((False, 2.5), (True, 1)):
         x, y = compact(basemap.outlines(scene.region, borders, 500).T)
         style = {
@@ -138,7 +133,7 @@ def space_figure(scene: SpaceScene) -> go.Figure:
     sizes = np.array([*scene.extent, scene.exaggeration * (scene.depths[1] - scene.depths[0])])
     axis = {
         "color": MUTED,
-        "gridcolor": GRID,
+        "gridcolor": "#aab3bd",
         "showbackground": False,
         "showspikes": False,
         "zeroline": False,
@@ -152,7 +147,7 @@ def space_figure(scene: SpaceScene) -> go.Figure:
             "zaxis": titled("Depth (km)", range=scene.depths[::-1], nticks=5, **axis),
             "aspectmode": "manual",
             "aspectratio": dict(zip("xyz", (2.1 * sizes / sizes.max()).tolist(), strict=True)),
-            "camera": {"eye": {"x": -0.55, "y": -1.65, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.22}},
+            "camera": {"eye": {"x": -0.5, "y": -1.85, "z": 1.25}, "center": {"x": 0, "y": 0, "z": -0.18}},
             "annotations": labels,
         },
         **{

@@ -185,17 +185,21 @@ def describe_statistics(view: CompareView, found: dict[str, Any], unit: str) -> 
 
 def probe_comparison(view: CompareView, items: Items) -> ProbeScene:
     """A model that has no column there is left out, and the notes say so."""
-    models, columns, traces, notes = chosen_models(view, items)[:6], [], [], []
-    for model in models:
+    models, columns, absent = chosen_models(view, items)[:6], {}, []
+    assumed: dict[str, list[str]] = {}
+    for source, model in enumerate(models, 1):
         try:
-            column = complete_column(model, *place(view.probe))
+            columns[source] = complete_column(model, *place(view.probe))
         except InputError:
-            notes.append(f"{model.title} has no column here.")
+            absent.append(f"{model.title} has no column here.")
             continue
-        columns.append(column)
-        traces.append(receiver_function(column, view, model.title))
-        notes += [f"{model.title}: {' '.join(column.assumptions)}"] if column.assumptions else []
+        for note in columns[source].assumptions:
+            assumed.setdefault(note, []).append(model.title)
     if not columns:
         raise InputError("None of these models has a column here: click where they have data.")
     title = f"Columns and synthetic receiver functions at {describe_place(*place(view.probe))}"
-    return ProbeScene(title, columns, traces, {}, comparison.credit(models), " ".join(notes))
+    traces = [receiver_function(column, view, models[source - 1].title) for source, column in columns.items()]
+    notes = " ".join([*absent, *(f"{', '.join(titles)}: {note}" for note, titles in assumed.items())])
+    return ProbeScene(
+        title, [*columns.values()], traces, {}, comparison.credit(models), notes, tuple(columns)
+    )

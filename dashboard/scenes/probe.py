@@ -30,6 +30,7 @@ class ProbeScene:
     delays: dict[str, float]
     citation: str = ""
     notes: str = ""
+    sources: tuple[int, ...] = (0,)  # Each column's number among the models, for its colour.
 
 
 def probed_columns(

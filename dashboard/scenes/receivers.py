@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -215,9 +215,15 @@ def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> S
     else:
         # The direct P would take the whole scale.
         deep = np.abs(values.sel(depth=slice(view.bottom / 6, None)).values)
-        most = float(np.nanpercentile(deep, 97)) if np.isfinite(deep).any() else 0.1
+        most = 1.4 * float(np.nanpercentile(deep, 97)) if np.isfinite(deep).any() else 0.1
         shading = Shading("vik", -most, most, "Amplitude")
     depths, count = (float(values.depth[0]), float(values.depth[-1])), values.sizes["distance"]
+    height = ground_height(profile, count, basemap.relief(), model)
+    stations = on_section(observations, profile, view.swath, 1000)
+    if np.isnan(observations.dataset.elevation.values).all():
+        stations = [
+            replace(each, y=np.interp(each.x, values.distance, np.nan_to_num(height))) for each in stations
+        ]
     return SectionScene(
         profile,
         values.distance.values,
@@ -227,7 +233,7 @@ def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> S
         values,
         shading,
         horizons_of(model, profile, count),
-        ground_height(profile, count, basemap.relief(), model),
+        height,
         " · ".join(filter(None, [observations.citation, model.citation])),
-        marks=on_section(observations, profile, view.swath, 1000),
+        marks=[replace(each, title="Stations") for each in stations],
     )

@@ -10,14 +10,16 @@ from pydantic import Field
 from compute.earth import Model, catalogue
 from compute.earth.geodesy import KM_PER_DEGREE, Region, describe_region, wrap_longitude
 from compute.earth.model import require_field, sites_of, usual_depths
+from compute.earth.sites import HAIR
 from compute.errors import InputError
 from dashboard.scenes import basemap
+from dashboard.scenes.isosurface import isosurface
 from dashboard.scenes.sections import INTERFACE_TITLES
 from dashboard.scenes.shading import Shading, round_step, shade
 from dashboard.scenes.view import ALPS, Box, Depth, Items, ProfileName, parse_region
 from dashboard.ui.view import View
 
-_SURFACE, _FENCE, _VOLUME, _MOST_EVENTS = (70, 110), (60, 110), (24, 30, 42), 8000
+_SURFACE, _FENCE, _VOLUME, _MOST_EVENTS = (70, 110), (60, 110), (32, 36, 52), 8000
 
 
 class SpaceView(View):
@@ -46,6 +48,15 @@ class Sheet:
 
 
 @dataclass(frozen=True)
+class Mesh:
+    """``vertices`` are (3, n) longitudes, latitudes and depths."""
+
+    title: str
+    vertices: np.ndarray
+    triangles: np.ndarray
+
+
+@dataclass(frozen=True)
 class SpaceScene:
     """``surfaces`` has a sheet for each plate, by the surface's name. ``events`` is (3, n)."""
 
@@ -57,8 +68,7 @@ class SpaceScene:
     moho_shading: Shading | None
     fences: list[Sheet]
     shading: Shading | None
-    volume: Sheet | None
-    level: float | None
+    isosurface: Mesh | None
     events: np.ndarray
     notes: list[str]
 
@@ -105,12 +115,39 @@ def _surfaces(model: Model, names: tuple[str, ...], region: Region) -> dict[str,
 def _fences(model: Model, view: SpaceView, region: Region, depths: tuple[float, float]) -> list[Sheet]:
     fences = []
     for name in view.profiles:
-        cut = model.section(view.field, catalogue.profile(name), depths=depths, shape=_FENCE)
-        longitude, latitude = wrap_longitude(cut["longitude"].values, region.west), cut["latitude"].values
-        values = np.where(region.contains(longitude, latitude), cut[view.field].values, np.nan)
+        longitude, latitude = catalogue.profile(name).sample(_FENCE[1])
+        longitude, sites = wrap_longitude(longitude, region.west), sites_of(model, longitude, latitude)
+        top, bottom = (np.full(_FENCE[1], depth) for depth in depths)
+        if sites.store.layers:  # The fence follows the layers' ends, and has no ragged edge.
+            top = np.fmax(top, sites.boundaries[0] + HAIR)
+            bottom = bottom if sites.store.cubes else np.fmin(bottom, sites.boundaries[-1] - HAIR)
+        depth = np.linspace(top, bottom, _FENCE[0])
+        values = model.sample(view.field, longitude, latitude, depth)
+        values = np.where(region.contains(longitude, latitude), values, np.nan)
         if np.isfinite(values).any():
-            fences.append(Sheet(name, longitude, latitude, cut["depth"].values[:, None], values))
+            fences.append(Sheet(name, longitude, latitude, depth, values))
     return fences
+
+
+def _isosurface(
+    model: Model, view: SpaceView, region: Region, depths: tuple[float, float], notes: list[str]
+) -> Mesh | None:
+    field = model.fields[view.field]
+    if view.iso is None or not field.volume:
+        return None
+    longitude, latitude = _lattice(region, *_VOLUME[1:])
+    depth = np.linspace(*depths, _VOLUME[0])
+    cells, triangles = isosurface(
+        model.sample(field.name, longitude, latitude, depth[:, None, None]), view.iso
+    )
+    if not len(triangles):
+        notes.append(f"{field.title} does not pass through {view.iso:g} {field.unit} in this box.")
+        return None
+    axes = longitude, latitude[:, 0], depth
+    vertices = [
+        np.interp(at, np.arange(len(axis)), axis) for at, axis in zip(cells.T[::-1], axes, strict=True)
+    ]
+    return Mesh(f"{field.title} = {view.iso:g} {field.unit}", np.array(vertices), triangles)
 
 
 def _events(view: SpaceView, items: Items, region: Region, notes: list[str]) -> np.ndarray:
@@ -138,17 +175,11 @@ def space_scene(view: SpaceView, items: Items) -> SpaceScene:
     depths = min(top, -5.0 if "topography" in view.surfaces else top), view.bottom or bottom
     if depths[1] <= depths[0]:
         raise InputError(f"A box that ends at {depths[1]:g} km holds nothing: give a greater depth.")
-    field, notes = require_field(model, view.field), []
+    field = require_field(model, view.field)
+    notes: list[str] = []
     surfaces = _surfaces(model, view.surfaces, region)
     fences = _fences(model, view, region, depths) if field.volume else []
-    volume = None
-    if field.volume and view.iso is not None:
-        places = (*_lattice(region, *_VOLUME[1:]), np.linspace(top, depths[1], _VOLUME[0])[:, None, None])
-        values = model.sample(view.field, *places)
-        if (values < view.iso).any() and (values > view.iso).any():
-            volume = Sheet(f"{field.title} = {view.iso:g} {field.unit}", *places, values)
-        else:
-            notes.append(f"{field.title} does not pass through {view.iso:g} {field.unit} in this box.")
+    mesh = _isosurface(model, view, region, (top, depths[1]), notes)
 
     def shading(name: str, sheets: list[Sheet]) -> Shading | None:
         if not sheets:
@@ -168,8 +199,7 @@ def space_scene(view: SpaceView, items: Items) -> SpaceScene:
         shading("moho", surfaces.get("moho", [])),
         fences,
         shading(view.field, fences),
-        volume,
-        view.iso,
+        mesh,
         _events(view, items, region, notes),
         notes,
     )

@@ -13,9 +13,8 @@ def probe_sheet(sheet: Sheet, scene: ProbeScene) -> None:
     room, height, top = sheet.width - 31, min(60, sheet.width * 0.55), sheet.used
     left, right = sheet.axes(13, 0.36 * room, height), sheet.axes(28 + 0.36 * room, 0.64 * room, height, top)
     several = len(scene.columns) > 1
-    for column, trace, colour in zip(
-        scene.columns, scene.traces, SERIES if several else ["black"], strict=False
-    ):
+    for column, trace, source in zip(scene.columns, scene.traces, scene.sources, strict=True):
+        colour = SERIES[source] if source else "black"
         for values, stroke, name in ((column.vp, "-", "Vp"), (column.vs, "--", "Vs")):
             left.plot(
                 values.ravel(), column.depth.ravel(), stroke, color=colour, label="" if several else name

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import plotly.graph_objects as go
-from dash import Input, Output, State
+from dash import Input, Output, State, ctx
 
 from compute.converted.comparison import REACH, station_stack
 from compute.converted.tomography.station import fit_station
@@ -139,6 +139,8 @@ def list_parameters(view: ModelView) -> tuple[list[Any], str]:
     on_error=lambda _: (0, 1, 1, 0, True, 0),
 )
 def set_slider(view: ModelView, chosen: str | None, _: Any) -> tuple[float, float, float, float, bool, float]:
+    if Id.RESET_EDITS in ctx.triggered_prop_ids.values():  # The edits are being cleared at this moment.
+        view = view.but(edits="")
     parameters = _parameters(probed_columns(view, library())[0])
     each = next((each for (zone, what), each in parameters.items() if f"{zone}.{what}" == chosen), None)
     if each is None:

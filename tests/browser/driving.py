@@ -1,0 +1,57 @@
+"""What the journeys do on a page, in the user's terms."""
+
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+_PLOT = "document.querySelector('#{} .js-plotly-plot')"
+
+
+def control(page, key):
+    return page.locator(f'[id^=\'{{"key":"{key}",\'][id$="}}"]')
+
+
+def choose(page, dropdown, label):
+    dropdown.click()
+    page.get_by_role("option", name=label, exact=True).click()
+
+
+def enter(field, text):
+    field.fill(text)
+    field.press("Enter")
+
+
+def open_drawer(scope, label):
+    scope.locator("summary", has_text=label).click()
+
+
+def query(page, key):
+    """A part of the address, once it is there."""
+    expect(page).to_have_url(re.compile(f"[?&]{key}="))
+    return dict(parse_qsl(urlsplit(page.evaluate("location.href")).query, keep_blank_values=True))[key]
+
+
+def drawn(page, graph, condition="plot._fullData.length"):
+    """Waits until a JavaScript condition on the figure's `plot` holds, and returns its value."""
+    script = f"() => {{ const plot = {_PLOT.format(graph)}; return plot?._fullData && ({condition}); }}"
+    return page.wait_for_function(script).json_value()
+
+
+def pixel(page, graph, x, y):
+    drawn(page, graph)
+    page.wait_for_timeout(300)  # The axes settle after the first drawing.
+    return page.evaluate(
+        f"""([x, y]) => {{
+            const plot = {_PLOT.format(graph)}, box = plot.getBoundingClientRect();
+            const {{xaxis, yaxis}} = plot._fullLayout;
+            return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + yaxis.d2p(y)];
+        }}""",
+        [x, y],
+    )
+
+
+def download(page, route):
+    with page.expect_download() as started:
+        page.locator(f"[data-download$='{route}']").click()
+    return started.value.path().read_bytes()
