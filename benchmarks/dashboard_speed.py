@@ -105,9 +105,8 @@ class Client:
         started = time.perf_counter()
         size = len(self.call(output, view)) / 1000
         first = 1000 * (time.perf_counter() - started)
-        print(
-            f"{title}: first {first:.0f} ms, warm {median_ms(lambda: self.call(output, view)):.0f} ms, {size:.0f} kB"
-        )
+        warm = median_ms(lambda: self.call(output, view))
+        print(f"{title}: first {first:.0f} ms, warm {warm:.0f} ms, {size:.0f} kB")
 
 
 def callbacks(workspace: Path) -> None:
