@@ -86,7 +86,7 @@ def combine(
         if threshold is None:
             raise InputError("A vote needs a threshold: give the value that a model must exceed.")
         result = np.where(np.isfinite(values).all(axis=0), (values > threshold).sum(axis=0), np.nan)
-        title, unit = f"Models with {title} above {threshold:g}", "1"
+        title, unit = f"Models with {title} greater than {threshold:g}", "1"
     else:
         raise InputError(f"'{operation}' is no comparison: choose difference, mean, spread or votes.")
     # A mean keeps the field's name, so that it is a Moho or a velocity like any other.

@@ -79,7 +79,7 @@ def _isosurface(mesh: Mesh) -> Trace:
         "color": SERIES[2],
         "lighting": {
             **_LIGHT,
-            "ambient": 0.55,
+            "ambient": 0.35,
             "diffuse": 0.7,
             "facenormalsepsilon": 0,
             "vertexnormalsepsilon": 0,
@@ -146,7 +146,7 @@ def space_figure(scene: SpaceScene) -> go.Figure:
             "yaxis": titled("Latitude (°)", range=scene.region[2:], **axis),
             "zaxis": titled("Depth (km)", range=scene.depths[::-1], nticks=5, **axis),
             "aspectmode": "manual",
-            "aspectratio": dict(zip("xyz", (2.1 * sizes / sizes.max()).tolist(), strict=True)),
+            "aspectratio": dict(zip("xyz", (2.45 * sizes / np.linalg.norm(sizes)).tolist(), strict=True)),
             "camera": {"eye": {"x": -0.5, "y": -1.85, "z": 1.25}, "center": {"x": 0, "y": 0, "z": -0.18}},
             "annotations": labels,
         },

@@ -19,9 +19,9 @@ from compute.errors import InputError
 from dashboard.scenes import basemap
 from dashboard.scenes.marks import on_section
 from dashboard.scenes.probe import Curve
-from dashboard.scenes.sections import SectionScene, exaggeration_of, ground_height, horizons_of
+from dashboard.scenes.sections import SectionScene, ground_height, horizons_of
 from dashboard.scenes.shading import Shading
-from dashboard.scenes.view import Box, CutView, Items, ModelView, Path, ProfileName
+from dashboard.scenes.view import Box, Items, ModelView, Path, ProfileName
 from dashboard.ui.view import Place, View, numbers, place
 
 _MOST_SINGLE_TRACES = 40
@@ -44,7 +44,7 @@ class ReceiversView(View):
 
     tab: Literal["station", "hk", "migration", "tomography"] = "station"
     data: str = "pb01-rf"
-    model: str = "litho1"
+    model: str = "iasp91"
     flipped: Annotated[str, AfterValidator(_check_rows)] = ""  # traces rejected, or restored, by hand
 
     station: str | None = None
@@ -228,7 +228,7 @@ def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> S
         profile,
         values.distance.values,
         depths,
-        exaggeration_of(CutView(path=str(profile)), depths),
+        max(1, round(profile.length / (depths[1] - depths[0]) / 1.6)),
         section.attrs["title"],
         values,
         shading,

@@ -37,6 +37,7 @@ class Shading:
     label: str
     unit: str = ""
     flags: tuple[tuple[float, str], ...] = ()
+    clipped: bool = False  # More than a few values lie beyond the limits.
 
 
 def round_step(span: float, count: int) -> float:
@@ -105,7 +106,8 @@ def shade(
         high = most if most > low else low + span
     if low >= high:
         raise InputError(f"The colour limits {low:g} and {high:g} are no range: put the smaller first.")
-    return Shading(colours or usual, float(low), float(high), label, unit, flags)
+    clipped = bool(((values < low) | (values > high)).sum() > 0.01 * len(values))
+    return Shading(colours or usual, float(low), float(high), label, unit, flags, clipped)
 
 
 def contour_lines(field: xr.DataArray, shading: Shading, step: float) -> list[tuple[float, np.ndarray]]:

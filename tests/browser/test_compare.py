@@ -45,7 +45,7 @@ def test_sections_share_their_cursor_zoom_and_probe(page):
 def test_a_vote_map_is_saved_and_explored(page):
     page.goto("/compare?models=epcrust,litho1,prem&field=moho")
     page.get_by_text("Maps", exact=True).click()
-    choose(page, control(page, "result"), "Votes above")
+    choose(page, control(page, "result"), "Votes")
     expect(page.locator("#compare-figure")).to_contain_text("needs a threshold")
     enter(control(page, "threshold"), "40")
     expect(page.locator("#compare-statistics")).to_contain_text("from 0 to 2")
@@ -54,7 +54,7 @@ def test_a_vote_map_is_saved_and_explored(page):
     page.locator("#compare-save").click()
     expect(page.locator("#toast")).to_contain_text("deep-root")
     page.goto("/?model=deep-root")
-    expect(page.locator("#explore-map-title")).to_have_text("Deep root: Models with Moho depth above 40")
+    expect(page.locator("#explore-map-title")).to_have_text("Deep root: Models with Moho depth greater than 40")
 
 
 def test_compose_a_model(page):

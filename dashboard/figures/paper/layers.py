@@ -20,7 +20,7 @@ _OPEN = {"facecolors": "white", "edgecolors": "black", "linewidths": 0.4}
 _MARKERS: dict[str, dict[str, Any]] = {
     "point": {"marker": "o", "s": 12, **_OPEN},
     "station": {"marker": "^", "s": 13, **_OPEN},
-    "earthquake": {"marker": "o", "s": 1.2, "facecolors": "black", "linewidths": 0, "alpha": 0.55},
+    "earthquake": {"marker": "o", "s": 1.2, "facecolors": "#a4133c", "linewidths": 0, "alpha": 0.55},
     "line": {"marker": "|", "s": 50, "facecolors": SERIES[1], "linewidths": 0.9},
     "resolved": {"marker": "o", "s": 4, "facecolors": "black", "edgecolors": "white", "linewidths": 0.25},
     "filled": {"marker": "o", "s": 4, **_OPEN, "facecolors": "none"},

@@ -10,7 +10,7 @@ from dashboard.scenes.comparison import CompareView
 from dashboard.ui import controls, cuts
 from dashboard.ui.controls import choice, drawer, labelled, number
 
-_RESULTS = {"difference": "Difference", "mean": "Mean", "spread": "Spread", "votes": "Votes above"}
+_RESULTS = {"difference": "Difference", "mean": "Mean", "spread": "Spread", "votes": "Votes"}
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -78,7 +78,7 @@ def _main_panel(view: CompareView, models: dict[str, str]) -> Component:
     tools = [
         choice(view, "result", "Result", _RESULTS, "bare"),
         html.Div(pair, id="compare-pair", className="group"),
-        html.Div(number(view, "threshold", "Threshold"), id="compare-threshold", hidden=True),
+        html.Div(number(view, "threshold", "for more than"), id="compare-threshold", hidden=True),
         drawer(
             "Save",
             labelled(
