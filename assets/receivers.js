@@ -5,14 +5,7 @@
   const set = (key, value) => window.mohoscope.setView("receivers", key, value);
 
   window.dash_clientside.receivers = {
-    showTab(tab) {
-      const show = () => {
-        const page = document.querySelector(".page.receivers");
-        if (page) page.dataset.tab = tab;
-        return page;
-      };
-      if (!show()) requestAnimationFrame(show);
-    },
+    tabClass: (tab) => `tab-${tab}`,
 
     /** Rows and places of one set of traces mean nothing in another. */
     forget() {

@@ -144,11 +144,11 @@ def stack_on_grid(
 
     warnings = []
     if row in (0, shape[0] - 1) or column in (0, shape[1] - 1):
-        warnings.append("The peak lies on the edge of the search.")
+        warnings.append("The peak is at an edge.")
     if count < _FEWEST_FOR_BOOTSTRAP:
         warnings.append("Too few traces for errors.")
     elif errors[0] > 3:
-        warnings.append("Bootstrap samples prefer other peaks.")
+        warnings.append("Other peaks compete.")
     latest = phase_delays(thickness[[column]], vp, vp / vpvs[row], slowness.min())[2]
     if latest > time[np.isfinite(traces.radial.values).any(axis=0)][-1]:
         warnings.append("The traces end before PpSs.")

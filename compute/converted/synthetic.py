@@ -14,7 +14,7 @@ from compute.errors import InputError
 __all__: list[str] = []
 
 _WRAP_AROUND = 1e-4  # what is left of an arrival that comes one period of the transform late
-BANDWIDTH = 8.5  # the angular frequency, over gauss, at which the Gaussian is down to 1e-8
+_BANDWIDTH = 8.5  # the angular frequency, over gauss, at which the Gaussian is down to 1e-8
 _CHUNK = 64  # traces whose spectra fit the processor's cache together
 _LONGEST_TRANSFORM = 2**22
 
@@ -171,7 +171,7 @@ def check_sampling(gauss: float, dt: float, shift: float) -> None:
 
 @lru_cache(maxsize=16)
 def plan_transform(gauss: float, dt: float, npts: int, shift: float) -> DampedTransform:
-    highest = BANDWIDTH * gauss
+    highest = _BANDWIDTH * gauss
     # A spectrum cut at the Nyquist frequency would ring, and undoing the damping would amplify that.
     oversampling = math.ceil(highest * dt / math.pi)
     # The direct pulse begins before time zero, and its start must not wrap into the window's end.

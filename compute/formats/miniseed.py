@@ -87,7 +87,7 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
                 [epoch.azimuth, epoch.dip],
             )
             if gain := np.nan_to_num(epoch.sensitivity):
-                reading.note("Counts were divided by each channel's sensitivity.")
+                reading.of("").note("Counts were divided by each channel's sensitivity.")
             channels.append(
                 Channel(
                     station,
@@ -124,7 +124,7 @@ def _traces(sources: list[Source], reading: Reading) -> Any:
         except Exception:  # The C library's complaints come as many kinds.
             if len(sources) == 1:
                 raise
-            reading.note(f"{source.name} is damaged and was left out.")
+            reading.of("").note(f"{source.name} is damaged and was left out.")
     stream.traces = [
         trace for trace in stream if trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "if"
     ]

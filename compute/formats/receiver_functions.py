@@ -48,7 +48,9 @@ def collect(found: list[Found], reading: Reading) -> Observations:
     dialects = defaultdict(list)
     for each in found:
         dialects[each.dialect].append(each)
-    traces = [trace for group in dialects.values() for trace in _convert(group, reading)]
+    traces = [
+        trace for group in dialects.values() for trace in _convert(group, reading, alone=len(dialects) == 1)
+    ]
     if not traces:
         raise reading.of(found[0].file).error(
             "is not a radial receiver function, nor is any given with it; add the radials"
@@ -56,15 +58,16 @@ def collect(found: list[Found], reading: Reading) -> Observations:
     return assemble(traces)
 
 
-def _convert(group: list[Found], reading: Reading) -> list[Trace]:
+def _convert(group: list[Found], reading: Reading, alone: bool) -> list[Trace]:
     """The files of one dialect, which are taken to come from one run of one program."""
     radials = [each for each in group if each.component in "RQ"]
     if not radials:
         return []
-    reading = reading.of(radials[0].file)
+    first = reading.of(radials[0].file)
+    reading = reading.of("" if alone else f"{first.file} and its like")
     reading.note(f"Read as {group[0].dialect}; --dialect says otherwise.")
     with_p = [each for each in radials if each.component == "R"]
-    _check_onset(with_p, reading)
+    _check_onset(with_p, first)
     gauss = reading.options.gauss or math.nan
     if math.isnan(gauss) and not all(0.1 < each.trace.gauss < 50 for each in radials):
         gauss = _estimate_gauss(
@@ -99,7 +102,7 @@ def _convert(group: list[Found], reading: Reading) -> list[Trace]:
             trace.rejected = NO_DIRECT_P
         traces.append(trace)
     if not traces:
-        raise reading.question(
+        raise first.question(
             "has no slowness, nor an event and a station to compute it from",
             "dialect",
             "if another header holds it",

@@ -117,7 +117,7 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
             synthetic |= file.text("kuser2") == SYNTHETIC_MARK
         except UnreadableError as fault:
             faults.append(own.error(f"cannot be used, because {fault}; check the file"))
-            reading.note(
+            reading.of("").note(
                 f"{source.name} was left out, because {fault}."
                 if len(faults) <= 5
                 else "More files were left out."

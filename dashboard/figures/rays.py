@@ -16,6 +16,7 @@ from dashboard.figures.layers import Trace
 from dashboard.figures.maps import PLACE, map_axes, outline_traces
 from dashboard.figures.receivers import joined_rows
 from dashboard.figures.style import MUTED, SERIES, colour_axis, compact, figure, line
+from dashboard.scenes.maps import padded
 from dashboard.scenes.marks import Marks
 from dashboard.scenes.shading import Shading
 
@@ -32,7 +33,7 @@ def plain_map(
 ) -> go.Figure:
     x_axis, y_axis = map_axes(region)
     return figure(
-        [*under, *outline_traces(region, colour=MUTED), *traces],
+        [*under, *outline_traces(padded(region), colour=MUTED), *traces],
         xaxis=x_axis,
         yaxis=y_axis,
         dragmode="pan",
@@ -69,7 +70,7 @@ def piercing_points(rays: xr.Dataset) -> list[Trace]:
         if len(rows := np.flatnonzero(rays.ray_fate.values == fate)):
             x, y = (compact(moho[name].values[rows[::every]]) for name in ("ray_longitude", "ray_latitude"))
             marker = {"size": 3 if rays.sizes["ray"] > 1000 else 5, "color": _COLOURS[fate]}
-            name = f"{len(rows):,} {FATES[fate]}"
+            name = f"{FATES[fate].capitalize()} ({len(rows):,})"
             traces.append(
                 {"x": x, "y": y, "mode": "markers", "marker": marker, "name": name, "hoverinfo": "skip"}
             )
@@ -97,7 +98,7 @@ def rays_map(rays: xr.Dataset, stations: Marks, region: Region, shown: Container
         }  # taken from the nearest node
         grid = Model(counts)
         cells = grid.map("coverage", shape=(220, 280))["coverage"]
-        shading = Shading("davos_r", -0.15 * most, 1.25 * most, "Used rays at a node")
+        shading = Shading("davos_r", 0, 1.25 * most, "Used rays at a node")
         under, layout = (
             [layers.shaded(cells.where(cells > 0), shading, PLACE)],
             {"coloraxis": colour_axis(shading)},

@@ -36,7 +36,7 @@ def fits_figure(fit: NodeFit) -> go.Figure:
     """The bundles with the most rays: each stack under its first and its last synthetic."""
     shown = np.sort(np.argsort(-fit.rays, kind="stable")[:_MOST_BUNDLES])
     levels = np.arange(len(shown))
-    gain = (0.9 + len(shown) / 8) / np.abs(fit.observed[shown]).max()
+    gain = (1.2 + len(shown) / 4) / np.abs(fit.observed[shown]).max()
     styles = (
         ("Start", fit.initial, MUTED, 1, "dot"),
         ("Observed", fit.observed, INK, 1.3, "solid"),

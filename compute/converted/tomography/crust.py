@@ -173,7 +173,7 @@ class Crust:
         values = np.moveaxis(self.values.reshape(*self.shape, QUANTITIES), -1, 0)
         maps = {"topography": -values[GROUND], "basement": values[GROUND] + values[SEDIMENT]}
         maps |= {"conrad": values[CONRAD], "moho": values[MOHO]}
-        maps["model_base"] = np.full(self.shape, max(120.0, values[MOHO].max() + 20))
+        maps["model_base"] = np.full(self.shape, 10 * np.ceil(values[MOHO].max() / 10 + 1))
         layers = dict(_LAYERS)
         if not values[SEDIMENT].any():
             del maps["basement"], layers["sediments"]

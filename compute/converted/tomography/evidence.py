@@ -17,6 +17,7 @@ from compute.inverse.search import Search
 __all__: list[str] = []
 
 MARK, VERSION = "converted_wave_version", 1
+_SUPPORT = np.array([0, 1, 0.6, 0.6])  # by status; views fade what is below a half
 
 
 def gather(solution: Solution, rounds: list[Round]) -> xr.Dataset:
@@ -49,7 +50,7 @@ def _maps(solution: Solution, last: Round) -> xr.Dataset:
         "at_bound": on_mesh(
             np.abs(solution.at_bound).max(axis=1).astype(np.int8), "A value at a bound", flags="no yes"
         ),
-        "resolved": on_mesh((solution.status == Status.RESOLVED).astype(np.float32), "Resolved by the data"),
+        "resolved": on_mesh(_SUPPORT[solution.status], "Support from the data"),
         "coverage": on_mesh(np.bincount(bundles.node, bundles.count, size), "Rays at a node"),
         "misfit": on_mesh(misfit, "Waveform misfit"),
     }

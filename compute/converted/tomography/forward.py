@@ -2,54 +2,56 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
-from compute.converted.synthetic import BANDWIDTH, plan_transform
+from compute.converted._propagator import LANES
 from compute.converted.tomography import crust as at
+from compute.converted.tomography._fitting import DENSITY_STEP, fit_stacks
 from compute.converted.tomography.crust import CONRAD, GROUND, MOHO, QUANTITIES, SEDIMENT, VP, VS
 from compute.earth.completion import brocher_density
 
 __all__: list[str] = []
 
 _SUBLAYERS = 3  # in the gradient of either crustal layer
-_GAINS = (1 / 3, 3.0)
+_MOST_GAIN = 3.0
+# Looser than synthetic_rf, and still far below any stack's noise.
+_WRAP_AROUND, _BANDWIDTH = 1e-3, 7.0
 
 
 def _staircase() -> np.ndarray:
-    """The linear map from a column to its uniform layers' thickness, Vp, Vs and (zero) density."""
+    """The linear map from a column to its uniform layers' thickness, Vp and Vs, as (layer, 3, QUANTITIES)."""
     unit = np.eye(QUANTITIES)
-    none = np.zeros(QUANTITIES)
 
     def layer(thickness: np.ndarray, top: int, bottom: int, part: float = 0) -> list[np.ndarray]:
-        speeds = [(1 - part) * unit[wave + top] + part * unit[wave + bottom] for wave in (VP, VS)]
-        return [thickness, *speeds, none]
+        return [thickness, *((1 - part) * unit[wave + top] + part * unit[wave + bottom] for wave in (VP, VS))]
 
     parts = (np.arange(_SUBLAYERS) + 0.5) / _SUBLAYERS
     upper, lower = unit[CONRAD] - unit[GROUND] - unit[SEDIMENT], unit[MOHO] - unit[CONRAD]
-    layers = [
-        layer(unit[SEDIMENT], at.IN_SEDIMENT, at.IN_SEDIMENT),
-        *(layer(upper / _SUBLAYERS, at.BELOW_BASEMENT, at.ABOVE_CONRAD, part) for part in parts),
-        *(layer(lower / _SUBLAYERS, at.BELOW_CONRAD, at.ABOVE_MOHO, part) for part in parts),
-        layer(none, at.IN_MANTLE, at.IN_MANTLE),
-    ]
-    return np.reshape(layers, (-1, QUANTITIES)).T.copy()
+    return np.array(
+        [
+            layer(unit[SEDIMENT], at.IN_SEDIMENT, at.IN_SEDIMENT),
+            *(layer(upper / _SUBLAYERS, at.BELOW_BASEMENT, at.ABOVE_CONRAD, part) for part in parts),
+            *(layer(lower / _SUBLAYERS, at.BELOW_CONRAD, at.ABOVE_MOHO, part) for part in parts),
+            layer(np.zeros(QUANTITIES), at.IN_MANTLE, at.IN_MANTLE),
+        ]
+    )
 
 
 _STAIRCASE = _staircase()
+_DENSITIES = brocher_density(np.arange(0, 10, DENSITY_STEP))
 
 
 def layers_of(columns: np.ndarray) -> np.ndarray:
     """Columns as (column, layer, 4): thickness, Vp, Vs and Brocher's density."""
-    layers = np.maximum(columns.reshape(-1, QUANTITIES) @ _STAIRCASE, 0).reshape(-1, 2 * _SUBLAYERS + 2, 4)
-    layers[..., 3] = brocher_density(layers[..., 1])
-    return layers
+    layers = np.maximum(np.einsum("lkq,cq->clk", _STAIRCASE, columns), 0)
+    return np.concatenate([layers, brocher_density(layers[..., 1:2])], axis=-1)
 
 
 @dataclass(frozen=True)
 class Forward:
-    """The Gaussian and the window (s) in which traces are compared, sampled as coarsely as is exact.
+    """The Gaussian and the window (s) in which traces are compared.
 
     With `scaled`, each synthetic is scaled to the stack that it is compared with.
     """
@@ -58,27 +60,40 @@ class Forward:
     window: tuple[float, float]
     scaled: bool = False
 
-    @cached_property
+    @property
     def time(self) -> np.ndarray:
-        return np.arange(*self.window, 0.999 * math.pi / (BANDWIDTH * self.gauss))
-
-    def predict(self, columns: np.ndarray, slowness: np.ndarray) -> np.ndarray:
-        """For columns as (..., QUANTITIES), the mean trace over `slowness`, given as (..., k)."""
-        time, shape, count = self.time, columns.shape[:-1], slowness.shape[-1]
-        transform = plan_transform(self.gauss, float(time[1] - time[0]), len(time), -self.window[0])
-        every = np.broadcast_to(slowness, (*shape, count)).flatten()
-        traces = transform.traces(np.repeat(layers_of(columns), count, axis=0), every)
-        return traces.reshape(*shape, count, len(time)).sum(axis=-2) / count
+        """The Gaussian is down to 0.2 % at this sampling's Nyquist frequency."""
+        return np.arange(*self.window, 0.625 / self.gauss)
 
     def fit(self, columns: np.ndarray, slowness: np.ndarray, stacks: np.ndarray) -> np.ndarray:
-        """The synthetics as they are compared with `stacks`."""
-        predicted = self.predict(columns, slowness)
-        if self.scaled:
-            gain = np.vecdot(predicted, stacks) / np.vecdot(predicted, predicted)
-            predicted *= np.clip(gain, *_GAINS)[..., None]
-        return predicted
+        """For columns as (..., bundle, QUANTITIES), the mean synthetic over each bundle's slownesses."""
+        return self._solve(columns, slowness, stacks)[0]
 
     def misfit(self, columns: np.ndarray, slowness: np.ndarray, stacks: np.ndarray) -> np.ndarray:
         """The RMS of stack minus synthetic, for each column."""
-        residual = self.fit(columns, slowness, stacks) - stacks
-        return np.sqrt(np.vecdot(residual, residual) / residual.shape[-1])
+        return self._solve(columns, slowness, stacks)[1]
+
+    def _solve(self, columns: np.ndarray, slowness: np.ndarray, stacks: np.ndarray) -> tuple[np.ndarray, ...]:
+        shape, rows = columns.shape[:-1], np.ascontiguousarray(columns.reshape(-1, QUANTITIES))
+        synthetics, misfits = np.empty((len(rows), stacks.shape[1])), np.empty(len(rows))
+        gain = _MOST_GAIN if self.scaled else 1.0
+        fit_stacks(
+            rows, slowness, stacks, _STAIRCASE, _DENSITIES, *_transform(self), gain, synthetics, misfits
+        )
+        return synthetics.reshape(*shape, -1), misfits.reshape(shape)
+
+
+@lru_cache(maxsize=8)
+def _transform(forward: Forward) -> tuple[float, float, np.ndarray]:
+    """The step and damping of the complex frequencies, and the matrix from a spectrum to the samples."""
+    gauss, (first, last) = forward.gauss, forward.window
+    period = last - min(first, -5 / gauss)
+    step, damping = 2 * math.pi / period, -math.log(_WRAP_AROUND) / period
+    omega = step * np.arange(LANES * math.ceil(_BANDWIDTH * gauss / step / LANES)) - 1j * damping
+    waves = (
+        np.exp(1j * omega * forward.time[:, None] - (omega / (2 * gauss)) ** 2)
+        * step
+        / (gauss * math.sqrt(math.pi))
+    )
+    waves[:, 0] /= 2
+    return step, damping, np.hstack([waves.real, -waves.imag]).astype(np.float32)

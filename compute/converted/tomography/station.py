@@ -100,14 +100,15 @@ def fit_column(traces: xr.Dataset, column: np.ndarray, settings: TomographySetti
         settings.steps,
         (settings.seed,),
     ).solve()
-    best = search.best
+    bounds = unknowns.bounds(prior[None])
+    best = joint.refine(search.best[None], *bounds)[0] if settings.joint else search.best
     return NodeFit(
         str(traces.station.values[0]),
         unknowns.names,
         best,
         joint.errors(best[None])[0],
         prior,
-        unknowns.at_bound(best, *unknowns.bounds(prior)),
+        unknowns.at_bound(best[None], *bounds)[0],
         search,
         data.forward.time,
         tuple(f"{slowness:.3f} s/km" for slowness in bundles.slowness.mean(axis=1)),

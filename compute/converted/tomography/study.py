@@ -38,7 +38,7 @@ def tomography(
         rounds,
         data,
         observations.dataset.sizes["trace"] - traces.sizes["trace"],
-        title=f"Converted-wave model from {observations.title}",
+        title=f"Tomography: {observations.title}",
         citation="Method of Colavitti (2020), PhD thesis, University of Lausanne",
         synthetic=int(observations.synthetic),
         assumptions="\n".join(

@@ -56,6 +56,7 @@ def layout(query: Mapping[str, str]) -> Component:
     return controls.page_frame(
         view,
         faults,
+        html.Div(id="receivers-tab", className=f"tab-{view.tab}", hidden=True),
         toolbar,
         *(_on(name, *panels, name=f"panels {name}") for name, panels in tabs.items()),
         html.P(id="receivers-credit", className="credit"),
@@ -170,7 +171,7 @@ def _migration(view: ReceiversView) -> list[Component]:
     profiles = {name: name for name in catalogue.profiles()}
     tools = [
         controls.tabs(view, "section", {"amplitude": "Amplitude", "rays": "Coverage"}),
-        choice(view, "profile", "Profile", profiles, clearable=True, placeholder="Along the stations"),
+        choice(view, "profile", "Profile", profiles, clearable=True, placeholder="Fitted or drawn"),
         html.Button("Draw", id="receivers-draw", title="Draw a profile on the map"),
         drawer(
             "Options",

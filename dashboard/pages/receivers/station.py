@@ -26,7 +26,9 @@ from dashboard.ui.page import Callbacks
 callbacks = Callbacks()
 _MOST_LISTED = 1000
 
-callbacks.client("receivers.showTab", Input(ReceiversView.id("tab"), "value"))
+callbacks.client(
+    "receivers.tabClass", Output("receivers-tab", "className"), Input(ReceiversView.id("tab"), "value")
+)
 callbacks.client(
     "receivers.forget",
     Input(ReceiversView.id("data"), "value"),
@@ -102,7 +104,7 @@ def _hk_title(stack: HKStack) -> str:
     if np.isnan(stack.thickness_error):
         return f"H-κ: {stack.thickness:.1f} km, Vp/Vs {stack.vpvs:.2f}"
     thickness = f"{stack.thickness:.1f} ± {stack.thickness_error:.1f} km"
-    return f"H-κ: {thickness}, Vp/Vs {stack.vpvs:.2f} ± {stack.vpvs_error:.2f}"
+    return f"H-κ: {thickness}, Vp/Vs {stack.vpvs:.3f} ± {stack.vpvs_error:.3f}"
 
 
 @callbacks.of_view(

@@ -28,7 +28,7 @@ from dashboard.ui.view import place
 from dashboard.workspace.library import Library
 
 callbacks = Callbacks()
-_LARGEST_RESULT = 200 * 10**6  # bytes: a larger model is not opened just to see what it is
+_LARGEST_RESULT = 60 * 10**6  # bytes: a larger model is not opened just to see what it is
 
 callbacks.client("receivers.openNode", Input("receivers-nodes", "clickData"), prevent_initial_call=True)
 

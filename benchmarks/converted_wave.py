@@ -1,0 +1,109 @@
+"""Converted-wave tomography at the thesis's size, and its two stacking kernels against their peers.
+
+pip install --no-deps --target peers python-seispy rf
+PYTHONPATH=peers python benchmarks/converted_wave.py [deconvolution] [hk] [round] [scaling]
+"""
+
+import multiprocessing
+import os
+import sys
+import threading
+import time
+import timeit
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+import psutil
+
+from compute.converted import deconvolve_iterative, invert, synthetic_rf
+from compute.converted.hk import stack_on_grid
+from compute.converted.tomography import experiment
+from compute.converted.traces import from_arrays
+
+CRUST = ([35, 0], [6.3, 8.1], [3.6, 4.5], [2.8, 3.3])
+
+
+def fastest(work: Callable[[], object], repeat: int) -> float:
+    work()
+    return min(timeit.repeat(work, number=1, repeat=repeat))
+
+
+def deconvolution() -> None:
+    from rf.deconvolve import deconv_iterative
+
+    rng = np.random.default_rng(0)
+    vertical = np.zeros(2048)
+    vertical[200:500] = rng.normal(size=300) * np.exp(-np.arange(300) / 80)
+    response = synthetic_rf(*CRUST, 0.06, gauss=10, dt=0.05, npts=900, shift=0)
+    radial = np.convolve(vertical, response)[:2048] + 0.1 * rng.normal(size=2048)
+
+    def ours() -> np.ndarray:
+        return deconvolve_iterative(
+            radial, vertical, dt=0.05, gauss=2.5, shift=10, iterations=100, tolerance=0
+        ).rf
+
+    def peer() -> np.ndarray:
+        width = 2.5 / (np.sqrt(2) * np.pi)
+        return deconv_iterative([radial], vertical, 20, 10, width, itmax=100, minderr=0, normalize=None)[0][0]
+
+    ours_time, peer_time = fastest(ours, 200), fastest(peer, 10)
+    print(
+        f"Deconvolution, 2,048 samples and 100 spikes: {ours_time * 1e3:.2f} ms, rf {peer_time * 1e3:.1f} ms, "
+        f"{peer_time / ours_time:.0f} times as fast (target 30); correlation {np.corrcoef(ours(), peer())[0, 1]:.3f}"
+    )
+
+
+def hk() -> None:
+    from seispy.hk import hkstack
+
+    slowness = np.linspace(0.04, 0.08, 300)
+    radial = synthetic_rf(*CRUST, slowness, gauss=2.5, dt=0.1, npts=1024, shift=10)
+    names = {"station": np.full(300, "SY.ONE"), "event": np.arange(300).astype(str)}
+    traces = from_arrays(0.1 * np.arange(1024) - 10, radial, slowness=slowness, **names).dataset
+    thickness, vpvs = np.linspace(20, 60, 401), np.linspace(1.5, 2.1, 61)
+    ours, with_errors = (
+        fastest(lambda count=count: stack_on_grid(traces, 6.3, (0.7, 0.2, 0.1), thickness, vpvs, count), 10)
+        for count in (0, 200)
+    )
+    peer = fastest(lambda: hkstack(radial, 10, 0.1, slowness, thickness, vpvs), 5)
+    print(
+        f"H-κ, 300 traces on 401 × 61: {ours * 1e3:.0f} ms, python-seispy {peer * 1e3:.0f} ms, "
+        f"{peer / ours:.1f} times as fast (target 5); with 200 bootstrap samples {with_errors * 1e3:.0f} ms"
+    )
+
+
+def first_round(traces: int = 19_600) -> float:
+    """With two fresh worker processes, from the start model to the errors."""
+    data, start = experiment.survey(experiment.true_crust(), count=traces), experiment.start_model()
+    peak, done, process = [0], threading.Event(), psutil.Process()
+
+    def watch() -> None:
+        while not done.wait(0.2):
+            peak[0] = max(peak[0], sum(each.memory_info().rss for each in (process, *process.children())))
+
+    began = time.perf_counter()
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+        (watcher := threading.Thread(target=watch)).start()
+        summary = invert(data, start, executor=executor, rounds=1).summary
+        done.set()
+        watcher.join()
+    seconds = time.perf_counter() - began
+    print(
+        f"First round, {traces:,} traces, {summary['bundles']} bundles, {summary['nodes']} nodes: "
+        f"{seconds:.0f} s and {peak[0] / 1e9:.2f} GB in all processes (targets at 19,600: 120 s, 2 GB)"
+    )
+    return seconds
+
+
+def scaling() -> None:
+    usual = first_round()
+    print(f"Ten times the traces take {first_round(196_000) / usual:.1f} times as long (target 12 at most)")
+
+
+if __name__ == "__main__":
+    parts = {"deconvolution": deconvolution, "hk": hk, "round": first_round, "scaling": scaling}
+    for name in sys.argv[1:] or ("deconvolution", "hk", "scaling"):
+        parts[name]()

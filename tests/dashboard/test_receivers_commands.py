@@ -1,0 +1,75 @@
+import json
+import zipfile
+
+import pandas as pd
+import pytest
+import xarray as xr
+
+from compute.converted.tomography import experiment
+from compute.formats import write
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    """Two synthetic stations, and the crust that made their traces."""
+    folder = tmp_path_factory.mktemp("survey")
+    write(experiment.survey(experiment.true_crust(), (1, 2), (10, 80), 160), folder / "traces.nc")
+    write(experiment.true_model(), folder / "truth.nc")
+    return folder / "traces.nc", folder / "truth.nc"
+
+
+def test_hk_takes_loose_sac_files_and_writes_points_that_misfit_reads(mohoscope, files, tmp_path):
+    assert mohoscope("reject", files[0], "SY.S002", "-o", tmp_path / "kept.zip")[0] == 0
+    zipfile.ZipFile(tmp_path / "kept.zip").extractall(tmp_path / "sac")
+    code, output, notes = mohoscope("hk", *(tmp_path / "sac").iterdir(), "--json", "-o", tmp_path / "hk.nc")
+    found = json.loads(output)
+    assert (code, found["synthetic"], [each["station"] for each in found["stations"]]) == (
+        0,
+        True,
+        ["SY.S001"],
+    )
+    assert "Read as Mohoscope" in notes
+    moho = json.loads(mohoscope("misfit", files[1], tmp_path / "hk.nc", "--json")[1])["results"][0]
+    assert moho["kind"] == "moho"
+    assert moho["rms"] < 2.5
+
+
+def test_migrate_follows_the_stations_by_default(mohoscope, files, tmp_path):
+    assert mohoscope("migrate", *files, "-o", tmp_path / "section.nc")[0] == 0
+    section = xr.load_dataset(tmp_path / "section.nc")
+    assert section.amplitude.mean("distance").sel(depth=slice(35, 60)).idxmax() == pytest.approx(47, abs=3)
+    assert mohoscope("migrate", *files, "-o", tmp_path / "section.pdf")[0] == 0
+    assert (tmp_path / "section.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_rays_counts_and_lists_every_ray(mohoscope, files, tmp_path):
+    found = json.loads(mohoscope("rays", *files, "--min-rays", 3, "--json", "-o", tmp_path / "rays.csv")[1])
+    table = pd.read_csv(tmp_path / "rays.csv")
+    assert sum(found["rays"].values()) == len(table) == 160
+    assert found["rays"]["used"] == (table.fate == "used").sum() > 100
+    assert (table.moho_depth > table.conrad_depth).all()
+
+
+def test_fit_finds_the_moho_from_another_start(mohoscope, files):
+    found = json.loads(mohoscope("fit", files[0], "epcrust", "--station", "S001", "--json")[1])
+    assert found["unknowns"]["moho"]["value"] == pytest.approx(47, abs=3)
+    assert found["misfit"] < found["misfit_start"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("hk", "pb01"), "run the receiver-functions study"),
+        (("hk", "alps-hk-2020"), "not receiver functions"),
+        (("hk", "pb01-rf", "--weights", "1,2"), "3 numbers"),
+        (("hk", "pb01-rf", "--vp", "60"), "km/s"),
+        (("migrate", "pb01-rf", "iasp91", "--profile", "TRANSALP", "-o", "never.nc"), "No ray"),
+        (("rays", "pb01-rf", "epcrust"), "choose another start"),
+        (("fit", "pb01-rf", "iasp91", "--parameters", "7"), "parameters"),
+        (("reject", "pb01-rf", "XX.NONE"), "No trace matches"),
+    ],
+)
+def test_bad_input_is_one_sentence(mohoscope, arguments, message):
+    code, output, error = mohoscope(*arguments)
+    assert (code, output, error.count("\n")) == (2, "", 1)
+    assert message in error
