@@ -50,9 +50,10 @@ def deconvolution() -> None:
         return deconv_iterative([radial], vertical, 20, 10, width, itmax=100, minderr=0, normalize=None)[0][0]
 
     ours_time, peer_time = fastest(ours, 200), fastest(peer, 10)
+    agreement = np.corrcoef(ours(), peer())[0, 1]
     print(
-        f"Deconvolution, 2,048 samples and 100 spikes: {ours_time * 1e3:.2f} ms, rf {peer_time * 1e3:.1f} ms, "
-        f"{peer_time / ours_time:.0f} times as fast (target 30); correlation {np.corrcoef(ours(), peer())[0, 1]:.3f}"
+        f"Deconvolution, 2,048 samples, 100 spikes: {ours_time * 1e3:.2f} ms, rf {peer_time * 1e3:.1f} ms, "
+        f"{peer_time / ours_time:.0f} times as fast (target 30); correlation {agreement:.3f}"
     )
 
 

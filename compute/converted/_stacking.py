@@ -6,6 +6,9 @@ import numpy as np
 
 from compute.jit import kernel
 
+_FRACTION_BITS = 30
+_ONE = 1 << _FRACTION_BITS
+
 
 @kernel
 def pick_spikes(
@@ -45,6 +48,17 @@ def add_pulses(spikes: np.ndarray, offset: float, width: float, out: np.ndarray)
 
 
 @kernel
+def _fixed_point(rate: float, origin: float, thinnest: float, spacing: float) -> tuple[int, int]:
+    return round((origin + rate * thinnest) * _ONE), round(rate * spacing * _ONE)
+
+
+@kernel
+def _look_up(table: np.ndarray, place: int) -> float:
+    entry = 2 * (place >> _FRACTION_BITS)
+    return table[np.uint64(entry)] + table[np.uint64(entry + 1)] * np.float32(np.int32(place & (_ONE - 1)))
+
+
+@kernel
 def hk_surfaces(
     traces: np.ndarray,
     first: float,
@@ -58,26 +72,28 @@ def hk_surfaces(
 ) -> None:
     """Add each trace's weighted Ps, PpPs and PpSs amplitudes to out[trace, vpvs, thickness].
 
-    With a single surface in `out`, all traces are summed into it.
+    The thicknesses are evenly spaced. With a single surface in `out`, all traces are summed into it.
     """
-    size = traces.shape[1]
-    # A sample beside its slope costs one fetch. Times outside the trace land on the zeros at the ends.
-    table = np.zeros((size + 1, 2))
+    # Each phase's place in the trace advances evenly with the thickness, so it is kept as a fixed-point
+    # number: its upper bits index a table of samples and slopes, padded so that no index needs a check.
+    lead = max(0, math.ceil(first / dt))
+    reach = math.ceil((2.0 * thickness[-1] * vpvs[-1] / vp - first) / dt)
+    table = np.zeros((3, 2 * (lead + max(reach, traces.shape[1]) + 2)), np.float32)
+    ps, ppps, ppss = table[0], table[1], table[2]
+    origin, spacing = lead - first / dt, (thickness[-1] - thickness[0]) / (thickness.size - 1)
     for trace in range(traces.shape[0]):
-        for k in range(size - 1):
-            table[k + 1, 0], table[k + 1, 1] = traces[trace, k], traces[trace, k + 1] - traces[trace, k]
-        eta_p = math.sqrt(1.0 / vp**2 - slowness[trace] ** 2)
+        for phase in range(3):
+            weight = -weights[2] if phase == 2 else weights[phase]
+            for k in range(traces.shape[1] - 1):
+                table[phase, 2 * (lead + k)] = weight * traces[trace, k]
+                table[phase, 2 * (lead + k) + 1] = weight * (traces[trace, k + 1] - traces[trace, k]) / _ONE
+        eta_p = math.sqrt(1.0 / vp**2 - slowness[trace] ** 2) / dt
         for i in range(vpvs.size):
-            eta_s = math.sqrt((vpvs[i] / vp) ** 2 - slowness[trace] ** 2)
-            rates = ((eta_s - eta_p) / dt, (eta_s + eta_p) / dt, 2.0 * eta_s / dt)
-            signed = (weights[0], weights[1], -weights[2])
+            eta_s = math.sqrt((vpvs[i] / vp) ** 2 - slowness[trace] ** 2) / dt
+            a, step_a = _fixed_point(eta_s - eta_p, origin, thickness[0], spacing)
+            b, step_b = _fixed_point(eta_s + eta_p, origin, thickness[0], spacing)
+            c, step_c = _fixed_point(2.0 * eta_s, origin, thickness[0], spacing)
             row = out[trace % out.shape[0], i]
             for j in range(thickness.size):
-                total = 0.0
-                for phase in range(3):
-                    place = thickness[j] * rates[phase] + (1.0 - first / dt)
-                    sample = min(max(int(place), 0), size)
-                    total += signed[phase] * (
-                        table[np.uint64(sample), 0] + (place - sample) * table[np.uint64(sample), 1]
-                    )
-                row[j] += total
+                row[j] += _look_up(ps, a) + _look_up(ppps, b) + _look_up(ppss, c)
+                a, b, c = a + step_a, b + step_b, c + step_c

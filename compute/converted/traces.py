@@ -18,6 +18,7 @@ KIND = "receiver-functions"
 BY_HAND = "rejected by hand"
 REFERENCE_SLOWNESS = 0.06  # s/km
 _KEPT_SPAN = (-30.0, 120.0)  # s
+_FINEST_DT = 0.005  # s
 _TRACES_AT_ONCE = 2000
 _UNITS = {"elevation": "km", "slowness": "s/km", "event_depth": "km", "fit": "%", "gauss": "1/s"}
 
@@ -57,7 +58,7 @@ _COLUMNS = [field.name for field in fields(Trace) if field.name not in (*_WAVEFO
 
 def assemble(traces: Sequence[Trace], **attrs: object) -> Observations:
     """Traces on one time axis, with the finest of their samplings. Each is NaN beyond its own ends."""
-    dt = min(trace.dt for trace in traces)
+    dt = max(_FINEST_DT, min(trace.dt for trace in traces))
     first = max(_KEPT_SPAN[0], min(trace.start for trace in traces))
     last = min(_KEPT_SPAN[1], max(trace.time[-1] for trace in traces))
     time = dt * np.arange(math.ceil(first / dt - 1e-3), math.floor(last / dt + 1e-3) + 1)
@@ -121,7 +122,21 @@ def check_kind(observations: Observations) -> Observations:
             f"{observations.title} holds {observations.kind}, not receiver functions: "
             f"{cure if observations.kind == 'seismograms' else 'choose other data'}."
         )
+    if not _is_sound(observations.dataset):
+        raise InputError(
+            f"{observations.title} lacks an even time axis, or a slowness in s/km and a Gaussian for each "
+            "trace: make or import the receiver functions again."
+        )
     return observations
+
+
+def _is_sound(dataset: xr.Dataset) -> bool:
+    """The compiled loops trust these."""
+    if not {"radial", "time", "label", *_COLUMNS} <= set(dataset.variables) or not dataset.radial.size:
+        return False
+    steps, slowness = np.diff(dataset.time.values), dataset.slowness.values
+    even = len(steps) > 3 and steps.min() > 0.99 * _FINEST_DT and np.ptp(steps) < 1e-3 * steps[0]
+    return bool(even and (slowness > 0).all() and (slowness < 0.3).all() and (dataset.gauss.values > 0).all())
 
 
 def pooled(sets: Sequence[Observations]) -> Observations:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from compute.earth.netcdf import LOCK
 from compute.formats import limits
+from compute.formats.netcdf_checks import check_hdf5
 from compute.formats.options import Reading
 from compute.formats.source import Source
 
@@ -38,11 +39,11 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
     found = []
     for source in sources:
         own, members = reading.of(source.name), list[Any]()
+        with LOCK:
+            check_hdf5(source, own)
         with LOCK, h5py.File(source.path, "r") as file:
             file.visititems(lambda _, member, members=members: members.append(member))
             arrays = [member for member in members if isinstance(member, h5py.Dataset)]
-            if any(array.external or array.is_virtual for array in arrays):
-                raise own.error("points to data in other files; write it again with rf")
             limits.check_cells(source.name, *(array.shape for array in arrays))
             traces = [(dict(array.attrs), array[()]) for array in arrays]
         if not traces or any(_text(stats, "type") != "rf" or "onset" not in stats for stats, _ in traces):

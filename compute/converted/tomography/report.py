@@ -15,6 +15,7 @@ from compute.converted.tomography.unknowns import UNKNOWNS
 
 __all__: list[str] = []
 
+_FAR_FROM_START = 10.0  # km
 _CURES = {
     FATES[Fate.SPARSE]: "lower min_rays, or widen block and sector",
     FATES[Fate.WALL]: "check the start's plates, or raise max_dip",
@@ -72,6 +73,12 @@ def build_result(
         warnings.append(
             f"Only {used} of {total} traces are inverted; {count} went for: {reason}. "
             f"To use more, {_CURES.get(reason, 'check their headers and the start')}."
+        )
+    far = np.abs(moho - solution.start.values[resolved, MOHO]) > _FAR_FROM_START
+    if far.sum() > 0.2 * len(far):
+        warnings.append(
+            f"The Moho moved over {_FAR_FROM_START:g} km at {far.sum()} of {len(far)} resolved nodes, so it may "
+            "lie beyond the search at others: raise moho_change, or choose a closer start."
         )
     if explained < 50:
         warnings.append(

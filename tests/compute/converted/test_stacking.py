@@ -102,6 +102,12 @@ def test_the_true_model_fits_best_with_each_trace_s_own_gaussian(station_over):
     assert misfit(open_model("epcrust"), outside)[0].statistics()["skipped"] == 1
 
 
+@pytest.mark.parametrize("slowness", [np.nan, 6.4])
+def test_a_stored_set_with_an_impossible_slowness_is_refused(station_over, slowness):
+    with pytest.raises(InputError, match="slowness in s/km"):
+        hk_stack(station_over(*IASP91, slowness=np.array([slowness] + [0.06] * 11)))
+
+
 def test_one_code_at_two_places_is_two_stations(station_over):
     data = station_over(*IASP91, count=4, longitude=np.array([9, 9.001, 11, 11]))
     assert list(data.dataset.station.values) == ["SY.ONE", "SY.ONE", "SY.ONE-2", "SY.ONE-2"]

@@ -217,6 +217,11 @@ def test_settings_that_cannot_work_say_why(survey, settings, message):
         invert(survey, open_model("iasp91"), **settings)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_start_far_from_the_truth_is_warned_of(survey):
+    assert "choose a closer start" in " ".join(invert(survey, open_model("prem"), **QUICK).warnings)
+
+
 def test_a_start_that_misses_the_stations_says_so(station_over):
     with pytest.raises(InputError, match="choose another start"):
         invert(over_column(station_over, IASP91, longitude=140.0), open_model("epcrust"))
