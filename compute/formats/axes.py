@@ -94,14 +94,22 @@ def _ascending(dim: str, values: np.ndarray, reading: Reading) -> tuple[np.ndarr
 
 
 def _reordered(values: np.ndarray, order: list[np.ndarray]) -> np.ndarray:
-    """At most one copy, made a slab at a time."""
+    """A slab at a time, and in place unless a cube is transposed or loses a meridian."""
     if all(
         np.array_equal(index, np.arange(length)) for index, length in zip(order, values.shape, strict=True)
     ):
         return np.ascontiguousarray(values) if values.ndim else values
     if values.ndim < 3:
         return values[np.ix_(*order)]
-    result = np.empty([len(index) for index in order], values.dtype)
+    shape, levels = tuple(map(len, order)), np.arange(len(values))
+    reverses = np.array_equal(order[0], levels[::-1])
+    if values.flags.c_contiguous and shape == values.shape and (reverses or np.array_equal(order[0], levels)):
+        for upper, lower in zip(levels, order[0], strict=True):
+            if upper <= lower:
+                pair = values[[lower, upper]].take(order[1], axis=1).take(order[2], axis=2)
+                values[upper], values[lower] = pair
+        return values
+    result = np.empty(shape, values.dtype)
     for slab, source in zip(result, order[0], strict=True):
         slab[...] = values[source].take(order[1], axis=0).take(order[2], axis=1)
     return result
@@ -118,7 +126,8 @@ def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.nd
         unit = "m" if max(-low, high) > 6400 else "km"
         doubt = "; --depth-unit says otherwise" if max(-low, high) > 700 else ""
         reading.note(f"The {noun} has no unit and was taken to be in {unit}{doubt}.")
-    values = values / round(1 / SCALES["km"][unit], 9)
+    if unit != "km":
+        values = values / round(1 / SCALES["km"][unit], 9)
     if radius:
         reading.note("Radii were turned into depths below a sphere of 6371 km.")
         values = (6371.0 - values).round(6)
@@ -134,7 +143,7 @@ def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.nd
         if reading.options.positive == "up" or (upward and not reading.options.positive):
             reading.note(f"The {noun} counted upward and was turned into depth.")
             values = 0.0 - values
-    if np.fmax.reduce(np.abs(values), initial=0) > 6400:
+    if max(-low, high) * SCALES["km"][unit] > 6400:
         raise reading.question("has depths beyond the centre of the Earth", "depth_unit", "to m")
     return values
 
@@ -148,10 +157,10 @@ def depth_datum(variable: Variable, reading: Reading) -> dict[str, str]:
     if re.search(r"earth.{0,3} surface", variable.description.lower()):
         reading.note(
             "Depths 'below earth surface' were taken from sea level, as for a spherical model; "
-            "set --datum ground if they count from the topography."
+            "set --datum to ground if they count from the topography."
         )
     elif "sea" not in variable.description.lower() and variable.quantity != "radius":
         reading.note(
-            "Depths were taken from sea level; set --datum ground if they count from the topography."
+            "Depths were taken from sea level; set --datum to ground if they count from the topography."
         )
     return {}

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,15 +42,23 @@ _NUMBER = re.compile(
 )
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_REMARK = re.compile(r"(?:^|\s)#(?!N/A)")
+SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")
+_REMARK = re.compile(rf"(?:^|\s)(?!{SPREADSHEET_ERROR.pattern})#")
+_WITH_UNIT = re.compile(r"(.*\d) ?(k?m|k?m/s|%|g/cm[3³]|kg/m[3³])")
 
 
+@lru_cache(maxsize=8192)
 def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING
+    return cell.lower() in MISSING or SPREADSHEET_ERROR.fullmatch(cell) is not None
+
+
+def unguarded(cell: str) -> str:
+    """Text without the apostrophe that keeps a spreadsheet from running it."""
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -79,6 +88,15 @@ def plain_numbers(cells: Sequence[str]) -> NDArray[np.float64] | None:
         return np.array(cells, dtype=np.float64) if "_" not in "".join(cells) else None
     except ValueError:
         return None
+
+
+def without_unit(cells: Sequence[str]) -> tuple[tuple[str, ...], str] | None:
+    """The numbers and the unit of a column in which every cell has the same unit, such as "35 km"."""
+    found = [_WITH_UNIT.fullmatch(cell) for cell in cells if not is_missing(cell)]
+    units = {match[2] if match and is_number(match[1]) else "" for match in found}
+    if len(units) != 1 or not (unit := units.pop()):
+        return None
+    return tuple(cell if is_missing(cell) else cell.removesuffix(unit).strip() for cell in cells), unit
 
 
 def decimal_mark(cells: Sequence[str]) -> str | None:

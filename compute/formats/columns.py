@@ -95,7 +95,7 @@ def assign(variables: list[Variable], table: Table, reading: Reading, crs: str |
     if not placed.any():
         raise reading.error("has no row with a position; check that it is the right file")
     if not placed.all():
-        reading.note(f"{np.count_nonzero(~placed):,} rows have no position and were left out.")
+        reading.note(f"{np.count_nonzero(~placed):,} of the rows have no position and were left out.")
         columns = select(columns, placed)
     if crs is None:
         check_degrees(columns.x, columns.y, reading)
@@ -141,7 +141,7 @@ def _by_order(
     if not any(n.quantity for n in numbers):  # The line above the rows was a title, not names.
         rest = [Variable("", n.values) for n in rest]
     rest = [n if n.name or not i else replace(n, name=f"column_{i + 3}") for i, n in enumerate(rest)]
-    reach = [np.fmax.reduce(np.abs(axis.values), initial=0) for axis in (one, two)]
+    reach = [max(np.fmax.reduce(axis.values), -np.fmin.reduce(axis.values)) for axis in (one, two)]
     if projection.local_crs(reading) or max(reach) > 360 or min(reach) > 90:
         return Variable("x", one.values), Variable("y", two.values), rest
     if _latitude_first(one, two, reach, " ".join([*preamble[-20:], one.name, two.name]), reading):
@@ -164,7 +164,7 @@ def _latitude_first(one: Variable, two: Variable, reach: list[float], words: str
         place = f"which puts the points near {describe_place(*middle)}"
         if not reading.alone:  # One line then serves for all the files.
             place = "which puts the points in Europe" if swapped else "as is usual"
-        reason = f"{place}; if that is wrong, set --order {other}"
+        reason = f"{place}; if that is wrong, set --order to {other}"
     order = "latitude, then longitude" if swapped else "longitude, then latitude"
     reading.note(f"The columns have no names and were assumed to be {order}, {reason}.")
     return bool(swapped)

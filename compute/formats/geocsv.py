@@ -91,4 +91,6 @@ def write(dataset: xr.Dataset, path: Path) -> None:
         }
     with path.open("w", encoding="utf-8", newline="") as file:
         file.writelines(f"# {key}: {' '.join(str(value).split())}\n" for key, value in lines.items())
-        rows.write_rows(file, columns, rows.once_of(dataset, ("kind",)), delimiter="|", missing="NaN")
+        rows.write_rows(
+            file, columns, rows.once_of(dataset, ("kind", "surface")), delimiter="|", missing="NaN"
+        )

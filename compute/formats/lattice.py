@@ -1,6 +1,7 @@
 """Rows of a table that lie on the nodes of a grid, whatever their order."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -31,21 +32,42 @@ class Lattice:
         grid[self.node] = values
         return grid.reshape(self.shape)
 
-    def occupied(self) -> int:
+    @cached_property
+    def seen(self) -> np.ndarray:
+        """Which nodes have a row."""
         seen = np.zeros(np.prod(self.shape), dtype=bool)
         seen[self.node] = True
-        return int(np.count_nonzero(seen))
+        return seen.reshape(self.shape)
+
+    def occupied(self) -> int:
+        return int(np.count_nonzero(self.seen))
 
 
 def levels(values: np.ndarray, longitude: bool = False) -> tuple[np.ndarray, np.ndarray]:
     """The distinct values in ascending order, and the index of each row's among them."""
-    codes, distinct = pd.factorize(values)
+    # A table that was written from a grid repeats itself, and only its pattern needs to be looked up.
+    run, period = _pattern(values)
+    codes, distinct = pd.factorize(values[: run * period : run])
     distinct = continuous(distinct) if longitude else distinct
     order = np.argsort(distinct, kind="stable")
     new = np.diff(distinct[order], prepend=-np.inf) > _SAME_NODE
-    rank = np.empty(len(order), dtype=np.intp)
+    rank = np.empty(len(order), dtype=np.int32)
     rank[order] = np.cumsum(new) - 1
-    return distinct[order][new], rank[codes]
+    pattern = rank[codes][:, None]
+    return distinct[order][new], np.broadcast_to(
+        pattern, (len(values) // (run * period), period, run)
+    ).flatten()
+
+
+def _pattern(values: np.ndarray) -> tuple[int, int]:
+    """How often each value is repeated in a row, and after how many of them all begins again."""
+    run = int(np.argmax(values != values[0])) or len(values)
+    if len(values) % run or (run > 1 and (values.reshape(-1, run) != values[::run, None]).any()):
+        return 1, len(values)
+    steps = values[::run]
+    period = int(np.argmax(steps[1:] == steps[0])) + 1 if len(steps) > 1 else 1
+    repeats = not len(steps) % period and (steps.reshape(-1, period) == steps[:period]).all()
+    return run, period if repeats else len(steps)
 
 
 def find_lattice(x: np.ndarray, y: np.ndarray, geographic: bool) -> Lattice | None:
@@ -53,14 +75,19 @@ def find_lattice(x: np.ndarray, y: np.ndarray, geographic: bool) -> Lattice | No
     (ys, row), (xs, column) = levels(y), levels(x, geographic)
     if min(len(xs), len(ys)) < 2 or len(xs) * len(ys) > 50 * len(x):
         return None
-    seen = np.zeros((len(ys), len(xs)), dtype=bool)
-    seen[row, column] = True
+    limits.check_cells("The table's grid", (len(ys), len(xs)))
+    node = row * np.int32(len(xs))
+    node += column
+    lattice = Lattice((ys, xs), node)
+    seen = lattice.seen
     complete = bool(seen.all())
     # With holes, it is a grid only if most points are corners of whole cells.
     cells = np.count_nonzero(seen[1:, 1:] & seen[1:, :-1] & seen[:-1, 1:] & seen[:-1, :-1])
     if not complete and cells < (0.15 if seen.mean() > 0.7 else 0.5) * np.count_nonzero(seen):
         return None
     (ys, rows), (xs, columns) = (_with_gaps(axis, complete) for axis in (ys, xs))
+    if (len(ys), len(xs)) == lattice.shape:
+        return lattice
     return Lattice((ys, xs), (rows * len(xs))[row] + columns[column])
 
 
@@ -82,7 +109,9 @@ def stacked(lattice: Lattice, depth: np.ndarray, reading: Reading, seam: bool = 
     depths, level = levels(depth)
     limits.check_cells(reading.file, (len(depths), *lattice.shape))
     nodes = int(np.prod(lattice.shape))
-    cube = Lattice((depths, *lattice.axes), level * nodes + lattice.node)
+    node = level * np.int32(nodes)
+    node += lattice.node
+    cube = Lattice((depths, *lattice.axes), node)
     if cube.occupied() == len(depth):
         return cube
     again = pd.Series(cube.node).duplicated().to_numpy()

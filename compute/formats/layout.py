@@ -3,9 +3,18 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import islice
 
 from compute.formats import names
-from compute.formats.cells import COMMA_OR_SPACE, WHITESPACE, is_missing, is_number, split, split_remark
+from compute.formats.cells import (
+    COMMA_OR_SPACE,
+    SPREADSHEET_ERROR,
+    WHITESPACE,
+    is_missing,
+    is_number,
+    split,
+    split_remark,
+)
 from compute.formats.options import Reading
 
 __all__: list[str] = []
@@ -47,12 +56,14 @@ class Layout:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(COMMENTS) and not line.startswith("#N/A")
+    return line.lstrip(' \t"').startswith(COMMENTS) and not SPREADSHEET_ERROR.match(line)
 
 
 def find_layout(lines: list[str], reading: Reading, delimiter: str | None = None) -> Layout:
     """The delimiter and the kind of each column, from the first lines of a text."""
-    sample = [line for line in lines if re.search(r"\d", line) and not is_comment(line)][:_SAMPLE_ROWS]
+    sample = list(
+        islice((line for line in lines if re.search(r"\d", line) and not is_comment(line)), _SAMPLE_ROWS)
+    )
     if not delimiter:
         scores = {mark: _score(sample, mark) for mark in (";", "\t", "|", ",")}
         spaced = {mark: _score(sample, mark) for mark in (WHITESPACE, COMMA_OR_SPACE)}
@@ -83,6 +94,8 @@ def find_layout(lines: list[str], reading: Reading, delimiter: str | None = None
 def _score(lines: list[str], delimiter: str) -> int:
     """How many numbers the delimiter sets free, on lines where it leaves none of them joined."""
     total = 0
+    if delimiter.strip(" ") and not any(delimiter[0] in line for line in lines):
+        return 0
     for line in lines:
         cells = split(split_remark(line, delimiter)[0], delimiter)
         numbers = sum(map(is_number, cells))
@@ -117,7 +130,10 @@ def find_header(above: list[str], layout: Layout) -> list[str]:
             units = ["" if is_missing(cell) else cell.strip("()[] ") for cell in cells]
         elif (score := names.known(cells)) > best_score and (score >= 2 or not is_comment(line)):
             best, best_score = cells, score
-    return [f"{name} ({unit})" if unit else name for name, unit in zip(best, units, strict=True)]
+    return [
+        f"{name} ({unit})" if unit and not names.parse(name).unit else name
+        for name, unit in zip(best, units, strict=True)
+    ]
 
 
 def _readings(line: str, layout: Layout) -> list[list[str]]:

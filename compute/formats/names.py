@@ -37,7 +37,7 @@ _SPELLINGS = {
     "y": "y northing north utmy yutm",
     "depth": "depth depths dep evdp tiefe profondeur profondita top topdepth depthtop",
     "radius": "radius",
-    "value": "z v val value values data band1 velocity vel speed",
+    "value": "z v val value values data band1 var grid field result velocity vel speed",
     "moho": "moho zmoho mohodepth mohorovicic mohotiefe mohoz",
     "conrad": "conrad zconrad uclc conraddepth",
     "basement": "basement basementdepth",
@@ -129,7 +129,11 @@ def is_unit(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def parse(name: str) -> Name:
     """`Moho depth (km)`, `depth_m` and `Vp/Vs` each give a quantity and perhaps a unit."""
-    text = unicodedata.normalize("NFKD", name).lower().replace("+/-", "±")
+    text = (
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKD", name))
+        .lower()
+        .replace("+/-", "±")
+    )
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     unit = None
     for bracket in re.findall(r"[(\[][^)\]]*[)\]]", text):

@@ -11,7 +11,7 @@ from compute.earth.geodesy import distance_km
 from compute.earth.netcdf import LOCK
 from compute.formats import limits, names, native, projection, tabular
 from compute.formats.axes import GEOGRAPHIC, PROJECTED, as_written, depth_axis, depth_datum, gridded
-from compute.formats.netcdf_checks import check_classic, check_self_contained
+from compute.formats.netcdf_checks import check_classic, check_hdf5
 from compute.formats.options import Reading
 from compute.formats.quantities import standardise
 from compute.formats.source import Source
@@ -51,7 +51,7 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
     import netCDF4
 
     with LOCK:
-        (check_self_contained if source.head.startswith(_HDF5) else check_classic)(source, reading)
+        (check_hdf5 if source.head.startswith(_HDF5) else check_classic)(source, reading)
         with netCDF4.Dataset(source.path) as file:
             attrs = _attrs(file)
             group = file
@@ -114,7 +114,8 @@ def _load(variable: Any) -> xr.Variable:
     fills = [attrs[key] for key in ("_FillValue", "missing_value") if key in attrs]
     for fill in fills or [netCDF4.default_fillvals[packed.dtype.str[1:]]] * (packed.itemsize > 1):
         for each in np.atleast_1d(fill).tolist():
-            values[values == values.dtype.type(number(each))] = np.nan
+            for slab in values if values.ndim > 2 else [values]:
+                slab[slab == values.dtype.type(number(each))] = np.nan
     if (scale := number(attrs.get("scale_factor", 1))) != 1:
         values *= scale
     if offset := number(attrs.get("add_offset", 0)):

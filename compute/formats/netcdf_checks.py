@@ -1,6 +1,8 @@
-"""Two checks that the netCDF library leaves out: it reads zeros past a file's end, and follows links."""
+"""Checks that the netCDF library leaves out: it reads zeros past a file's end, hangs, and follows links."""
 
 import math
+import mmap
+import struct
 from typing import IO, Any
 
 from compute.formats import limits
@@ -9,6 +11,7 @@ from compute.formats.source import Source
 
 __all__: list[str] = []
 
+_HEAP = b"GCOL\x01\0\0\0"
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
 
 
@@ -76,9 +79,27 @@ def check_classic(source: Source, reading: Reading) -> None:
         raise reading.error(f"is truncated, with {source.size:,} of its {needed:,} bytes; copy it again")
 
 
-def check_self_contained(source: Source, reading: Reading) -> None:
-    """HDF5 can take its values from any other file on the machine, which an upload must not."""
+def _heaps_are_sound(source: Source) -> bool:
+    """HDF5's global heaps have no checksum, and the library loops for ever on an object of no size."""
+    with source.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        start = data.find(_HEAP)
+        while start >= 0:
+            at, end = start + 16, start + int.from_bytes(data[start + 8 : start + 16], "little")
+            while at + 16 <= min(end, len(data)):
+                index, size = struct.unpack_from("<H6xQ", data, at)
+                if size > end - at or (not index and size < 16):
+                    return False
+                at += 16 + -(-size // 8) * 8 if index else size
+            start = data.find(_HEAP, start + 1)
+    return True
+
+
+def check_hdf5(source: Source, reading: Reading) -> None:
+    """Among other things, HDF5 can take its values from any file on the machine, which an upload must not."""
     import h5py
+
+    if not _heaps_are_sound(source):
+        raise reading.error("has a damaged heap of attributes; copy it again")
 
     with h5py.File(source.path, "r", locking=False) as file:
         links: dict[str, Any] = {}

@@ -115,8 +115,10 @@ def _crs(words: list[str], reading: Reading) -> str | None:
         return None
     if kind == "NONE" or reading.options.origin:
         if not reading.options.origin:
-            raise reading.question("is a NonLinLoc grid that does not say where it lies", "origin", "LON,LAT")
-        return projection.local_crs(reading.of(reading.file))
+            raise reading.question(
+                "is a NonLinLoc grid that does not say where it lies", "origin", "to its LON,LAT"
+            )
+        return projection.local_crs(reading)
     longitude, latitude, rotation = (float(given[key]) for key in ("LongOrig", "LatOrig", "RotCW"))
     ellipsoid = _ELLIPSOIDS.get(given.get("RefEllipsoid", ""), "WGS84")
     centre = f"+lon_0={longitude} +lat_0={latitude} +ellps={ellipsoid}"
@@ -133,6 +135,6 @@ def _crs(words: list[str], reading: Reading) -> str | None:
     elif kind == "AZIMUTHAL_EQUIDIST":
         base = f"+proj=aeqd {centre}"
     else:
-        raise reading.question(f"has the unknown transform {kind}", "origin", "LON,LAT")
+        raise reading.question(f"has the unknown transform {kind}", "origin", "to its LON,LAT")
     # RotCW turns north clockwise from the y axis, and so the y axis anticlockwise from north.
     return projection.turned(f"{base} +units=km", rotation)

@@ -94,6 +94,8 @@ def is_column(variables: list[Variable], reading: Reading) -> bool:
     if any(variable.values.dtype.kind != "f" for variable in variables) or len(variables) < 2:
         return False
     place, fast, *rest = (variable.values for variable in variables)
+    if len(place) > 100_000:
+        return False
     ordered = (np.diff(place) >= 0).all() or place[-1] == 0 or len(place) < 30
     fast, rest = (fast / 1000, [r / 1000 for r in rest]) if np.nanmin(fast) > 200 else (fast, rest)
     if not ordered or not ((fast > 0.2) & (fast < 14.5)).all():

@@ -143,10 +143,12 @@ class Reading:
         files: dict[str, list[str]] = {}
         for file, sentence in self.notes:
             files.setdefault(sentence, []).append(file)
-        if self.alone and len({file for file, _ in self.notes if file}) < 2:
-            return list(files)
+        lone = self.alone and len({file for file, _ in self.notes if file}) < 2
         return [
-            f"{_some(names)}: {sentence}" if any(names) else sentence for sentence, names in files.items()
+            sentence
+            if not any(names) or (lone and not sentence.startswith("It "))
+            else f"{_some(names)}: {sentence}"
+            for sentence, names in files.items()
         ]
 
 

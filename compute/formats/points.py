@@ -61,6 +61,9 @@ def kind_of(columns: Columns, reading: Reading) -> str | None:
         return "model"
     if stated is not None and stated[0] in KINDS:
         return str(stated[0])
+    if stated is not None and stated[0] == "horizon":
+        surface = next((text.values[0] for text in columns.texts if text.parsed.key == "surface"), "")
+        return "moho-points" if surface == "moho" else "lines"
     if columns.number(*_MEASURED) is None:
         quakes = re.search(r"quake|event|catalog|seismicity|hypoc", reading.file.lower()) is not None
         dated = columns.text("time") is not None or (not columns.named and _dates(columns) is not None)
@@ -99,7 +102,12 @@ def are_moho(columns: Columns, reading: Reading) -> bool:
 def observations(columns: Columns, kind: str, reading: Reading) -> xr.Dataset:
     longitude, latitude = to_degrees(columns.x, columns.y, columns.crs)
     read = {"moho-points": _moho, "stations": _stations, "earthquakes": _earthquakes, "lines": _lines}[kind]
-    return dataset_of(kind, longitude=longitude, latitude=latitude, **read(columns, reading))
+    dataset = dataset_of(kind, longitude=longitude, latitude=latitude, **read(columns, reading))
+    measured = [dataset[name].notnull().to_numpy() for name in _MEASURED if name in dataset]
+    if measured and not (kept := np.any(measured, axis=0)).all():
+        reading.note(f"{np.count_nonzero(~kept):,} of the rows have no value and were left out.")
+        return dataset.isel(point=kept)
+    return dataset
 
 
 def _labels(columns: Columns) -> np.ndarray | None:

@@ -7,13 +7,18 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from compute.formats import names
-from compute.formats.names import FIELDS, LENGTHS
+from compute.formats.names import DEPTH_SURFACES, FIELDS, LENGTHS, VOLUMES
 from compute.formats.options import Reading
 from compute.formats.units import SCALES, UNITS, convert
 from compute.formats.variable import Variable, blank_fills, typical
 
 __all__: list[str] = []
 
+# Words that make a name with "moho" in it something other than the Moho's depth.
+_NO_DEPTH = re.compile(
+    r"dip|slope|gradient|jump|contrast|ampl|resid|diff|anom|misfit|temp|time|delay|qual|flag|weight|count|"
+    r"cover|resol|vel|range|min|max|_at_|below|above|plates"
+)
 _DERIVED = re.compile(r"(crustal_)?poisson|.*_(jump|gradient)|lower_crust_thickness")
 
 
@@ -22,16 +27,17 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
     variables = [replace(variable, values=blank_fills(variable.values, reading)) for variable in variables]
     found: dict[str, Variable] = {}
     scales: dict[str, float] = {}
-    told = [_told(variable) for variable in variables]
+    told, asked = [_told(variable) for variable in variables], False
+    told = _with_only_surface(variables, told, reading)
     for variable, name in zip(variables, told, strict=True):
         if variable.parsed.error:
             continue
-        if (
-            name is None
-            and not any(other in found for other in FIELDS)
-            and not {*told} & {*FIELDS} - {"topography"}
-        ):
-            name = _asked(variable, reading, volume)
+        # Beside a Vp/Vs, "depth" is still a surface's; but "z" is no field beside any that is named.
+        rivals = (
+            (*DEPTH_SURFACES, "thickness") if variable.quantity == "depth" else {*FIELDS} - {"topography"}
+        )
+        if name is None and not {*told, *found} & {*rivals} and not asked:
+            name, asked = _asked(variable, reading, volume), True
         name = name or variable.parsed.slug or "value"
         if name in UNITS:
             name, variable, scale = convert(name, variable, reading)
@@ -53,6 +59,28 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
         }
         found[f"{base}_{side}"] = Variable(f"{base}_{side}", np.abs(variable.values) * scale, attrs)
     return found
+
+
+def _with_only_surface(
+    variables: list[Variable], told: list[str | None], reading: Reading
+) -> list[str | None]:
+    """`Moho_Spada` is the Moho if nothing else could be; the user's word holds for an only value."""
+    values = [index for index, variable in enumerate(variables) if not variable.parsed.error]
+    told = list(told)
+    if len(values) == 1 and (chosen := _chosen(reading)):
+        told[values[0]] = chosen
+    for surface in {*DEPTH_SURFACES} - {*told}:
+        named = [i for i in values if told[i] not in FIELDS and names.hint(variables[i].name) == surface]
+        if len(named) == 1 and not _NO_DEPTH.search(variables[named[0]].parsed.slug):
+            reading.note(f"{variables[named[0]].name!r} was taken as {surface}.")
+            told[named[0]] = surface
+    return told
+
+
+def _chosen(reading: Reading) -> str | None:
+    fields = reading.options.fields
+    chosen = fields.get(reading.file) or fields.get(PurePosixPath(reading.file).name)
+    return _base_field(chosen) or chosen
 
 
 def _labelled(variable: Variable) -> Variable:
@@ -83,10 +111,11 @@ def _told(variable: Variable) -> str | None:
 def _asked(variable: Variable, reading: Reading, volume: bool) -> str:
     """What a nameless value is: by the user's word, the file's name or, failing those, its range."""
     file = PurePosixPath(reading.file)
-    chosen = reading.options.fields.get(reading.file) or reading.options.fields.get(file.name)
-    if chosen:
-        return _base_field(chosen) or chosen
+    if chosen := _chosen(reading):
+        return chosen
     asked, hinted = _base_field(reading.options.field), names.hint(file.stem)
+    if variable.quantity == "depth":
+        asked, hinted = (None if name in VOLUMES else name for name in (asked, hinted))
     if volume:
         asked, hinted = (None if name in LENGTHS else name for name in (asked, hinted))
     if hinted and (not asked or not reading.alone or asked == f"d{hinted}"):

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal, TypeAlias
 
@@ -84,8 +85,7 @@ def read(paths: Paths, options: ReadOptions, wanted: Wanted) -> xr.Dataset:
     label = given[0].absolute().name
     with _as_input_error(label, "cannot be put together as one item"):
         dataset = _assemble(parts, reading, label)
-    name = re.sub(r"(\.(gz|bz2|xz|tar))+$", "", label)
-    name = name if given[0].is_dir() else PurePosixPath(name).stem
+    name = _name_of(given)
     earlier = dataset.attrs.get("assumptions", "")
     return dataset.assign_attrs(
         name=dataset.attrs.get("name") or name,
@@ -95,6 +95,21 @@ def read(paths: Paths, options: ReadOptions, wanted: Wanted) -> xr.Dataset:
         format=", ".join(format.title for format in claimed),
         assumptions="\n".join(filter(None, [earlier, *reading.report()])),
     )
+
+
+def _name_of(paths: list[Path]) -> str:
+    """The file's name without its endings; for several, what their names begin with."""
+    names = (re.sub(r"(\.(gz|bz2|xz|tar))+$", "", path.absolute().name) for path in paths)
+    stems = list(
+        dict.fromkeys(
+            name if path.is_dir() else Path(name).stem for name, path in zip(names, paths, strict=True)
+        )
+    )
+    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*stems, strict=False))
+    shared = "".join(letters[0] for letters in same).rstrip("_-. ")
+    if len(stems) == 1 or len(shared) > 3:
+        return shared or stems[0]
+    return "+".join(stems) if len(stems) <= 3 else f"{stems[0]}+{len(stems) - 1}-more"
 
 
 def _check_exists(name_or_path: Paths, bundled: Sequence[str]) -> None:

@@ -18,7 +18,7 @@ from compute.formats.native import described
 __all__: list[str] = []
 
 _ROW_DIMS = ("plate", "point", "depth", "distance", "latitude", "longitude", "y", "x")
-_LEADING = ("distance", "longitude", "latitude", "x", "y", "depth")
+_LEADING = ("longitude", "latitude", "x", "y", "depth")
 _SUFFIXES = {"km": "_km", "km/s": "_km_s", "g/cm3": "_g_cm3", "%": "_percent", "s": " (s)"}
 _ROWS_AT_ONCE = 500_000
 
@@ -41,8 +41,8 @@ def columns_of(dataset: xr.Dataset) -> dict[str, xr.Variable]:
             "longitude": xr.Variable(PROJECTED, longitude),
             "latitude": xr.Variable(PROJECTED, latitude),
         }
-    columns = {name: found[name] for name in _LEADING if name in found}
     section = "distance" in dataset.dims
+    columns = {name: found[name] for name in ("distance",) * section + _LEADING if name in found}
     level = dataset.attrs.get("level") if "depth" not in found else None
     for name, variable in found.items():
         if name in (*columns, "layer", "boundary", "outline") or (section and name == "plate"):
@@ -107,7 +107,7 @@ def write_csv(dataset: xr.Dataset, path: Path) -> None:
     if dataset.attrs.get("synthetic"):
         columns["synthetic"] = xr.Variable((), 1)
     with path.open("w", encoding="utf-8", newline="") as file:
-        write_rows(file, columns, once_of(dataset, ("crs", "kind")), delimiter=",", missing="")
+        write_rows(file, columns, once_of(dataset, ("crs", "kind", "surface")), delimiter=",", missing="")
 
 
 def _with_unit(name: str, variable: xr.Variable) -> str:

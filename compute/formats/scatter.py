@@ -73,7 +73,7 @@ def _triangulate(points: np.ndarray, reading: Reading) -> Any:
     spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     if len(points) > points.shape[1] and spread[-1] > 2e-3 * spread[0]:
         try:
-            return Delaunay(points)
+            return _with_transform(Delaunay(points))
         except QhullError:
             pass
     raise reading.question(
@@ -81,6 +81,17 @@ def _triangulate(points: np.ndarray, reading: Reading) -> Any:
         "kind",
         "to moho-points to keep them as points",
     )
+
+
+def _with_transform(triangles: Any) -> Any:
+    """Fill SciPy's cache at once: it calls a threaded LAPACK per triangle, which crawls on a busy machine."""
+    corners = triangles.points[triangles.simplices]
+    edges = (corners[:, :-1] - corners[:, -1:]).transpose(0, 2, 1)
+    solid = np.abs(np.linalg.det(edges)) > 1e-12 * np.abs(edges).max(axis=(1, 2)) ** edges.shape[1]
+    transform = np.full(corners.shape, np.nan)
+    transform[solid, :-1], transform[solid, -1] = np.linalg.inv(edges[solid]), corners[solid, -1]
+    triangles._transform = transform
+    return triangles
 
 
 def _longest_edges(corners: np.ndarray) -> np.ndarray:

@@ -59,7 +59,9 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
         )
     options = reading.options
     if not (options.origin or options.crs):
-        raise reading.question("is a SIMULPS model, whose origin is not in the file", "origin", "LON,LAT")
+        raise reading.question(
+            "is a SIMULPS model, whose origin is not in the file", "origin", "to its LON,LAT"
+        )
     longitude, latitude = options.origin or (0, 0)
     crs = options.crs or short_distance_crs(longitude, latitude, options.rotation or 0)
     per_km = 1000 / projection.parse_crs(crs, reading).axis_info[0].unit_conversion_factor

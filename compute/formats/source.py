@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _TYPOGRAPHY = {"\ufeff": "", "\u200b": "", "−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "}
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
@@ -95,7 +96,8 @@ def _decode(data: bytes, encoding: str | None, reading: Reading) -> str:
         if encoding:
             raise reading.error(f"is not valid {encoding} at byte {error.start}; save it as UTF-8") from None
     reading.note("The text is not UTF-8 and was read as Windows-1252; set --encoding if names look wrong.")
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    # Byte by byte, since a line pasted into a UTF-8 file must not garble the rest.
+    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
 
 
 def _tidy(text: str) -> str:

@@ -1,18 +1,16 @@
 """Tables as people save or type them. Every reader of columns of text or of a workbook starts here."""
 
-import io
 import re
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from compute.formats import cells as cell_text
 from compute.formats import names as vocabulary
 from compute.formats.archives import is_workbook
+from compute.formats.bulk import read_bulk
 from compute.formats.layout import Layout, find_header, find_layout, first_row, is_comment
 from compute.formats.options import Reading
 from compute.formats.source import Source
@@ -20,9 +18,8 @@ from compute.formats.workbook import sheet_as_text
 
 __all__: list[str] = []
 
-# Longer texts go through pandas, and line by line only if it meets something irregular.
-BULK_FROM_BYTES = 300_000
 _WINDOW_BYTES = 300_000
+_QUOTED = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,500}+"(?![^,;\t\r\n])')
 
 
 @dataclass
@@ -58,6 +55,8 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
     """The table in a UTF-8 text. A title, comments, blank rows and a footer are passed over."""
     if hint := re.match(rb'"?sep=(.)"?\r?\n', data):
         delimiter = hint[1].decode()
+    if any(line.count(b'"') % 2 for line in data[:_WINDOW_BYTES].split(b"\n")[:-1]):
+        data = _QUOTED.sub(lambda cell: b" ".join(cell[0].split()), data)  # A cell may hold line breaks.
     head = data[:_WINDOW_BYTES].split(b"\n")
     lines = [
         line.decode(errors="ignore").rstrip("\r")
@@ -71,12 +70,27 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
     kinds = Layout(layout.delimiter, tuple(n and not t for n, t in zip(layout.numeric, textual, strict=True)))
 
     start = sum(len(line) + 1 for line in head[:first])
-    body = data[start : _end_of_rows(data, start, layout, reading)]
-    table = Table(header, [], lines[:first], open_ended=start + len(body) == len(data))
-    if table.open_ended:
-        _check_last_row(body, layout, reading)
-    if len(body) < BULK_FROM_BYTES or not _read_bulk(table, body, kinds, reading):
-        _read_lines(table, body.decode().split("\n"), first + 1, layout, kinds, reading)
+    end = _end_of_rows(data, start, layout, reading)
+    if end == len(data):
+        _check_last_row(data[max(start, end - 20_001) :], layout, reading)
+
+    def check(offset: int) -> None:
+        """A faulty row is refused at once, and not after millions of others were read line by line."""
+        begin, stop = data.rfind(b"\n", 0, offset) + 1, data.find(b"\n", offset) % (len(data) + 1)
+        trial = [data[begin:stop].decode(), lines[first]]
+        _read_lines(
+            Table(list(header), [], lines[:first]),
+            trial,
+            data.count(b"\n", 0, begin) + 1,
+            layout,
+            kinds,
+            reading,
+        )
+
+    columns = read_bulk(data, start, end, kinds, reading, check)
+    table = Table(header, columns or [], lines[:first], open_ended=end == len(data))
+    if columns is None:
+        _read_lines(table, data[start:end].decode().split("\n"), first + 1, layout, kinds, reading)
     _rename(table, reading)
     return table
 
@@ -113,54 +127,6 @@ def _check_last_row(body: bytes, layout: Layout, reading: Reading) -> None:
         )
 
 
-def _read_bulk(table: Table, body: bytes, layout: Layout, reading: Reading) -> bool:
-    """Let pandas read regular rows. False if any is irregular."""
-    if layout.delimiter == cell_text.COMMA_OR_SPACE or b"#" in body or b">" in body:
-        return False
-    sample = [layout.cells(line) for line in body[:20_000].decode(errors="ignore").splitlines()[:-1]]
-    marks = {cell_text.decimal_mark(row) for row in sample} - {None}
-    if reading.options.decimal:
-        marks = {"," if reading.options.decimal == "comma" else "."}
-    if len(marks) > 1 or (marks == {","} and (layout.delimiter == "," or b"." in body)):
-        return False
-    blanks = ["", "NaN", "nan", "NAN", "NA"]
-    try:
-        with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
-            frame = pd.read_csv(
-                io.BytesIO(body),
-                sep=r"\s+" if layout.spaced else layout.delimiter,
-                names=range(layout.width),
-                index_col=False,
-                dtype={i: np.float64 if numeric else object for i, numeric in enumerate(layout.numeric)},
-                na_values={i: blanks for i, numeric in enumerate(layout.numeric) if numeric},
-                keep_default_na=False,
-                skipinitialspace=not layout.spaced,
-                decimal=marks.pop() if marks else ".",
-            )
-    except (ValueError, pd.errors.ParserWarning):
-        return False
-    last = frame[layout.width - 1]
-    padded = last.isna().any() if layout.numeric[-1] else last.isin(["", np.nan]).any()
-    if padded and not _is_complete(body, layout, len(frame)):
-        return False
-    table.columns = [
-        frame[i].to_numpy() if numeric else frame[i].str.strip().to_numpy(dtype=object)
-        for i, numeric in enumerate(layout.numeric)
-    ]
-    return True
-
-
-def _is_complete(body: bytes, layout: Layout, rows: int) -> bool:
-    """Whether every row has all its cells: pandas pads a short one without a word."""
-    if not layout.spaced:
-        return body.count(layout.delimiter.encode()) == rows * (layout.width - 1)
-    codes, words, step = np.frombuffer(body, np.uint8), int(body[0] > 32), 1 << 18
-    for begin in range(0, len(codes), step):
-        ink = codes[begin : begin + step + 1] > 32
-        words += int(np.count_nonzero(ink[1:] > ink[:-1]))
-    return words == rows * layout.width
-
-
 def _read_lines(
     table: Table, lines: list[str], first_number: int, layout: Layout, kinds: Layout, reading: Reading
 ) -> None:
@@ -181,19 +147,24 @@ def _read_lines(
         remarks.append(remark)
         segments.append(segment)
 
-    columns = list(zip(*rows, strict=True))
+    columns, numeric_columns = list(zip(*rows, strict=True)), list(kinds.numeric)
+    for index in np.flatnonzero(np.logical_not(layout.numeric)):
+        if found := cell_text.without_unit(columns[index]):
+            columns[index], numeric_columns[index] = found[0], True
+            if not vocabulary.parse(table.names[index]).unit:
+                table.names[index] = f"{table.names[index] or 'value'} ({found[1]})"
     proven = (
-        cell_text.decimal_mark(c[:1000]) for c, numeric in zip(columns, kinds.numeric, strict=True) if numeric
+        cell_text.decimal_mark(c[:1000])
+        for c, numeric in zip(columns, numeric_columns, strict=True)
+        if numeric
     )
     marks = {mark for mark in proven if mark}
-    for cells, numeric in zip(columns, kinds.numeric, strict=True):
+    for cells, numeric in zip(columns, numeric_columns, strict=True):
         if numeric:
             mark = cell_text.column_mark(cells[:1000], marks, layout.delimiter, reading)
             table.columns.append(_numbers(cells, mark, numbers, reading))
         else:
-            table.columns.append(
-                np.array([re.sub(r"^'(?=[=+@-])", "", cell) for cell in cells], dtype=object)
-            )
+            table.columns.append(np.array([cell_text.unguarded(cell) for cell in cells], dtype=object))
     if any(remarks):
         table.remarks = np.array(remarks, dtype=object)
     if segment or any(line.lstrip().startswith(">") for line in table.preamble):

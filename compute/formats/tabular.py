@@ -57,7 +57,9 @@ def interpret(
         few = len(columns.x) <= _MOST_MEASUREMENTS and not reading.options.field and reading.alone
         if kind or lattice or depth or not few or not points.are_moho(columns, reading):
             return _model(columns, lattice, depth, reading).assign_attrs(columns.attrs)
-        reading.note("The points are scattered and were kept as measurements; --kind model grids them.")
+        reading.note(
+            "The points are scattered and were kept as measurements; set --kind to model to grid them."
+        )
     return points.observations(columns, kind or "moho-points", reading).assign_attrs(columns.attrs)
 
 

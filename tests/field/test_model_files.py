@@ -60,8 +60,16 @@ def test_sglobe_has_no_gap(field_data):
 
 def test_the_diehl_pair_has_its_slow_basins_in_place(field_data):
     model = open_model(field_data / "models/diehl2021-simulps", origin=(8.5, 47))
-    molasse, po, aar, black_forest = model.sample("vp", [9.6, 9.4, 8.4, 8.1], [47.7, 45.45, 46.65, 47.8], 0)
-    assert max(molasse, po) < min(aar, black_forest) - 0.4
+
+    def mean(*region):
+        return float(model.map("vp", 4, region=region, shape=(20, 20))["vp"].mean())
+
+    # The Molasse runs from south-west to north-east; mirrored, it would lie in the two fast boxes.
+    molasse = mean(6.6, 7.4, 46.6, 46.9), mean(8.6, 9.6, 47.2, 47.6)
+    engadine, black_forest = mean(9.6, 10.4, 46.4, 46.7), mean(7.7, 8.4, 47.6, 48.1)
+    assert max(molasse) < min(engadine, black_forest) - 0.3
+    # Few rays cross the Po basin, where most nodes keep their starting value.
+    assert mean(9.4, 9.7, 45.21, 45.25) < mean(8.8, 10.6, 45.25, 45.6) < mean(7.6, 9.6, 46.2, 46.7)
     assert model.fields["vpvs"].volume
     assert 1.65 < np.nanmedian(model.map("vpvs", 9)["vpvs"]) < 1.75
 

@@ -37,7 +37,7 @@ _ENDINGS = {
 
 def size_text(size: float) -> str:
     unit, scale = next((pair for pair in (("GB", 1e9), ("MB", 1e6)) if size >= pair[1]), ("kB", 1e3))
-    return f"{max(size / scale, 0.1):.3g} {unit}"
+    return f"{max(round(size / scale, 1), 0.1):.4g} {unit}"
 
 
 def _row(name: str, title: str, about: str, chosen: str) -> Component:

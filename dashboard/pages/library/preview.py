@@ -1,6 +1,7 @@
 """The picture of an item: a map with its footprint, or a 1-D model against depth."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -20,6 +21,7 @@ from dashboard.scenes.view import ModelView, format_region
 
 _SHAPE = (260, 300)
 _MOST_SYMBOLS = 5000
+_BAR_LENGTH = 0.6
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,14 @@ def _frame(region: Region) -> Region:
     )
 
 
+def _axes(region: Region) -> dict[str, Any]:
+    """The frame keeps the region's shape, since the panel is far taller than most."""
+    return {
+        name: axis | {"constrain": "domain", "domain": [0, 1], "autorange": False}
+        for name, axis in zip(("xaxis", "yaxis"), map_axes(region), strict=True)
+    }
+
+
 def _map(model: Model, field: str) -> tuple[go.Figure, str]:
     store = store_of(model)
     depth = float(store.depth[(len(store.depth) - 1) // 4]) if len(store.depth) and not store.layers else 10
@@ -76,10 +86,11 @@ def _map(model: Model, field: str) -> tuple[go.Figure, str]:
         profile=None,
     )
     scene = map_scene(view, _Only(model), shape=_SHAPE, most=_MOST_SYMBOLS)
-    drawn = map_figure(replace(scene, marks=[]))
+    drawn = map_figure(replace(scene, marks=[])).to_dict()
+    drawn["layout"]["coloraxis"]["colorbar"]["len"] = _BAR_LENGTH
     west, east, south, north = model.region
     footprint = line([west, east, east, west, west], [south, south, north, north, south], INK, 1, "dot")
-    return figure([*drawn.to_dict()["data"], footprint], **drawn.to_dict()["layout"]), scene.title
+    return figure([*drawn["data"], footprint], **drawn["layout"] | _axes(scene.region)), scene.title
 
 
 def _points(item: Observations) -> go.Figure:
@@ -95,12 +106,10 @@ def _points(item: Observations) -> go.Figure:
     colours = {}
     if marks.value is not None:
         moho = item.dataset["longitude"].copy(data=np.resize(marks.value, len(longitude))).rename("moho")
-        colours["coloraxis"] = colour_axis(
-            shade(moho.assign_attrs(long_name="Moho depth", units="km"), None, None, None)
-        )
-    x_axis, y_axis = map_axes(region)
+        shading = shade(moho.assign_attrs(long_name="Moho depth", units="km"), None, None, None)
+        colours["coloraxis"] = colour_axis(shading, len=_BAR_LENGTH)
     traces = [*outline_traces(region, colour=MUTED), layers.symbols(marks, PLACE)]
-    return figure(traces, xaxis=x_axis, yaxis=y_axis, dragmode="pan", showlegend=True, **colours)
+    return figure(traces, dragmode="pan", showlegend=True, **_axes(region), **colours)
 
 
 def _column(model: Model) -> go.Figure:

@@ -190,3 +190,12 @@ def test_hdf5_may_not_read_other_files(samples, tmp_path):
 def test_a_bad_option_is_named(samples, option, value):
     with pytest.raises(InputError, match=f"--{option}"):
         open_model(samples / "a.csv", **{option: value})
+
+
+def test_a_heap_that_would_hang_hdf5_is_refused(samples, tmp_path):
+    data = bytearray((samples / "own.nc").read_bytes())
+    first = data.index(b"GCOL") + 16
+    data[first : first + 16] = bytes(16)
+    (tmp_path / "a.nc").write_bytes(data)
+    with pytest.raises(InputError, match="damaged heap"):
+        open_model(tmp_path / "a.nc")

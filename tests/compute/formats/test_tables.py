@@ -3,9 +3,12 @@
 import numpy as np
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from compute.errors import InputError
-from compute.formats import open_model, open_observations, table
+from compute.formats import bulk, open_model, open_observations
+from compute.formats._scanner import scan
 from compute.formats.options import Question
 
 ROWS = [(9 + i / 2, 46 + j / 4, 30.25 + 2 * i + j) for j in range(3) for i in range(4)]
@@ -53,8 +56,21 @@ FORMS = {
     "thousands": text("lon,lat,moho_m\n", '{0},{1},"{3:,.0f}"\n'),
     "exponents": text(row="{0:E},{1:E},{2:E}\n").replace("E+", "D+"),
     "repeated header": text() + text(rows=[]),
+    "units in the cells": text(row="{0},{1},{3} m\n"),
+    "units twice": text("lon,lat,moho_m\n,,m\n", "{0},{1},{3}\n"),
+    "line break in a name": text('lon,lat,"Moho\n(m)"\n', "{0},{1},{3}\n"),
+    "other words": text("Lon,Lat,Profondeur du Moho (km)\n"),
+    "camel case": text("StationLon,StationLat,MohoDepthKm\n"),
     "reversed": text(rows=ROWS[::-1]),
 }
+
+
+@pytest.fixture(params=["line by line", "pandas", "scanner"])
+def each_way(request, monkeypatch):
+    if request.param != "line by line":
+        monkeypatch.setattr(bulk, "PANDAS_FROM_BYTES", 0)
+    if request.param == "scanner":
+        monkeypatch.setattr(bulk, "SCANNER_FROM_BYTES", 0)
 
 
 def save(folder, content, name="table.csv"):
@@ -69,11 +85,8 @@ def check(model):
     np.testing.assert_allclose(model.sample("moho", longitude, latitude), moho, rtol=1e-12)
 
 
-@pytest.mark.parametrize("bulk", [False, True])
 @pytest.mark.parametrize("form", FORMS)
-def test_every_form_gives_the_same_surface(tmp_path, monkeypatch, form, bulk):
-    if bulk:
-        monkeypatch.setattr(table, "BULK_FROM_BYTES", 0)
+def test_every_form_gives_the_same_surface(tmp_path, each_way, form):
     check(open_model(save(tmp_path, FORMS[form]), field="moho"))
 
 
@@ -94,7 +107,6 @@ def test_a_workbook_is_read_from_the_sheet_with_the_numbers(tmp_path):
         open_model(tmp_path / "survey.xlsx", sheet="Moho")
 
 
-@pytest.mark.parametrize("bulk", [False, True])
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -110,9 +122,7 @@ def test_a_workbook_is_read_from_the_sheet_with_the_numbers(tmp_path):
         ("", "empty"),
     ],
 )
-def test_a_faulty_table_is_refused_with_the_place(tmp_path, monkeypatch, content, message, bulk):
-    if bulk:
-        monkeypatch.setattr(table, "BULK_FROM_BYTES", 0)
+def test_a_faulty_table_is_refused_with_the_place(tmp_path, each_way, content, message):
     with pytest.raises(InputError, match=f"table.csv .*{message}"):
         open_model(save(tmp_path, content), field="moho")
 
@@ -128,7 +138,7 @@ def test_an_assumed_column_order_is_stated_and_can_be_corrected(tmp_path):
 def test_latitude_first_is_assumed_when_only_that_lands_in_central_europe(tmp_path):
     model = open_model(save(tmp_path, text("", "{1} {0} {2}\n")), field="moho")
     check(model)
-    assert "--order lon-lat" in model.assumptions[0]
+    assert "--order to lon-lat" in model.assumptions[0]
 
 
 def test_a_point_that_may_group_thousands_is_asked_about(tmp_path):
@@ -140,7 +150,7 @@ def test_a_point_that_may_group_thousands_is_asked_about(tmp_path):
     check(open_model(path, decimal="comma"))
 
 
-@pytest.mark.parametrize("fill", ["99999", "-999", "-9999.0", "NaN", "", "n/a", "1e36"])
+@pytest.mark.parametrize("fill", ["99999", "-999", "-9999.0", "NaN", "", "n/a", "#DIV/0!", "1e36"])
 def test_a_fill_is_a_hole(tmp_path, fill):
     model = open_model(save(tmp_path, text().replace("30.25", fill, 1)))
     assert np.isnan(model.sample("moho", 9.1, 46.1))
@@ -175,9 +185,9 @@ def test_a_thickness_is_not_a_depth(tmp_path):
 
 
 def test_names_that_only_resemble_a_field_stay_their_own(tmp_path):
-    header = "lon,lat,Sediment thickness (km),Vp below Moho,Heat flow (mW/m2)\n"
-    model = open_model(save(tmp_path, text(header, "{0},{1},2,8.1,60\n")))
-    assert list(model.dataset) == ["sediment_thickness", "vp_below_moho", "heat_flow"]
+    header = "lon,lat,Sediment thickness (km),Vp below Moho,Moho temperature,Heat flow (mW/m2)\n"
+    model = open_model(save(tmp_path, text(header, "{0},{1},2,8.1,600,60\n")))
+    assert list(model.dataset) == ["sediment_thickness", "vp_below_moho", "moho_temperature", "heat_flow"]
     assert model.fields["heat_flow"].unit == "mW/m2"
 
 
@@ -247,3 +257,33 @@ def test_a_negative_velocity_is_no_data(tmp_path):
     rows = "".join(f"{x},{y},{z},{-1 if z == 0 else 3.5}\n" for x, y, _ in ROWS for z in (0, 5, 10))
     model = open_model(save(tmp_path, "lon,lat,depth,vs\n" + rows))
     np.testing.assert_equal(model.sample("vs", 9, 46, [2, 7]), [np.nan, 3.5])
+
+
+def scanned(content, delimiter):
+    columns = np.empty((2, content.count("\n")))
+    rows = scan(np.frombuffer(content.encode(), np.uint8), ord(delimiter), ord("."), columns)
+    return None if rows < 0 else columns[:, :rows].T
+
+
+@given(
+    rows=st.lists(st.tuples(st.floats(-1e6, 1e6), st.floats(-1e6, 1e6)), min_size=1),
+    form=st.sampled_from(["{:.4f}", "{:+12.6f}", "{:.0f}.", "{:.7E}", "{:.25f}"]),
+    delimiter=st.sampled_from(" ,\t;"),
+)
+def test_the_scanner_reads_what_python_does(rows, form, delimiter):
+    cells = [[form.format(value if abs(value) > 1e-9 else 0) for value in row] for row in rows]
+    found = scanned("# note\n" + "".join(delimiter.join(row) + "\r\n" for row in cells), delimiter)
+    np.testing.assert_allclose(found, np.array(cells, dtype=float), rtol=3e-16 * ("25" in form))
+
+
+@pytest.mark.parametrize(
+    "row", ["1", "1 2 3", "1-2", "1.2.3 4", "1e 2", ". 2", "- 2", "1 n", "1 2x", "1 2e999"]
+)
+def test_the_scanner_gives_up_on_an_irregular_row(row):
+    assert scanned(f"5 6\n{row}\n", " ") is None
+
+
+def test_a_depth_beside_a_vpvs_is_the_moho(tmp_path):
+    path = save(tmp_path, text("lon,lat,depth,vpvs\n", "{0},{1},{2},1.75\n"))
+    assert list(open_observations(path).dataset) == ["longitude", "latitude", "moho", "vpvs"]
+    check(open_model(path, field="vpvs"))

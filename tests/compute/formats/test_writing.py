@@ -222,3 +222,14 @@ def test_a_refused_write_leaves_the_old_file(tmp_path):
     with pytest.raises(InputError, match=r"\.geocsv"):
         write(cube(), tmp_path / "out.docx")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.tvel", "old")]
+
+
+@pytest.mark.parametrize(
+    ("surface", "kind", "depth"), [("moho", "moho-points", "moho"), ("conrad", "lines", "depth")]
+)
+def test_only_a_horizon_on_the_moho_comes_back_as_moho_points(tmp_path, surface, kind, depth):
+    horizon = dataset_of("horizon", distance=[0, 9.0], depth=[20, 21.0], **PAIR).assign_attrs(surface=surface)
+    write(Observations(horizon), tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().startswith("longitude,latitude,depth_km,")
+    back = open_observations(tmp_path / "out.csv")
+    assert (back.kind, back.dataset[depth].values.tolist()) == (kind, [20, 21])
