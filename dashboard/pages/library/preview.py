@@ -22,6 +22,7 @@ from dashboard.scenes.view import ModelView, format_region
 _SHAPE = (260, 300)
 _MOST_SYMBOLS = 5000
 _BAR_LENGTH = 0.6
+_TALLNESS = 1.4
 
 
 @dataclass(frozen=True)
@@ -58,18 +59,20 @@ def preview(item: Model | Observations, field: str | None) -> tuple[go.Figure, s
 
 
 def _frame(region: Region) -> Region:
-    """Enough of the surroundings to see where on Earth a model lies."""
-    return (
-        region_around(np.array(region[:2]), np.array(region[2:]))
-        if region.east - region.west < 300
-        else region
-    )
+    """Enough of the surroundings to fill the tall panel, and to see where on Earth an item lies."""
+    if region.east - region.west >= 300:
+        return region
+    box = region_around(np.array(region[:2]), np.array(region[2:]))
+    middle = box.centre[1]
+    half = max(box.north - box.south, _TALLNESS * (box.east - box.west) * np.cos(np.radians(middle))) / 2
+    half = min(half, 90 - abs(middle))
+    return box._replace(south=middle - half, north=middle + half)
 
 
 def _axes(region: Region) -> dict[str, Any]:
-    """The frame keeps the region's shape, since the panel is far taller than most."""
+    """The frame shrinks around a global map, and does not run on past the poles."""
     return {
-        name: axis | {"constrain": "domain", "domain": [0, 1], "autorange": False}
+        name: axis | {"constrain": "domain"}
         for name, axis in zip(("xaxis", "yaxis"), map_axes(region), strict=True)
     }
 
@@ -100,7 +103,8 @@ def _points(item: Observations) -> go.Figure:
     placed = np.isfinite(longitude + latitude)
     if not placed.any():
         return message_figure(f"{item.title} has no positions.")
-    region = region_around(continuous(longitude[placed]), latitude[placed])
+    east, north = continuous(longitude[placed]), latitude[placed]
+    region = _frame(Region(east.min(), east.max(), north.min(), north.max()))
     drawable = item if item.kind in OVERLAY_KINDS else item.with_attrs(kind="stations")
     marks = on_map(drawable, "moho", region, _MOST_SYMBOLS)
     colours = {}
