@@ -29,7 +29,7 @@ __all__ = [
 
 # Loaded on first use, so that `import compute` does not wait for Numba or ObsPy.
 _HOMES = {"open_model": "formats", "open_observations": "formats", "misfit": "misfits"}
-_PACKAGES = {"converted"}
+_PACKAGES = {"converted", "delays", "formats", "studies", "surface", "teleseismic", "traveltime", "wideangle"}
 
 
 def __getattr__(name: str) -> Any:

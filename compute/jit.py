@@ -17,3 +17,12 @@ def kernel(function: Callable[..., Any]) -> Any:
     Numba's own threading (``parallel=True``) aborts when two server threads enter it.
     """
     return numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+
+
+def lean_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that makes no array, and so need not count references to those it is passed.
+
+    In a short helper the counting costs several times the work.
+    """
+    options: Any = {"_nrt": False, "forceinline": True}
+    return numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)(function)

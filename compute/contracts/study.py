@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import pydantic
 
 from compute.contracts.observations import Observations
 from compute.earth.model import Model
+from compute.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +23,17 @@ class Settings(pydantic.BaseModel):
     model_config = pydantic.ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True
     )
+
+    @classmethod
+    def checked(cls, **settings: Any) -> Self:
+        """The settings, or an InputError on the first that is wrong."""
+        try:
+            return cls(**settings)
+        except pydantic.ValidationError as error:
+            fault = error.errors()[0]
+            name = f"setting {fault['loc'][0]}" if fault["loc"] else "settings"
+            cause = "there is none of that name" if fault["type"] == "extra_forbidden" else fault["msg"]
+            raise InputError(f"The {name} cannot be used: {cause.removeprefix('Value error, ')}.") from None
 
 
 def setting(default: Any = ..., *, help: str, unit: str = "", rare: bool = False, **limits: Any) -> Any:

@@ -114,7 +114,11 @@ def colour_axis(shading: Shading, **bar: Any) -> dict[str, Any]:
         "tickvals": [code for code, _ in shading.flags],
         "ticktext": [plain(name) for _, name in shading.flags],
     }
-    title = {"text": plain(shading.label) + ", clipped" * shading.clipped, "side": "right", "font": {"size": 12}}
+    title = {
+        "text": plain(shading.label) + ", clipped" * shading.clipped,
+        "side": "right",
+        "font": {"size": 12},
+    }
     colour_bar = {
         "title": title,
         "thickness": 12,

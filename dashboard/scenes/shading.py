@@ -49,7 +49,7 @@ def round_step(span: float, count: int) -> float:
 
 def _usual_colours(field: str) -> tuple[str, bool]:
     """The colour map, and whether it is centred on zero. Slow is red and fast is blue."""
-    if field in ("dvp", "dvs") or field.endswith(("difference", "residual", "_jump", "_gradient")):
+    if field in ("dvp", "dvs") or field.endswith(("difference", "anomaly", "residual", "_jump", "_gradient")):
         return "vik_r", True
     if field.endswith("delay"):
         return "vik", True

@@ -54,7 +54,9 @@ def test_a_vote_map_is_saved_and_explored(page):
     page.locator("#compare-save").click()
     expect(page.locator("#toast")).to_contain_text("deep-root")
     page.goto("/?model=deep-root")
-    expect(page.locator("#explore-map-title")).to_have_text("Deep root: Models with Moho depth greater than 40")
+    expect(page.locator("#explore-map-title")).to_have_text(
+        "Deep root: Models with Moho depth greater than 40"
+    )
 
 
 def test_compose_a_model(page):

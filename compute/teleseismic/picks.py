@@ -1,0 +1,184 @@
+"""Teleseismic picks as relative residuals, and as a kind of observation.
+
+Along ``point`` they hold the station (``longitude``, ``latitude``, ``elevation``, ``label``), the ``event``
+with ``event_longitude``, ``event_latitude`` and ``event_depth``, the ``phase``, either its ``travel_time``
+or its ``residual``, and its ``error``.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.contracts.observations import Kind, Observations, Residuals
+from compute.earth import Model
+from compute.earth.geodesy import KM_PER_DEGREE, azimuth, distance_km
+from compute.errors import InputError
+from compute.inverse.least_squares import demeaned
+from compute.teleseismic.delays import Crust, Mantle
+from compute.teleseismic.waves import Wave
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Picks:
+    """The picks that can be used, sorted by ``group``: the number of their wave, one phase of one event.
+
+    ``residual`` is against the reference at sea level, less its group's mean. ``rows`` are their places in
+    the observations, and ``left_out`` counts the others by reason.
+    """
+
+    waves: list[Wave]
+    group: np.ndarray
+    rows: np.ndarray
+    longitude: np.ndarray
+    latitude: np.ndarray
+    elevation: np.ndarray
+    residual: np.ndarray
+    error: np.ndarray
+    left_out: Counter[str]
+
+    def of(self, group: int) -> slice:
+        return slice(*np.searchsorted(self.group, [group, group + 1]))
+
+    def stations(self, group: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        rows = self.of(group)
+        return self.longitude[rows], self.latitude[rows], self.elevation[rows]
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        return tuple(
+            f"{count:,} {'pick is' if count == 1 else 'picks are'} left out: {reason}."
+            for reason, count in self.left_out.items()
+        )
+
+
+def _variable(data: Observations, name: str) -> np.ndarray:
+    return data.dataset[name].values if name in data.dataset else np.full(data.dataset.sizes["point"], np.nan)
+
+
+def wave_types(data: Observations) -> np.ndarray:
+    """For each pick, whether the last leg of its phase is "P" or "S"."""
+    phases, index = np.unique(data.dataset["phase"].values.astype(str), return_inverse=True)
+    return np.array(["S" if phase.rfind("S") > phase.rfind("P") else "P" for phase in phases])[index]
+
+
+def relative_residuals(data: Observations, wave_type: str, reference: str = "iasp91") -> Picks:
+    if data.kind != KIND.name:
+        raise InputError(f"{data.title} holds {data.kind}, not teleseismic picks: choose another set.")
+    longitude, latitude, travel_time, given = (
+        _variable(data, name) for name in ("longitude", "latitude", "travel_time", "residual")
+    )
+    chosen = np.flatnonzero(wave_types(data) == wave_type)
+    keys = np.char.add(
+        np.char.add(data.dataset["event"].values.astype(str), " "), data.dataset["phase"].values.astype(str)
+    )
+    left_out: Counter[str] = Counter()
+    waves, rows, residuals = [], [], []
+    for key in dict.fromkeys(keys[chosen]):
+        members = chosen[keys[chosen] == key]
+        east, north, depth = (
+            float(_variable(data, f"event_{name}")[members[0]]) for name in ("longitude", "latitude", "depth")
+        )
+        wave = Wave(east, north, depth, str(data.dataset["phase"].values[members[0]]), reference)
+        known = np.isfinite(longitude[members] + latitude[members])
+        left_out["the station's position is unknown"] += int((~known).sum())
+        members = members[known]
+        try:
+            usual = wave.reference_time(longitude[members], latitude[members])
+        except InputError as error:
+            left_out[str(error).partition(":")[0]] += len(members)
+            continue
+        residual = np.where(
+            np.isnan(given[members]), travel_time[members] - usual, given[members] + 0 * usual
+        )
+        left_out[f"{reference} has no teleseismic {wave.phase} at that distance"] += int(
+            np.isnan(usual).sum()
+        )
+        left_out["they have no time"] += int((np.isnan(residual) & np.isfinite(usual)).sum())
+        members, residual = members[np.isfinite(residual)], residual[np.isfinite(residual)]
+        if len(members) < 2:
+            left_out["an event's only pick has no relative residual"] += len(members)
+            continue
+        waves.append(wave)
+        rows.append(members)
+        residuals.append(residual - residual.mean())
+    used = np.concatenate([np.empty(0, int), *rows])
+    group = np.repeat(np.arange(len(rows)), [len(members) for members in rows]).astype(int)
+    elevation = np.nan_to_num(_variable(data, "elevation")[used])
+    residual = np.concatenate([np.empty(0), *residuals])
+    return Picks(
+        waves,
+        group,
+        used,
+        longitude[used],
+        latitude[used],
+        elevation,
+        residual,
+        _variable(data, "error")[used],
+        +left_out,
+    )
+
+
+def _predicted(model: Model, picks: Picks) -> tuple[np.ndarray, tuple[str, ...]]:
+    try:
+        crust = Crust(
+            model,
+            picks.longitude,
+            picks.latitude,
+            nodes=min(1_000_000, max(150_000, 15_000_000 // len(picks.waves))),
+        )
+    except InputError as error:
+        return np.full(len(picks.rows), np.nan), (str(error),)
+    mantle, delays = Mantle.below(model, crust), []
+    for group, wave in enumerate(picks.waves):
+        stations = picks.stations(group)
+        delays.append(crust.delays(wave, *stations) + (mantle.delays(wave, *stations[:2]) if mantle else 0))
+    delay = np.where(crust.at_places.covered, np.concatenate(delays), np.nan)
+    # An origin time is unknown, so each event's mean misfit is taken out where there is a prediction.
+    misfit = demeaned(picks.residual - delay, picks.group)
+    enough = np.bincount(picks.group, np.isfinite(misfit))[picks.group] > 1
+    return np.where(enough, picks.residual - misfit, np.nan), tuple(crust.assumptions)
+
+
+def _compare(model: Model, data: Observations) -> list[Residuals]:
+    found, types = [], wave_types(data)
+    for wave_type in np.unique(types):
+        picks, rows = relative_residuals(data, wave_type), np.flatnonzero(types == wave_type)
+        predicted, notes = _predicted(model, picks) if picks.waves else (picks.residual, ())
+        values = np.full((2, len(types)), np.nan)
+        values[:, picks.rows] = picks.residual, predicted
+        longitude, latitude = _variable(data, "longitude")[rows], _variable(data, "latitude")[rows]
+        pairs = (
+            longitude,
+            latitude,
+            _variable(data, "event_longitude")[rows],
+            _variable(data, "event_latitude")[rows],
+        )
+        groups = {
+            "Event": data.dataset["event"].values[rows],
+            "Phase": data.dataset["phase"].values[rows],
+            "Back-azimuth (°)": azimuth(*pairs),
+            "Distance (°)": distance_km(*pairs) / KM_PER_DEGREE,
+        }
+        labels = data.dataset["label"].values[rows] if "label" in data.dataset else None
+        names = f"teleseismic-{wave_type.lower()}", f"Relative {wave_type} residual", "s"
+        error = _variable(data, "error")[rows]
+        found.append(
+            Residuals(
+                *names,
+                values[0, rows],
+                values[1, rows],
+                longitude,
+                latitude,
+                error,
+                labels,
+                groups,
+                (*picks.reasons, *notes),
+            )
+        )
+    return found
+
+
+KIND = Kind("teleseismic-picks", "Teleseismic picks", _compare)

@@ -1,0 +1,146 @@
+"""A Cartesian box in the round Earth.
+
+Depths and velocities go through the Earth-flattening transformation, which is exact for travel times.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compute.earth.completion import Completion
+from compute.earth.geodesy import EARTH_RADIUS, azimuth, destination, distance_km, geographic, unit_vectors
+from compute.earth.sites import HAIR
+from compute.traveltime import _paths
+from compute.traveltime._paths import Triple
+
+__all__: list[str] = []
+
+
+def flatten(depth: ArrayLike) -> np.ndarray:
+    return -EARTH_RADIUS * np.log1p(-np.asarray(depth) / EARTH_RADIUS)
+
+
+def unflatten(depth: ArrayLike) -> np.ndarray:
+    return -EARTH_RADIUS * np.expm1(-np.asarray(depth) / EARTH_RADIUS)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Km from a centre, with x towards ``heading`` and y to its left.
+
+    A ``conformal`` frame is stereographic, and the solver is told its scale. Any other keeps distances
+    from the centre, where a shot is.
+    """
+
+    longitude: float
+    latitude: float
+    heading: float = 90.0
+    conformal: bool = True
+
+    @classmethod
+    def around(cls, longitude: ArrayLike, latitude: ArrayLike) -> "Frame":
+        centre = geographic(unit_vectors(longitude, latitude).reshape(-1, 3).mean(axis=0))
+        return cls(round(float(centre[0]), 3), round(float(centre[1]), 3))
+
+    @property
+    def crs(self) -> str:
+        """Of a conformal frame whose x points east."""
+        return f"+proj=stere +lon_0={self.longitude} +lat_0={self.latitude} +R={1000 * EARTH_RADIUS:.0f} +units=km"
+
+    def to_km(self, longitude: ArrayLike, latitude: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        reach = distance_km(self.longitude, self.latitude, longitude, latitude)
+        if self.conformal:
+            reach = 2 * EARTH_RADIUS * np.tan(reach / (2 * EARTH_RADIUS))
+        angle = np.radians(self.heading - azimuth(self.longitude, self.latitude, longitude, latitude))
+        return reach * np.cos(angle), reach * np.sin(angle)
+
+    def to_degrees(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        reach = np.hypot(x, y)
+        if self.conformal:
+            reach = 2 * EARTH_RADIUS * np.arctan(reach / (2 * EARTH_RADIUS))
+        return destination(self.longitude, self.latitude, self.heading - np.degrees(np.arctan2(y, x)), reach)
+
+
+def even_axis(low: float, high: float, step: float) -> np.ndarray:
+    """Whole multiples of ``step`` that span the two."""
+    return step * np.arange(np.floor(low / step + 1e-9), np.ceil(high / step - 1e-9) + 1)
+
+
+@dataclass(frozen=True)
+class Box:
+    """Evenly spaced axes in a frame; ``z`` is flattened depth. A point is (z, y, x) from the first node."""
+
+    frame: Frame
+    z: np.ndarray
+    y: np.ndarray
+    x: np.ndarray
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.z), len(self.y), len(self.x)
+
+    @property
+    def spacing(self) -> Triple:
+        across = float(self.x[1] - self.x[0])
+        return float(self.z[1] - self.z[0]), across, across
+
+    @property
+    def origin(self) -> np.ndarray:
+        return np.array([self.z[0], self.y[0], self.x[0]])
+
+    @cached_property
+    def places(self) -> tuple[np.ndarray, np.ndarray]:
+        """The longitude and latitude of each column, as (y, x)."""
+        return self.frame.to_degrees(*np.meshgrid(self.x, self.y))
+
+    @cached_property
+    def stretch(self) -> np.ndarray:
+        return 1 + (self.x**2 + self.y[:, None] ** 2) / (2 * EARTH_RADIUS) ** 2
+
+    def points(self, longitude: ArrayLike, latitude: ArrayLike, depth: ArrayLike) -> np.ndarray:
+        x, y = self.frame.to_km(longitude, latitude)
+        return np.stack(np.broadcast_arrays(flatten(depth), y, x), axis=-1).reshape(-1, 3) - self.origin
+
+    def locate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The longitude, latitude and true depth of points."""
+        z, y, x = (points + self.origin).T
+        return *self.frame.to_degrees(x, y), unflatten(z)
+
+    def surface(self, depth: ArrayLike) -> np.ndarray:
+        """True depths at the columns, as the z of points."""
+        return (
+            np.broadcast_to(flatten(depth), self.shape[1] * self.shape[2]).reshape(self.shape[1:]) - self.z[0]
+        )
+
+
+def mean_slowness(
+    earth: Completion,
+    wave: str,
+    levels: np.ndarray,
+    top: ArrayLike | None = None,
+    bottom: ArrayLike | None = None,
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """The flattened slowness of "vp" or "vs" between flattened ``levels``, as (levels - 1, N), and what was
+    assumed.
+
+    It is the exact mean, so a discontinuity between two levels costs a vertical wave the right time.
+    Above ``top`` and below ``bottom`` (true depths) the velocity there is continued.
+    """
+    depths = unflatten(levels)
+    knots = earth.knots(np.maximum(depths[-1] if bottom is None else bottom, earth.top + 0.01))
+    if top is not None:
+        knots = np.maximum(knots, top)
+    knots = knots[np.concatenate([[True], (np.diff(knots, axis=0) > 0).any(axis=1)])]
+    inside = np.concatenate([knots[:-1] + 2 * HAIR, knots[1:] - 2 * HAIR]).clip(
+        knots[0] + 2 * HAIR, knots[-1] - 2 * HAIR
+    )
+    elastic = earth.at(inside)
+    upper, lower = np.split(np.ascontiguousarray(getattr(elastic, wave)), 2)
+    times = _paths.vertical_times(np.ascontiguousarray(knots), upper, lower, depths)
+    other = "Vs" if wave == "vp" else "Vp"
+    notes = tuple(
+        note for note in elastic.assumptions if not note.startswith(("Density", other, "The water"))
+    )
+    return np.diff(times, axis=0) / np.diff(levels)[:, None], notes

@@ -1,0 +1,138 @@
+"""Wide-angle picks, as a kind of observation.
+
+Along ``point`` they hold the receiver (``longitude``, ``latitude``, ``elevation``), the ``shot`` with
+``shot_longitude``, ``shot_latitude`` and ``shot_depth``, the ``phase``, its ``travel_time`` and its ``error``.
+A shot without a depth is on the model's ground, and a receiver without an elevation on the ground or the sea.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.contracts.observations import Kind, Observations, Residuals
+from compute.earth import Model
+from compute.earth.geodesy import distance_km, geographic, unit_vectors
+from compute.errors import InputError
+from compute.traveltime.fields import map_at
+from compute.wideangle.medium import Medium, around_shot
+from compute.wideangle.phases import PHASES, Arrival, Shot
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Gather:
+    """One shot's picks; ``rows`` are their places in the observations."""
+
+    name: str
+    place: tuple[float, float]
+    depth: float
+    rows: np.ndarray
+    longitude: np.ndarray
+    latitude: np.ndarray
+    elevation: np.ndarray
+    phase: np.ndarray
+
+    def medium(self, model: Model, **grid: float) -> Medium:
+        return around_shot(model, self.place, self.longitude, self.latitude, **grid)
+
+    def ends(self, medium: Medium) -> tuple[np.ndarray, np.ndarray]:
+        """The source and the receivers, as points in the medium."""
+        box, ground = medium.box, medium.surfaces["ground"]
+        source, receivers = (
+            box.points(*self.place, self.depth),
+            box.points(self.longitude, self.latitude, -self.elevation),
+        )
+        for points, surface in ((source, ground), (receivers, np.minimum(ground, -box.z[0]))):
+            points[:, 0] = np.where(
+                np.isnan(points[:, 0]), map_at(surface, box.spacing, np.nan_to_num(points)), points[:, 0]
+            ).clip(0)
+        return source[0], receivers
+
+    def arrivals(self, shot: Shot) -> list[Arrival]:
+        receivers, found = self.ends(shot.medium)[1], {}
+        for phase in np.unique(self.phase):
+            chosen = np.flatnonzero(self.phase == phase)
+            try:
+                found |= dict(zip(chosen, shot.arrivals(str(phase), receivers[chosen]), strict=True))
+            except InputError as error:
+                found |= dict.fromkeys(chosen, Arrival(np.nan, reason=_as_reason(error)))
+        return [found[index] for index in range(len(self.rows))]
+
+
+def _as_reason(error: InputError) -> str:
+    cause = str(error).partition(":")[0]
+    return cause[0].lower() + cause[1:] if cause.startswith(("The ", "No ", "A ")) else cause
+
+
+def variable(data: Observations, name: str) -> np.ndarray:
+    return data.dataset[name].values if name in data.dataset else np.full(data.dataset.sizes["point"], np.nan)
+
+
+def gathers(data: Observations, chosen: np.ndarray | None = None) -> Iterator[Gather]:
+    shots, phase = data.dataset["shot"].values.astype(str), variable(data, "phase").astype(str)
+    for name in dict.fromkeys(shots if chosen is None else shots[chosen]):
+        rows = np.flatnonzero((shots == name) & (True if chosen is None else chosen))
+        east, north, depth = (
+            float(variable(data, f"shot_{key}")[rows[0]]) for key in ("longitude", "latitude", "depth")
+        )
+        receivers = (variable(data, key)[rows] for key in ("longitude", "latitude", "elevation"))
+        yield Gather(str(name), (east, north), depth, rows, *receivers, phase[rows])  # type: ignore[call-arg]
+
+
+def offsets_and_midpoints(data: Observations) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    ends = [variable(data, name) for name in ("shot_longitude", "shot_latitude", "longitude", "latitude")]
+    return distance_km(*ends), *geographic(unit_vectors(*ends[:2]) + unit_vectors(*ends[2:]))
+
+
+def describe_unreached(reasons: Counter[str]) -> tuple[str, ...]:
+    return tuple(f"{count:,} without a time: {reason}." for reason, count in reasons.most_common() if reason)
+
+
+def predict(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ...]]:
+    """Each pick's time, NaN where no ray reaches it; and sentences on those, and on what was assumed."""
+    phase = variable(data, "phase").astype(str)
+    times, notes = np.full(len(phase), np.nan), dict[str, None]()
+    reasons = Counter(
+        f"the phase '{name}' is none of {', '.join(PHASES)}" for name in phase[~np.isin(phase, PHASES)]
+    )
+    for gather in gathers(data, np.isin(phase, PHASES)):
+        reach = distance_km(*gather.place, gather.longitude, gather.latitude).max()
+        try:
+            medium = gather.medium(
+                model, spacing=float(np.clip(np.round(reach / 70), 2, 5)), step=1.0 if reach < 300 else 2.0
+            )
+        except InputError as error:
+            reasons[_as_reason(error)] += len(gather.rows)
+            continue
+        arrivals = gather.arrivals(Shot(medium, gather.ends(medium)[0]))
+        times[gather.rows] = [arrival.time for arrival in arrivals]
+        reasons.update(arrival.reason for arrival in arrivals)
+        notes |= dict.fromkeys(medium.assumptions)
+    return times, (*describe_unreached(reasons), *notes)
+
+
+def _compare(model: Model, data: Observations) -> list[Residuals]:
+    (predicted, notes), (offset, *midpoint) = predict(model, data), offsets_and_midpoints(data)
+    groups = {"Shot": variable(data, "shot"), "Phase": variable(data, "phase"), "Offset (km)": offset}
+    observed, error = variable(data, "travel_time"), variable(data, "error")
+    return [
+        Residuals(
+            "wide-angle",
+            "Wide-angle time",
+            "s",
+            observed,
+            predicted,
+            midpoint[0],
+            midpoint[1],
+            error,
+            None,
+            groups,
+            notes,
+        )
+    ]
+
+
+KIND = Kind("wide-angle-picks", "Wide-angle picks", _compare)
