@@ -5,6 +5,8 @@ from compute.contracts.observations import Kind, Observations, Residuals
 from compute.converted import comparison
 from compute.earth import Model
 from compute.errors import InputError
+from compute.teleseismic import picks as teleseismic_picks
+from compute.wideangle import picks as wide_angle_picks
 
 __all__ = ["misfit"]
 
@@ -14,6 +16,8 @@ KINDS: dict[str, Kind] = {
         points.MOHO_POINTS,
         points.HORIZON,
         comparison.KIND,
+        teleseismic_picks.KIND,
+        wide_angle_picks.KIND,
     )
 }
 

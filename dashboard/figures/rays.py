@@ -16,7 +16,6 @@ from dashboard.figures.layers import Trace
 from dashboard.figures.maps import PLACE, map_axes, outline_traces
 from dashboard.figures.receivers import joined_rows
 from dashboard.figures.style import MUTED, SERIES, colour_axis, compact, figure, line
-from dashboard.scenes.maps import padded
 from dashboard.scenes.marks import Marks
 from dashboard.scenes.shading import Shading
 
@@ -28,12 +27,18 @@ def _some(rows: np.ndarray, most: int) -> np.ndarray:
     return rows[:: 1 + len(rows) // most]
 
 
+def _heightened(region: Region) -> Region:
+    """Outlines are padded for a wide panel, and these panels are tall."""
+    reach = 0.4 * (region.east - region.west)
+    return region._replace(south=max(region.south - reach, -90), north=min(region.north + reach, 90))
+
+
 def plain_map(
     region: Region, traces: Sequence[Trace], under: Sequence[Trace] = (), **layout: Any
 ) -> go.Figure:
     x_axis, y_axis = map_axes(region)
     return figure(
-        [*under, *outline_traces(padded(region), colour=MUTED), *traces],
+        [*under, *outline_traces(_heightened(region), colour=MUTED), *traces],
         xaxis=x_axis,
         yaxis=y_axis,
         dragmode="pan",

@@ -13,11 +13,22 @@ from compute.errors import InputError
 from compute.points import observed
 from dashboard.scenes.basemap import joined
 
-OVERLAY_KINDS = ("moho-points", "stations", "earthquakes", "lines", "horizon", "receiver-functions")
+OVERLAY_KINDS = (
+    "reflection-points",
+    "moho-points",
+    "stations",
+    "earthquakes",
+    "lines",
+    "horizon",
+    "receiver-functions",
+)
 
-Symbol = Literal["point", "station", "earthquake", "line", "horizon", "resolved", "filled", "rejected"]
+Symbol = Literal[
+    "reflection", "point", "station", "earthquake", "line", "horizon", "resolved", "filled", "rejected"
+]
 _SYMBOLS: dict[str, Symbol] = {
     "moho-points": "point",
+    "reflection-points": "reflection",
     "earthquakes": "earthquake",
     "lines": "line",
     "horizon": "horizon",
@@ -103,7 +114,7 @@ def on_section(item: Observations, profile: Profile, swath: float, most: int) ->
     if marks.symbol == "line":
         return _crossings(item, along, offset)
     found = []
-    if marks.symbol == "earthquake" and depth is not None:
+    if marks.symbol in ("earthquake", "reflection") and depth is not None:
         found.append(replace(marks, y=depth))
     if marks.symbol == "point":
         moho, *errors = observed(item, "moho")

@@ -77,8 +77,8 @@ def build_result(
     far = np.abs(moho - solution.start.values[resolved, MOHO]) > _FAR_FROM_START
     if far.sum() > 0.2 * len(far):
         warnings.append(
-            f"The Moho moved over {_FAR_FROM_START:g} km at {far.sum()} of {len(far)} resolved nodes, so it may "
-            "lie beyond the search at others: raise moho_change, or choose a closer start."
+            f"The Moho moved over {_FAR_FROM_START:g} km at {far.sum()} of {len(far)} resolved nodes, so "
+            "it may lie beyond the search at others: raise moho_change, or choose a closer start."
         )
     if explained < 50:
         warnings.append(

@@ -44,5 +44,5 @@ def station_marks(observations: Observations) -> tuple[Marks, Region]:
     if not (known := np.isfinite(lon + lat)).any():
         raise InputError("These files give no station positions.")
     lon, lat = lon[known], lat[known]
-    frame = region_around(np.append(lon, lon.mean() + np.array([-0.7, 0.7])), lat)
+    frame = region_around(np.append(lon - 0.5, lon + 0.5), lat)
     return Marks("Stations", "station", lon, lat, names[known]), frame
