@@ -11,12 +11,11 @@ import pandas as pd
 import pydantic
 
 from compute.contracts import Observations
-from compute.contracts.study import Chart, Context, Result, Study, setting, source
+from compute.contracts.study import Chart, Context, Result, Settings, Study, setting, source
 from compute.converted import quality, records, seismograms, traces
 from compute.converted.deconvolution import Deconvolution, deconvolve_iterative, deconvolve_water_level
 from compute.converted.records import Record, UnusableRecordError
 from compute.converted.seismograms import Channel
-from compute.converted.settings import KeywordSettings
 from compute.errors import InputError
 
 __all__: list[str] = []
@@ -35,7 +34,7 @@ _CURES = {
 }
 
 
-class ProcessingSettings(KeywordSettings):
+class ProcessingSettings(Settings):
     data: str = source(seismograms.KIND, help="Three-component SAC, or miniSEED with StationXML and QuakeML")
     band: tuple[float, float] = setting((0.05, 1.0), unit="Hz", help="Corners of the zero-phase band-pass")
     gauss: float = setting(2.5, gt=0.1, le=20, help="Gaussian a of the filter exp(-ω²/4a²)")

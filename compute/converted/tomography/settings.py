@@ -4,16 +4,15 @@ from typing import Literal, Self
 
 import pydantic
 
-from compute.contracts.study import setting, source
+from compute.contracts.study import Settings, setting, source
 from compute.converted import traces
-from compute.converted.settings import KeywordSettings
 
 __all__: list[str] = []
 
 Range = tuple[float, float]
 
 
-class TomographySettings(KeywordSettings):
+class TomographySettings(Settings):
     data: str = source(traces.KIND, help="Radial receiver functions with station positions and back-azimuths")
     start: str = source("model", "epcrust", help="The starting model, whose plates are kept")
     region: tuple[float, float, float, float] | None = setting(
