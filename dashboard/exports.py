@@ -2,7 +2,7 @@
 
 import shlex
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from compute.earth.comparison import compare
 from compute.earth.geodesy import describe_region
 from compute.earth.model import sites_of
 from compute.errors import InputError
+from compute.formats.rows import as_text
+from compute.formats.writing import atomically
 from dashboard.scenes.comparison import (
     CompareView,
     chosen_models,
@@ -21,7 +23,11 @@ from dashboard.scenes.comparison import (
 )
 from dashboard.scenes.maps import map_data, map_scene
 from dashboard.scenes.sections import section_data, section_scene
+from dashboard.scenes.teleseismic import TeleseismicView, delay_data, delay_scene
 from dashboard.scenes.view import Items, ModelView, parse_region
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FIGURE_ENDINGS = (".pdf", ".svg", ".png")
 _MOST_SYMBOLS = 20_000
@@ -158,3 +164,22 @@ def compare_command(view: CompareView) -> str:
         "width": None if view.width == "double" else view.width,
     }
     return command(["compare", *view.models], flags, "comparison.pdf")
+
+
+def write_delays(view: TeleseismicView, items: Items, path: Path) -> None:
+    is_printed, data = is_figure(path), delay_data(view, items, nodes=2_000_000)
+    if is_printed:
+        from dashboard.figures.paper import maps, sheet
+
+        sheet.save(maps.map_sheet, delay_scene(view, data), view.width, path)
+    else:
+        formats.write(data, path)
+
+
+def write_table(table: "pd.DataFrame", path: Path, *, synthetic: bool) -> None:
+    """As CSV, with text that a spreadsheet shows and does not run."""
+    texts = {name: table[name].astype(str).map(as_text) for name in table.select_dtypes(exclude="number")}
+    with atomically(path) as draft:
+        table.assign(**texts, **({"synthetic": 1} if synthetic else {})).to_csv(
+            draft, index=False, float_format="%.7g"
+        )

@@ -40,21 +40,21 @@ def elements(source: Source, tag: str, reading: Reading) -> Iterator[Any]:
         raise reading.error(f"is damaged or truncated XML at line {error.lineno}; copy it again") from None
 
 
-def _text(element: Any, path: str) -> str:
+def text_of(element: Any, path: str) -> str:
     if element is None:
         return ""
     return (element.findtext("/".join(f"{{*}}{step}" for step in path.split("/"))) or "").strip()
 
 
-def _number(element: Any, path: str) -> float:
-    return float(_text(element, path) or "nan")
+def number_of(element: Any, path: str) -> float:
+    return float(text_of(element, path) or "nan")
 
 
 def read_stations(source: Source, reading: Reading) -> xr.Dataset:
     latest: dict[str, tuple[str, float, float, float]] = {}
     for station in elements(source, "Station", reading):
         label = f"{station.getparent().get('code', '')}.{station.get('code', '')}"
-        place = (_number(station, tag) for tag in ("Longitude", "Latitude", "Elevation"))
+        place = (number_of(station, tag) for tag in ("Longitude", "Latitude", "Elevation"))
         epoch: Any = (station.get("startDate", ""), *place)
         if label in latest:
             reading.note("A station with several epochs is at the place of its latest.")
@@ -68,8 +68,8 @@ def read_stations(source: Source, reading: Reading) -> xr.Dataset:
     )
 
 
-def _preferred(event: Any, tag: str) -> Any:
-    wanted, found = _text(event, f"preferred{tag.capitalize()}ID"), event.findall(f"{{*}}{tag}")
+def preferred(event: Any, tag: str) -> Any:
+    wanted, found = text_of(event, f"preferred{tag.capitalize()}ID"), event.findall(f"{{*}}{tag}")
     return next(
         (element for element in found if element.get("publicID") == wanted), found[0] if found else None
     )
@@ -78,13 +78,13 @@ def _preferred(event: Any, tag: str) -> Any:
 def read_events(source: Source, reading: Reading) -> xr.Dataset:
     rows, times = [], []
     for event in elements(source, "event", reading):
-        origin = _preferred(event, "origin")
-        place = [_number(origin, f"{tag}/value") for tag in ("longitude", "latitude", "depth")]
+        origin = preferred(event, "origin")
+        place = [number_of(origin, f"{tag}/value") for tag in ("longitude", "latitude", "depth")]
         if np.isnan(place[:2]).any():
             reading.note("Events without an origin were left out.")
             continue
-        rows.append([*place, _number(_preferred(event, "magnitude"), "mag/value")])
-        times.append(_text(origin, "time/value"))
+        rows.append([*place, number_of(preferred(event, "magnitude"), "mag/value")])
+        times.append(text_of(origin, "time/value"))
     if not rows:
         raise reading.error("lists no located events; check that it is the right file")
     longitude, latitude, metres, magnitude = np.array(rows).T

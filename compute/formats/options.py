@@ -21,7 +21,7 @@ class ReadOptions(BaseModel):
     )
     fields: dict[str, str] = Field(default={}, description="The same for one of several files, as FILE=FIELD")
     kind: str | None = Field(
-        default=None, description="What a table holds: model, moho-points, stations, earthquakes or lines"
+        default=None, description="What the files hold, such as model, moho-points, stations or earthquakes"
     )
     columns: str | None = Field(
         default=None, description="A name for each column of a table, such as lat,lon,-,moho_m (- skips one)"
@@ -42,11 +42,18 @@ class ReadOptions(BaseModel):
     fill: float | None = Field(default=None, description="A number that stands for no data")
     crs: str | None = Field(default=None, description="Projection of x and y, such as EPSG:32632")
     origin: tuple[float, float] | None = Field(
-        default=None, description="LON,LAT of the origin of a local grid"
+        default=None, description="LON,LAT of the origin of a local grid, or of a shot"
     )
     rotation: float | None = Field(
         default=None, description="Degrees by which a local grid's y axis is turned anticlockwise from north"
     )
+    line: str | None = Field(
+        default=None, description="'LON,LAT LON,LAT' along which a 2-D file's distances run"
+    )
+    phases: str | None = Field(
+        default=None, description="Names for codes of wide-angle phases, as 1=Pg,2=PmP"
+    )
+    shot_time: str | None = Field(default=None, description="When a shot in miniSEED was fired, in UTC")
     spacing: float | None = Field(
         default=None, gt=0, description="Node spacing in km for gridding scattered points"
     )

@@ -22,6 +22,7 @@ from compute.formats.archives import gather
 from compute.formats.combine import Part, combine_models, combine_observations
 from compute.formats.datum import settle
 from compute.formats.options import Reading, ReadOptions
+from compute.formats.placing import needs_stations, place_stations
 from compute.formats.registry import FORMATS, Format
 from compute.formats.source import Source
 
@@ -68,6 +69,8 @@ def with_siblings(paths: Paths) -> list[Path]:
     found = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     for path in list(found):
         for format in FORMATS:
+            if format.partners and path.is_file():
+                found += format.partners(path)
             if path.suffix in format.siblings:
                 found += [path.with_suffix(end) for end in format.siblings if path.with_suffix(end).is_file()]
     return list(dict.fromkeys(found))
@@ -138,7 +141,9 @@ def _as_input_error(name: str, predicate: str) -> Iterator[None]:
 
 def _claim(sources: list[Source], reading: Reading) -> dict[Format, list[Source]]:
     """The files of each format. What a folder or an archive holds besides is passed over."""
-    forced = next((format for format in FORMATS if format.name == reading.options.format), None)
+    # A kind that has a format of its name, such as a record section, takes files that would be another's.
+    asked = reading.options.format or reading.options.kind
+    forced = next((format for format in FORMATS if format.name == asked), None)
     if reading.options.format and forced is None:
         known = ", ".join(format.name for format in FORMATS)
         raise InputError(f"No format is called {reading.options.format!r}: choose one of {known}.")
@@ -166,7 +171,10 @@ def _claim(sources: list[Source], reading: Reading) -> dict[Format, list[Source]
     for format in list(claimed):
         for other in [other for other in claimed if other.name in format.companions and format in claimed]:
             claimed[format] += claimed.pop(other)
-    return claimed if reading.wanted == "model" else _without_bystanders(claimed, reading)
+    is_beside_traces = not any(format.name in ("fmtomo", "rayinvr") for format in claimed)
+    return (
+        claimed if reading.wanted == "model" and is_beside_traces else _without_bystanders(claimed, reading)
+    )
 
 
 def _without_bystanders(claimed: dict[Format, list[Source]], reading: Reading) -> dict[Format, list[Source]]:
@@ -212,6 +220,13 @@ def _assemble(parts: list[Part], reading: Reading, label: str) -> xr.Dataset:
     if reading.wanted == "model" and "model" not in kinds and "moho-points" in kinds:
         parts = [_as_surface(part) if part.kind == "moho-points" else part for part in parts]
         kinds = Counter(part.kind for part in parts)
+    stations = [part.dataset for part in parts if part.kind == "stations"]
+    unplaced = next((part for part in parts if needs_stations(part.dataset)), None)
+    if unplaced and reading.options.kind in (None, unplaced.kind) and reading.wanted != "model":
+        if stations or "earthquakes" not in kinds or reading.options.kind:
+            picks = combine_observations([part for part in parts if part.kind == unplaced.kind], reading)
+            return place_stations(picks, stations, reading.of(unplaced.file))
+        del kinds[unplaced.kind]  # A catalogue's picks are of no use without their stations.
     kind = _chosen_kind(kinds, reading, label)
     chosen = [part for part in parts if part.kind == kind]
     outlines = [part for part in parts if part.kind == "lines" and kind == "model"]

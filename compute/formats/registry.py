@@ -8,6 +8,8 @@ import xarray as xr
 
 from compute.formats import (
     crust1,
+    fmtomo_model,
+    fmtomo_picks,
     geocsv,
     geojson,
     geotiff,
@@ -18,6 +20,9 @@ from compute.formats import (
     nonlinloc,
     onedim,
     onedim_writers,
+    quakeml_picks,
+    rayinvr,
+    record_sections,
     rf_hdf5,
     rows,
     sac,
@@ -36,8 +41,9 @@ class Format:
     """`read` takes one file; `read_all` takes all the files of the format at once, and of its `companions`.
 
     Both give datasets: a model, or observations with the attribute `kind`.
-    `siblings` are endings of files that are picked up beside a named one. In a folder with files of an
-    `exclusive` format the others are passed over, since traces lie among lists, logs and results.
+    `siblings` are endings of files that are picked up beside a named one, and `partners` finds others.
+    In a folder with files of an `exclusive` format the others are passed over, since traces lie among
+    lists, logs and results.
     """
 
     name: str
@@ -48,6 +54,7 @@ class Format:
     companions: tuple[str, ...] = ()
     siblings: tuple[str, ...] = ()
     exclusive: bool = False
+    partners: Callable[[Path], list[Path]] | None = None
 
 
 # The first row that detects a file reads it, so the plain table comes last.
@@ -61,6 +68,13 @@ FORMATS = (
         companions=("stationxml", "quakeml"),
         exclusive=True,
     ),
+    Format(
+        record_sections.KIND,
+        "record section",
+        record_sections.detect_segy,
+        read_all=record_sections.read,
+        exclusive=True,
+    ),
     Format("rf-hdf5", "rf HDF5", rf_hdf5.detect, read_all=rf_hdf5.read, exclusive=True),
     Format("netcdf", "netCDF", netcdf.detect, netcdf.read),
     Format("geotiff", "GeoTIFF", geotiff.detect, geotiff.read),
@@ -72,9 +86,27 @@ FORMATS = (
         "crust1", "CRUST1.0", crust1.detect, read_all=crust1.read, siblings=(".bnds", ".vp", ".vs", ".rho")
     ),
     Format("stationxml", "StationXML", markup.detect_stations, markup.read_stations),
-    Format("quakeml", "QuakeML", markup.detect_events, markup.read_events),
+    Format("quakeml", "QuakeML", markup.detect_events, read_all=quakeml_picks.read),
     Format("geojson", "GeoJSON", geojson.detect, geojson.read),
     Format("geocsv", "GeoCSV", geocsv.detect, geocsv.read),
+    Format(
+        "fmtomo-picks",
+        "FMTOMO picks",
+        fmtomo_picks.detect,
+        read_all=fmtomo_picks.read,
+        exclusive=True,
+        partners=fmtomo_picks.partners,
+    ),
+    Format(
+        "fmtomo",
+        "FMTOMO model",
+        fmtomo_model.detect,
+        read_all=fmtomo_model.read,
+        exclusive=True,
+        partners=fmtomo_model.partners,
+    ),
+    Format("rayinvr-picks", "rayinvr picks", rayinvr.detect_picks, rayinvr.read_picks, exclusive=True),
+    Format("rayinvr", "rayinvr model", rayinvr.detect_model, rayinvr.read_model, exclusive=True),
     Format("simulps", "SIMULPS", simulps.detect, simulps.read),
     Format("model96", "CPS model96", onedim.detect_model96, onedim.read_model96),
     Format("layers", "NonLinLoc layers", onedim.detect_layers, onedim.read_layers),

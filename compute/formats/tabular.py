@@ -12,6 +12,7 @@ from compute.formats.axes import GEOGRAPHIC, PROJECTED, depth_axis, depth_datum
 from compute.formats.cells import is_number
 from compute.formats.columns import Columns, assign, has_position, select, variables_of
 from compute.formats.lattice import Lattice, find_lattice, levels, stacked
+from compute.formats.measurements import MEASURED_KINDS, MEASUREMENT_TABLES
 from compute.formats.names import DEPTH_SURFACES, LENGTHS, VOLUMES
 from compute.formats.options import Reading
 from compute.formats.projection import to_degrees
@@ -36,6 +37,11 @@ def detect(source: Source) -> bool:
 
 def read(source: Source, reading: Reading) -> xr.Dataset:
     table = read_table(source, reading)
+    for matches, read_measurements in MEASUREMENT_TABLES:
+        if matches(table):
+            return read_measurements(table, reading)
+    if reading.options.kind in MEASURED_KINDS:  # Beside picks, a table without any is their list of stations.
+        reading = replace(reading, options=reading.options.model_copy(update={"kind": "stations"}))
     return interpret(variables_of(table), table, reading)
 
 

@@ -23,7 +23,8 @@ def frame_of(longitude: ArrayLike, latitude: ArrayLike) -> Frame:
     frame = Frame.around(longitude, latitude)
     if (reach := distance_km(frame.longitude, frame.latitude, longitude, latitude).max()) > _WIDEST:
         raise InputError(
-            f"These places reach {reach:,.0f} km from their centre: split them into regions within {_WIDEST:,.0f} km."
+            f"These places reach {reach:,.0f} km from their centre: split them into regions within "
+            f"{_WIDEST:,.0f} km."
         )
     return frame
 

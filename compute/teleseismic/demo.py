@@ -137,7 +137,8 @@ def demo(context: Context, events: int = EVENTS, count: int = PICKS, iterations:
 STUDY = Study(
     "teleseismic",
     "Teleseismic tomography",
-    "The mantle under an array from relative residuals, corrected for any 3-D crust (Waldhauser et al. 2002).",
+    "The mantle under an array from relative residuals, corrected for any 3-D crust (Waldhauser et "
+    "al. 2002).",
     TeleseismicSettings,
     run,
     demo,

@@ -245,8 +245,10 @@ def run(settings: TeleseismicSettings, context: Context) -> Result:
             f"{outliers:,} picks are more than {settings.largest_residual:g} s off, and have no weight."
         )
     notes = [
-        f"Anomalies are against {settings.reference}. Relative residuals say nothing of the mean at any depth.",
-        f"The delays of {crust_model.title} down to {crust.base:g} km were taken off, and are not in this model.",
+        f"Anomalies are against {settings.reference}. Relative residuals say nothing of the mean at "
+        "any depth.",
+        f"The delays of {crust_model.title} down to {crust.base:g} km were taken off, and are not in "
+        "this model.",
     ]
     synthetic = int(data.synthetic or crust_model.synthetic)
     model, correlation = tomography.model(

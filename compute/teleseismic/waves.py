@@ -48,7 +48,8 @@ class Wave:
         if np.isnan(wave.reference_time(longitude, latitude)):
             reach = wave.table.distance[wave.table.exists]
             raise InputError(
-                f"{phase} does not arrive at {distance:g}°: choose {reach[0]:.0f} to {reach[-1]:.0f}°, or another phase."
+                f"{phase} does not arrive at {distance:g}°: choose {reach[0]:.0f} to "
+                f"{reach[-1]:.0f}°, or another phase."
             )
         return wave
 
@@ -113,5 +114,13 @@ def propagate(box: Box, slowness: np.ndarray, wave: Wave, background: np.ndarray
     seeds = np.full(box.shape, np.inf)
     for level in range(len(box.z) - 1):
         seeds[level, rim] = np.interp(distance[rim], reached[level], times[level])
+    # On the sides the wave has risen through the model, and not through the reference.
+    squared = (
+        np.minimum(np.interp(distance[rim], table.distance, table.slowness) / KM_PER_DEGREE, cells.min()) ** 2
+    )
+    own, usual = (
+        np.sqrt(np.maximum(values**2 - squared, 0)) for values in (slowness[:, rim], on_nodes(cells))
+    )
+    seeds[:-1, rim] += box.spacing[0] * np.cumsum((own - usual)[-2::-1], axis=0)[::-1]
     seeds[-1] = np.interp(distance, reached[-1], times[-1])
     return from_wavefront(slowness, box.spacing, seeds, box.stretch)

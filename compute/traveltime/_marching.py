@@ -39,7 +39,7 @@ def _pop(keys: np.ndarray, nodes: np.ndarray, places: np.ndarray, size: int) -> 
     """Remove the root of a heap that then has ``size`` nodes."""
     place, child = 0, 1
     while child < size:
-        child += np.int64(child + 1 < size and keys[child + 1] < keys[child])
+        child += int(child + 1 < size and keys[child + 1] < keys[child])
         keys[place], nodes[place] = keys[child], nodes[child]
         places[nodes[place]] = place
         place, child = child, 2 * child + 1
@@ -120,7 +120,7 @@ def march(
             _rise(keys, nodes, places, size, times[node], node)
             size += 1
     while size > 0:
-        known = np.int64(nodes[0])
+        known = int(nodes[0])
         size -= 1
         _pop(keys, nodes, places, size)
         state[known] |= KNOWN
@@ -156,7 +156,7 @@ def march(
             ratio = _root(az, bz, ay, by, ax, bx, rest * inverse * inverse, slowness[node])
             if ratio * distance < times[node]:
                 times[node], ratios[node] = ratio * distance, ratio
-                place = np.int64(places[node])
+                place = int(places[node])
                 if place < 0:
                     place, size = size, size + 1
                 _rise(keys, nodes, places, place, times[node], node)

@@ -21,7 +21,8 @@ def _checked(velocity: ArrayLike, spacing: float, source: ArrayLike) -> tuple[np
     size = (np.array(cube.shape) - 1) * float(spacing)
     if place.shape != (3,) or not ((place >= -1e-9) & (place <= size + 1e-9)).all():
         raise InputError(
-            f"The source {place.tolist()} is not in the grid: give (z, y, x) in km, from 0 to {size.tolist()}."
+            f"The source {place.tolist()} is not in the grid: give (z, y, x) in km, from 0 to "
+            f"{size.tolist()}."
         )
     return 1 / cube, place.clip(0, size)
 

@@ -47,7 +47,8 @@ class Frame:
     @property
     def crs(self) -> str:
         """Of a conformal frame whose x points east."""
-        return f"+proj=stere +lon_0={self.longitude} +lat_0={self.latitude} +R={1000 * EARTH_RADIUS:.0f} +units=km"
+        centre = f"+lon_0={self.longitude} +lat_0={self.latitude}"
+        return f"+proj=stere {centre} +R={1000 * EARTH_RADIUS:.0f} +units=km"
 
     def to_km(self, longitude: ArrayLike, latitude: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         reach = distance_km(self.longitude, self.latitude, longitude, latitude)

@@ -70,7 +70,7 @@ class TimeField:
         z, y, x = (
             nodes * step - at
             for nodes, step, at in zip(
-                np.indices(self.ratios.shape, sparse=True), self.spacing, self.source, strict=True
+                np.ix_(*map(np.arange, self.ratios.shape)), self.spacing, self.source, strict=True
             )
         )
         return self.ratios * np.sqrt(z**2 + y**2 + x**2)

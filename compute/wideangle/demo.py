@@ -106,7 +106,8 @@ def _shoot(model: Model, task: tuple[str, int]) -> xr.Dataset:
     )  # type: ignore[call-arg]
     medium = gather.medium(model)
     source, receivers = gather.ends(medium)
-    shooter, times, plunge = Shooter(medium, source, "PIP"), {}, None
+    shooter, plunge = Shooter(medium, source, "PIP"), None
+    times: dict[int, float] = {}
     for index, receiver in enumerate(receivers):
         if len(times) < count and (
             found := (plunge and shooter.two_point(receiver, plunge + 0.02)) or shooter.two_point(receiver)

@@ -140,7 +140,8 @@ class Inversion:
         self.gathers = list(gathers(data, self.chosen))
         if not self.gathers:
             raise InputError(
-                f"{data.title} has no {' or '.join(self.phases)} picks for the {self.surface}: it holds {', '.join(np.unique(phase)[:12])}."
+                f"{data.title} has no {' or '.join(self.phases)} picks for the {self.surface}: it "
+                f"holds {', '.join(np.unique(phase)[:12])}."
             )
         self.shot = np.full(len(phase), -1)
         for number, gather in enumerate(self.gathers):
@@ -193,7 +194,7 @@ class Inversion:
         return Traced(times, reasons, pick.astype(int), longitude, latitude, slope)
 
     def contacts(self, fit: Fit) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """Of the picks in use: each contact's pick, its cell, the depth change it asks for, and its weight."""
+        """For the picks in use: each contact's pick, cell, wanted change of depth, and weight."""
         traced, kept = fit.traced, fit.used[fit.traced.pick]
         pick, slope = traced.pick[kept], traced.slope[kept]
         if not len(pick):

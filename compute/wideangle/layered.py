@@ -37,7 +37,8 @@ class LayerCake:
             )
         if not 0 < self.moho < self.reflector < _DEEPEST:
             raise InputError(
-                f"The reflector at {self.reflector:g} km must lie between the Moho, at {self.moho:g} km, and {_DEEPEST:g} km."
+                f"The reflector at {self.reflector:g} km must lie between the Moho, at {self.moho:g} "
+                f"km, and {_DEEPEST:g} km."
             )
 
     @property

@@ -82,7 +82,8 @@ def _build(
 ) -> Medium:
     if "moho" not in model.fields:
         raise InputError(
-            f"{model.title} has no Moho to refract and reflect at: give it one with Compose on the Compare page."
+            f"{model.title} has no Moho to refract and reflect at: give it one with Compose on the "
+            "Compare page."
         )
     earth, shape = Completion(model, *places, outside=True), (len(y), len(x))
     found = {name: surface_of(earth, name, shape) for name in model.interfaces}
@@ -153,7 +154,8 @@ def along_profile(model: Model, profile: Profile, deepest: float = 0.0) -> Mediu
     """The vertical plane of a section: a box of one row, whose x is the distance along it."""
     if profile.length > 1200:
         raise InputError(
-            f"This profile is {profile.length:,.0f} km long, and 1,200 km is the most for a shot: draw a shorter one."
+            f"This profile is {profile.length:,.0f} km long, and 1,200 km is the most for a shot: "
+            "draw a shorter one."
         )
     x = np.linspace(0, profile.length, int(np.clip(profile.length, 40, 300)) + 1)
     return _build(

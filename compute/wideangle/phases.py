@@ -17,6 +17,7 @@ REFLECTS_AT = {"PmP": "moho", "PcP": "conrad", "PIP": "reflector", "multiple": "
 PHASES = ("Pg", "Pn", *REFLECTS_AT)
 
 _GRAZING = 0.004  # The cosine of incidence below which a wave only creeps along a surface
+_CRITICAL = 0.1  # The cotangent below which a wave in the mantle runs along the Moho
 _Route = tuple[tuple[str, str], ...]
 
 
@@ -162,9 +163,10 @@ class Shot:
                     np.sqrt(max(cube_at(cube, spacing, point)[0] ** 2 - along, 0))
                     for cube in (medium.crust, medium.mantle)
                 )
+                is_reflected = phase == "Pn" and np.linalg.norm(parts[1][-1] - parts[1][0]) < spacing[2]
+                if is_reflected and rises and below > _CRITICAL * np.sqrt(along):
+                    return Arrival(np.nan, reason="Pn does not arrive before the critical distance")
                 contacts.append(Contact(surface, point, (above - below) * normal[0], None))
-        if phase == "Pn" and np.linalg.norm(parts[1][-1] - parts[1][0]) < spacing[2]:
-            return Arrival(np.nan, reason="Pn does not arrive before the critical distance")
         if phase == "Pg" and (parts[0][:, 0] > map_at(medium.surfaces["moho"], spacing, parts[0])).any():
             return Arrival(np.nan, reason="Pg would dive through the Moho")
         for surface, point in (

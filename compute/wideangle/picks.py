@@ -1,8 +1,8 @@
 """Wide-angle picks, as a kind of observation.
 
 Along ``point`` they hold the receiver (``longitude``, ``latitude``, ``elevation``), the ``shot`` with
-``shot_longitude``, ``shot_latitude`` and ``shot_depth``, the ``phase``, its ``travel_time`` and its ``error``.
-A shot without a depth is on the model's ground, and a receiver without an elevation on the ground or the sea.
+``shot_longitude``, ``shot_latitude`` and ``shot_depth``, the ``phase``, its ``travel_time`` and ``error``.
+Without a depth a shot is on the model's ground; without an elevation a receiver is on the ground or the sea.
 """
 
 from collections import Counter
@@ -52,7 +52,8 @@ class Gather:
         return source[0], receivers
 
     def arrivals(self, shot: Shot) -> list[Arrival]:
-        receivers, found = self.ends(shot.medium)[1], {}
+        receivers = self.ends(shot.medium)[1]
+        found: dict[int, Arrival] = {}
         for phase in np.unique(self.phase):
             chosen = np.flatnonzero(self.phase == phase)
             try:
@@ -102,7 +103,7 @@ def predict(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ..
         reach = distance_km(*gather.place, gather.longitude, gather.latitude).max()
         try:
             medium = gather.medium(
-                model, spacing=float(np.clip(np.round(reach / 70), 2, 5)), step=1.0 if reach < 300 else 2.0
+                model, spacing=float(np.clip(np.round(reach / 60), 2, 5)), step=1.0 if reach < 120 else 2.0
             )
         except InputError as error:
             reasons[_as_reason(error)] += len(gather.rows)

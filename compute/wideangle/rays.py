@@ -104,19 +104,23 @@ class Shooter:
                 if fan
                 else np.nan
             )
+
+        def aimed(angles: np.ndarray) -> Ray | None:
+            return self.shoot(angles[0], angles[1], receiver[0])
+
         angles = np.array([plunge, heading])
-        ray = self.shoot(*angles, receiver[0]) if np.isfinite(plunge) else None
+        ray = aimed(angles) if np.isfinite(plunge) else None
         for _ in range(25):
             if ray is None:
                 return None
             miss = (receiver - ray.path[-1])[1:]
             if np.linalg.norm(miss) < _CLOSE_ENOUGH:
                 return Ray(ray.path, ray.time + ray.slowness[1:] @ miss, ray.slowness), float(angles[0])
-            nudged = [self.shoot(*(angles + nudge), receiver[0]) or ray for nudge in 2e-6 * np.eye(2)]
+            nudged = [aimed(angles + nudge) or ray for nudge in 2e-6 * np.eye(2)]
             jacobian = np.transpose([(each.path[-1] - ray.path[-1])[1:] / 2e-6 for each in nudged])
             step, ray = np.linalg.lstsq(jacobian, miss)[0], None
             for share in 0.5 ** np.arange(8):
-                trial = self.shoot(*(angles + share * step), receiver[0])
+                trial = aimed(angles + share * step)
                 if trial and np.linalg.norm(receiver - trial.path[-1]) < np.linalg.norm(miss):
                     angles, ray = angles + share * step, trial
                     break

@@ -1,4 +1,4 @@
-"""An inverted surface as a Model, with the velocities that it was found in, so that it can be shot through."""
+"""An inverted surface as a Model, with the velocities that it was found in, to be shot through."""
 
 from typing import Any
 

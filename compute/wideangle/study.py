@@ -95,7 +95,8 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
         )
         if scan["RMS (s)"].max() < 1.1 * scan["RMS (s)"].min():
             warnings.append(
-                f"The picks hardly tell these gradients apart, and the mean depth differs by {np.ptp(scan['Mean depth (km)']):.1f} km among them."
+                "The picks hardly tell these gradients apart, and the mean depth differs by "
+                f"{np.ptp(scan['Mean depth (km)']):.1f} km among them."
             )
     return Result(model, summary, tables, tuple(charts), tuple(warnings), extras)
 

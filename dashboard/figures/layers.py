@@ -16,6 +16,7 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "station": {"symbol": "triangle-up", "size": 8, "color": "#ffffff", "line": {"color": DARK, "width": 1}},
     "earthquake": {"symbol": "circle", "size": 3, "color": "#a4133c", "opacity": 0.7, "line": {"width": 0}},
     "line": {"symbol": "line-ns-open", "size": 16, "color": SERIES[1], "line": {"width": 2}},
+    "reflection": {"symbol": "circle", "size": 3, "color": DARK, "opacity": 0.6, "line": {"width": 0}},
     "resolved": {"symbol": "circle", "size": 5, "color": DARK, "line": {"color": "#ffffff", "width": 0.6}},
     "filled": {"symbol": "circle-open", "size": 5, "color": DARK},
     "rejected": {"symbol": "x-thin-open", "size": 6, "color": "#c1121f", "line": {"width": 1.5}},

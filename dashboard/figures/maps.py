@@ -98,10 +98,10 @@ def map_traces(scene: MapScene, **trace: Any) -> list[Trace]:
     ]
 
 
-def map_figure(scene: MapScene) -> go.Figure:
+def map_figure(scene: MapScene, more: Sequence[Trace] = ()) -> go.Figure:
     x_axis, y_axis = map_axes(scene.region)
     return figure(
-        map_traces(scene),
+        [*map_traces(scene), *more],
         xaxis=x_axis,
         yaxis=y_axis,
         coloraxis=colour_axis(scene.shading),

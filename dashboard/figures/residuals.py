@@ -30,8 +30,8 @@ def _names(residuals: Residuals, index: np.ndarray) -> list[str]:
     )
 
 
-def residual_map(residuals: Residuals) -> go.Figure:
-    """Points that share a place show their mean."""
+def residual_map(residuals: Residuals, limit: float | None = None) -> go.Figure:
+    """Points that share a place show their mean. A late time is red, as slow rock is."""
     known = np.flatnonzero(np.isfinite(residuals.longitude + residuals.latitude))
     centre = np.degrees(np.angle(np.exp(1j * np.radians(residuals.longitude[known])).sum()))
     places = np.column_stack(
@@ -66,7 +66,12 @@ def residual_map(residuals: Residuals) -> go.Figure:
             {"x": x, "y": y, "mode": "markers", "marker": cross, "name": "No prediction", "showlegend": True}
         )
     x_axis, y_axis = map_axes(region)
-    shading = shade(xr.DataArray(means, name="residual", attrs=attrs))
+    shading = shade(
+        xr.DataArray(means, name="delay" if residuals.unit == "s" else "residual", attrs=attrs),
+        None,
+        limit and -limit,
+        limit,
+    )
     return figure(
         traces,
         xaxis=x_axis,

@@ -22,6 +22,7 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "station": {"marker": "^", "s": 13, **_OPEN},
     "earthquake": {"marker": "o", "s": 1.2, "facecolors": "#a4133c", "linewidths": 0, "alpha": 0.55},
     "line": {"marker": "|", "s": 50, "facecolors": SERIES[1], "linewidths": 0.9},
+    "reflection": {"marker": "o", "s": 1.2, "facecolors": "black", "linewidths": 0, "alpha": 0.6},
     "resolved": {"marker": "o", "s": 4, "facecolors": "black", "edgecolors": "white", "linewidths": 0.25},
     "filled": {"marker": "o", "s": 4, **_OPEN, "facecolors": "none"},
     "rejected": {"marker": "x", "s": 7, "facecolors": "#c1121f", "linewidths": 0.6},

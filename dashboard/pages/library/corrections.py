@@ -7,6 +7,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from compute.formats.measurements import MEASURED_KINDS
 from compute.formats.names import FIELDS
 from compute.formats.options import ReadOptions
 from compute.formats.points import KINDS
@@ -30,7 +31,7 @@ _LABELS = {
 _EXAMPLES = {"columns": "lat,lon,-,moho_m", "origin": "8.5,47", "crs": "EPSG:32632", "rotation": "0"}
 _CHOICES: dict[str, Any] = {
     "field": list(FIELDS),
-    "kind": ["model", *KINDS],
+    "kind": ["model", *KINDS, *MEASURED_KINDS],
     "plates": {"true": "Each Moho is a plate"},
     "format": {format.name: format.title for format in FORMATS},
 }

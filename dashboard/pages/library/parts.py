@@ -127,6 +127,11 @@ def links(entry: Entry) -> list[Component]:
         found["Explore"] = "/?" + urlencode({"model" if entry.kind == "model" else "overlays": entry.name})
     if entry.kind == "model" or entry.kind in KINDS:
         found["Misfit"] = "/misfit?" + urlencode({"models" if entry.kind == "model" else "data": entry.name})
+    if entry.kind == "teleseismic-picks":
+        found["Teleseismic"] = "/teleseismic?" + urlencode({"tab": "picks", "picks": entry.name})
+    if entry.kind in ("wide-angle-picks", "record-section"):
+        key = "records" if entry.kind == "record-section" else "picks"
+        found["Wide-angle"] = "/wide-angle?" + urlencode({key: entry.name})
     if entry.kind == "receiver-functions":
         found["Receivers"] = "/receivers?" + urlencode({"data": entry.name})
     return [controls.link(label, path, className="button") for label, path in found.items()]

@@ -13,8 +13,9 @@ from dashboard import exports
 from dashboard.figures.residuals import residual_histogram, residual_map, residual_scatter, with_unit
 from dashboard.figures.style import message_figure
 from dashboard.pages.misfit.layout import board, digits
-from dashboard.pages.misfit.view import MisfitView, opened_cell, residuals_of
+from dashboard.pages.misfit.view import MisfitView, opened_cell
 from dashboard.services import library
+from dashboard.ui.caching import residuals_of
 from dashboard.ui.controls import data_table
 from dashboard.ui.downloads import requested, send
 from dashboard.ui.page import Callbacks
@@ -122,12 +123,8 @@ def residuals_file() -> flask.Response:
     model, data, residuals = opened_cell(requested(MisfitView))
     units = {name: with_unit(name, residuals.unit) for name in ("Observed", "Predicted", "Residual", "Error")}
     table = pd.DataFrame(_columns(residuals)).rename(columns=units)
-    for name in table.select_dtypes(exclude="number"):  # A spreadsheet would run text such as =SUM(...).
-        table[name] = table[name].astype(str).str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
-    synthetic = (
-        "-synthetic" if library().model(model).synthetic or library().observations(data).synthetic else ""
-    )
+    synthetic = library().model(model).synthetic or library().observations(data).synthetic
     return send(
-        f"{model}-{data}-{residuals.kind}{synthetic}.csv",
-        lambda path: table.to_csv(path, index=False, float_format="%.6g"),
+        f"{model}-{data}-{residuals.kind}.csv",
+        lambda path: exports.write_table(table, path, synthetic=synthetic),
     )

@@ -1,20 +1,13 @@
 """The page's view, and the residuals behind it."""
 
-from importlib.metadata import PackageNotFoundError, version
 from typing import Annotated, ClassVar
 
 from pydantic import Field
 
 from compute.contracts import Residuals
 from compute.errors import InputError
-from compute.misfits import misfit
-from dashboard import services
+from dashboard.ui.caching import residuals_of
 from dashboard.ui.view import View
-
-try:
-    _VERSION = version("mohoscope")
-except PackageNotFoundError:
-    _VERSION = "source"
 
 
 class MisfitView(View):
@@ -24,16 +17,6 @@ class MisfitView(View):
     data: Annotated[tuple[str, ...], Field(max_length=12)] = ("alps-hk-2020",)
     cell: str = ""  # MODEL:DATA:KIND of the residuals shown
     against: str | None = None
-
-
-def residuals_of(model_name: str, data_name: str) -> list[Residuals]:
-    """Cached by content, so a renamed item is not computed again and a replaced one is."""
-    model, observations = services.library().model(model_name), services.library().observations(data_name)
-    cache, key = services.current().cache, f"misfit {_VERSION} {model.digest} {observations.digest}"
-    if (found := cache.get(key)) is None:
-        found = misfit(model, observations)
-        cache.set(key, found)
-    return found
 
 
 def opened_cell(view: MisfitView) -> tuple[str, str, Residuals]:

@@ -1,0 +1,79 @@
+"""The picks in QuakeML, which names stations and leaves their positions to a list."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from compute.formats import markup
+from compute.formats.options import Reading
+from compute.formats.pick_tables import TELESEISMIC
+from compute.formats.points import dataset_of
+from compute.formats.source import Source
+
+__all__: list[str] = []
+
+
+def _seconds(texts: list[str]) -> np.ndarray:
+    moments = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
+    return (moments - pd.Timestamp(0, tz="UTC")).total_seconds().to_numpy()
+
+
+def read_picks(source: Source, reading: Reading) -> xr.Dataset | None:
+    rows, text, number = [], markup.text_of, markup.number_of
+    for event in markup.elements(source, "event", reading):
+        origin = markup.preferred(event, "origin")
+        place = [number(origin, f"{tag}/value") for tag in ("longitude", "latitude", "depth")]
+        arrivals = [] if origin is None else origin.findall("{*}arrival")
+        named = {text(arrival, "pickID"): text(arrival, "phase") for arrival in arrivals}
+        for pick in event.findall("{*}pick") if np.isfinite(place[:2]).all() else ():
+            stream = pick.find("{*}waveformID")
+            codes = (
+                [stream.get(key, "") for key in ("networkCode", "stationCode")] if stream is not None else []
+            )
+            bounds = (number(pick, "time/lowerUncertainty") + number(pick, "time/upperUncertainty")) / 2
+            error = np.nan_to_num(number(pick, "time/uncertainty"), nan=bounds)
+            phase = named.get(pick.get("publicID")) or text(pick, "phaseHint")
+            if text(pick, "evaluationStatus") != "rejected":
+                rows.append(
+                    (
+                        text(origin, "time/value"),
+                        text(pick, "time/value"),
+                        ".".join(filter(None, codes)),
+                        phase,
+                        error,
+                        *place,
+                    )
+                )
+    if not rows:
+        return None
+    origins, times, label, phases, errors, longitude, latitude, depth = map(list, zip(*rows, strict=True))
+    # QuakeML's depths are in metres, but no earthquake that is seen far away is less than 800 m deep.
+    unit = reading.options.depth_unit or ("km" if 0 < np.nanmax(depth, initial=0) <= 800 else "m")
+    if unit == "km" and not reading.options.depth_unit:
+        reading.note(
+            "Event depths are too small for QuakeML's metres, and were taken as km; --depth-unit "
+            "overrides that."
+        )
+    if np.isnan(depth).any():
+        reading.note("An event without a depth was taken to be 10 km deep.")
+    return dataset_of(
+        TELESEISMIC,
+        longitude=np.full(len(rows), np.nan),
+        latitude=np.full(len(rows), np.nan),
+        label=label,
+        event=[origin[:22].rstrip("Z") for origin in origins],
+        event_longitude=longitude,
+        event_latitude=latitude,
+        event_depth=np.nan_to_num(np.array(depth) / (1000 if unit == "m" else 1), nan=10),
+        phase=phases,
+        travel_time=_seconds(times) - _seconds(origins),
+        error=errors,
+    )
+
+
+def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
+    """The events, and their picks if those may be wanted."""
+    wants_picks = reading.options.kind == TELESEISMIC or not (reading.alone or reading.options.kind)
+    found = [markup.read_events(source, reading.of(source.name)) for source in sources]
+    picks = [read_picks(source, reading.of(source.name)) for source in sources] if wants_picks else []
+    return found + [dataset for dataset in picks if dataset is not None]

@@ -1,0 +1,38 @@
+"""Results that are kept by the content of their inputs."""
+
+import threading
+from collections.abc import Callable
+from importlib.metadata import PackageNotFoundError, version
+from typing import TypeVar
+from weakref import WeakValueDictionary
+
+from compute.contracts import Residuals
+from compute.misfits import misfit
+from dashboard import services
+
+try:
+    _VERSION = version("mohoscope")
+except PackageNotFoundError:
+    _VERSION = "source"
+
+_Result = TypeVar("_Result")
+_TURNS: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
+_GUARD = threading.Lock()
+
+
+def cached(key: str, compute: Callable[[], _Result]) -> _Result:
+    """Callbacks that want one result at one time wait for the first of them."""
+    cache, key = services.current().cache, f"{_VERSION} {key}"
+    with _GUARD:
+        turn = _TURNS.setdefault(key, threading.Semaphore())
+    with turn:
+        if (found := cache.get(key)) is None:
+            found = compute()
+            cache.set(key, found)
+    return found
+
+
+def residuals_of(model_name: str, data_name: str) -> list[Residuals]:
+    """A renamed item is not computed again, and a replaced one is."""
+    model, observations = services.library().model(model_name), services.library().observations(data_name)
+    return cached(f"misfit {model.digest} {observations.digest}", lambda: misfit(model, observations))

@@ -1,0 +1,196 @@
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from obspy.taup import TauPyModel
+
+import compute
+from compute.contracts import Observations
+from compute.contracts.study import Context
+from compute.earth.geodesy import distance_km
+from compute.inverse.least_squares import demeaned
+from compute.teleseismic import corrections, delay_map
+from compute.teleseismic.ach import Nodes, Tracer
+from compute.teleseismic.corrections import delay_by_azimuth
+from compute.teleseismic.tomography import TeleseismicSettings, run
+from compute.teleseismic.waves import Wave
+from compute.traveltime.box import Frame
+
+IASP91, REGION = compute.open_model("iasp91"), (6, 12, 45, 48)
+
+
+def two_layers(moho, longitude=(-20.0, 40.0)):
+    variables = {"topography": 0.0, "moho": ("longitude", moho), "base": 75.0}
+    variables |= {"vp_top": ("layer", [6.1, 8.1]), "vp_bottom": ("layer", [6.1, 8.1])}
+    coords = {
+        "longitude": list(longitude),
+        "latitude": [30.0, 60.0],
+        "layer": ["crust", "mantle"],
+        "boundary": ["topography", "moho", "base"],
+    }
+    return compute.Model(xr.Dataset(variables, coords))
+
+
+def points(kind, **columns):
+    size = max(np.size(values) for values in columns.values())
+    return Observations(
+        xr.Dataset(
+            {name: ("point", np.broadcast_to(values, size)) for name, values in columns.items()},
+            attrs={"kind": kind},
+        )
+    )
+
+
+@pytest.mark.parametrize("moho", [30, 30.7, 31.5])
+def test_26_km_of_extra_crust_delay_a_vertical_wave_by_105(moho):
+    delay = delay_map(
+        two_layers([moho, moho, moho + 26, moho + 26], (0, 8.9, 9.1, 20)),
+        REGION,
+        phase="vertical",
+        nodes=60_000,
+    ).delay
+    assert float(delay[50, -1] - delay[50, 0]) == pytest.approx(26 * (1 / 6.1 - 1 / 8.1), abs=0.003)
+
+
+@settings(max_examples=12)
+@given(st.floats(0, 360), st.floats(32, 90))
+def test_a_laterally_uniform_model_gives_no_relative_delay(azimuth, distance):
+    assert (
+        np.ptp(delay_map(two_layers([48, 48]), REGION, azimuth, distance, nodes=40_000).delay.values) < 0.04
+    )
+    assert np.abs(delay_map(IASP91, REGION, azimuth, distance).delay).max() < 0.01
+
+
+def test_an_oblique_delay_is_the_difference_of_vertical_slownesses():
+    p = TauPyModel("iasp91").get_travel_times(10, 40, ["P"])[0].ray_param / 6371
+    thick, thin = (
+        delay_by_azimuth(two_layers([moho] * 2), 9, 46, 40, "P", "iasp91", 4)[1] for moho in (50, 30)
+    )
+    p *= 6371 / 6331  # At the depth of the extra crust
+    assert thick - thin == pytest.approx(20 * (np.sqrt(6.1**-2 - p**2) - np.sqrt(8.1**-2 - p**2)), abs=0.005)
+
+
+def test_a_wave_from_the_side_of_the_root_is_later():
+    azimuths, delays = delay_by_azimuth(
+        two_layers([30, 30, 55, 55], (0, 9.02, 9.06, 20)), 9, 46, 40, "P", "iasp91", 4
+    )
+    assert delays[azimuths == 90] > delays[azimuths == 270] + 0.4
+
+
+def test_corrections_honour_elevation_and_say_what_they_cannot_do():
+    stations = points("stations", longitude=[9, 9], latitude=46, elevation=[0, 2.9], label=["LOW", "HIGH"])
+    events = points("earthquakes", longitude=[-171.0, 9.5], latitude=[-46.0, 46], depth=10)
+    table = corrections(IASP91, stations, events, phase="PKIKP")
+    assert table.correction_s[:2].tolist() == pytest.approx([0, 0.5], abs=0.005)
+    assert table.correction_s[2:].isna().all()
+    assert set(table.note[2:]) == {"no teleseismic PKIKP at this distance"}
+
+
+def picks_of(**columns):
+    usual = {
+        "latitude": 46.0,
+        "event_longitude": 140.0,
+        "event_latitude": 36.0,
+        "event_depth": 50.0,
+        "phase": "P",
+    }
+    return points("teleseismic-picks", **(usual | columns))
+
+
+def test_unusable_picks_are_counted_with_a_reason():
+    longitude = np.array([8, 10, np.nan, 9, 9, 9, 9, 10])
+    distance = distance_km(np.nan_to_num(longitude), 46, 140, 36) / 111.195
+    times = [TauPyModel("iasp91").get_travel_times(50, each, ["P"])[0].time + 7 for each in distance]
+    data = picks_of(
+        longitude=longitude,
+        event=list("aaabccdd"),
+        phase=["P"] * 4 + ["Pq", "Pq", "PKIKP", "PKIKP"],
+        travel_time=times,
+    )
+    (found,) = compute.misfit(IASP91, data)
+    assert found.statistics() == pytest.approx(
+        {"count": 2, "skipped": 6, "mean": 0, "rms": 0, "chi2": None}, abs=0.003
+    )
+    assert [note.partition(": ")[2] for note in found.assumptions] == [
+        "the station's position is unknown.",
+        "an event's only pick has no relative residual.",
+        "TauP knows no phase 'Pq'.",
+        "iasp91 has no teleseismic PKIKP at that distance.",
+    ]
+
+
+def test_a_fast_mantle_makes_a_wave_early():
+    coords = {"depth": [99.0, 100, 200, 201], "latitude": [40.0, 52], "longitude": [0, 8.9, 9.1, 20]}
+    dvp = 5.0 * np.outer([0, 1, 1, 0], [0, 0, 1, 1])[:, None].repeat(2, axis=1)
+    data = picks_of(
+        longitude=[6.0, 12],
+        event="a",
+        event_longitude=-171.0,
+        event_latitude=-46.0,
+        phase="PKIKP",
+        residual=0.0,
+    )
+    (found,) = compute.misfit(compute.Model(xr.Dataset({"dvp": (tuple(coords), dvp)}, coords)), data)
+    assert np.diff(found.predicted) == pytest.approx(101 / 8.14 * (1 / 1.05 - 1), abs=0.02)
+
+
+def test_the_derivatives_match_finite_differences():
+    axis = np.arange(-200.0, 201, 50)
+    nodes = Nodes(Frame(9, 46), np.arange(0.0, 201, 40), axis, axis)
+    box, task = nodes.box(10), (Wave(100, 30, 10), np.array([8.6, 9, 9.4]), np.full(3, 46.0))
+    anomaly = np.zeros(nodes.shape)
+    anomaly[2:4, 3:6, 4:6] = 1
+    times, matrix = Tracer(nodes, box, np.zeros(box.shape))(task)
+    assert matrix @ anomaly.ravel() == pytest.approx(
+        Tracer(nodes, box, nodes.onto(box, anomaly))(task)[0] - times, abs=0.006
+    )
+
+
+def test_tomography_finds_a_body_from_straight_rays():
+    """The picks come from straight rays through a Gaussian ball, which owe nothing to the solver."""
+    x, y = (values.ravel() for values in np.meshgrid(*[np.linspace(-100, 100, 7)] * 2))
+    frame, sets = Frame(9, 46), []
+    for number, heading in enumerate(range(0, 360, 45)):
+        wave = Wave.towards(9, 46, heading, 45 + 30 * (number % 2), "P", "iasp91")
+        sine = 8.1 * np.interp(45 + 30 * (number % 2), wave.table.distance, wave.table.slowness) / 111.195
+        down = np.array(
+            [sine * np.sin(np.radians(heading)), sine * np.cos(np.radians(heading)), np.sqrt(1 - sine**2)]
+        )
+        miss = np.linalg.norm(np.cross([20, 0, 100] - np.column_stack([x, y, 0 * x]), down), axis=1)
+        residual = demeaned(
+            -0.04 / 8.1 * 30 * np.sqrt(2 * np.pi) * np.exp(-(miss**2) / 1800), np.zeros(49, int)
+        )
+        place = dict(zip(("longitude", "latitude"), frame.to_degrees(x, y), strict=True))
+        sets.append(
+            picks_of(
+                **place,
+                event=str(number),
+                event_longitude=wave.longitude,
+                event_latitude=wave.latitude,
+                event_depth=10.0,
+                residual=residual,
+                error=0.03,
+            ).dataset
+        )
+    data = Observations(xr.concat(sets, "point").assign_attrs(synthetic=1))
+    chosen = TeleseismicSettings(
+        data="picks",
+        spacing=40,
+        bottom=200,
+        least_error=0.03,
+        damping=0.3,
+        iterations=1,
+        holdout=0.25,
+        crustal_nodes="fixed",
+    )
+    result = run(chosen, Context(compute.open_model, lambda _: data))
+    dvp = result.item.dataset.dvp
+    peak = dvp.isel(dvp.argmax(...))
+    assert np.linalg.norm([peak.x - 20, peak.y, peak.depth - 100]) < 35
+    assert 1.5 < peak < 5
+    assert not dvp.sel(depth=slice(0, 40)).any()
+    assert result.summary["kept_out_rms_after_s"] < 0.6 * result.summary["kept_out_rms_before_s"]
+    assert result.tables["trade-off"]["χ²"].is_monotonic_increasing
+    assert result.item.synthetic
+    assert result.item.sample("resolved", 9, 46, 100) > 0.5 > result.item.dataset.resolved[4, 0, 0]

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+import compute
+from compute.contracts import Observations
+from compute.contracts.study import Context
+from compute.teleseismic import tomography
+
+
+@pytest.fixture(scope="module")
+def folder(field_data):
+    return field_data / "observations"
+
+
+def test_alparray_p_picks_before_and_after_epcrust(folder):
+    picks = compute.open_observations(folder / "alparray-teleseismic-picks/p_picks_small_dataset")
+    (found,) = compute.misfit(compute.open_model("epcrust"), picks)
+    assert found.statistics()["count"] == 3121
+    assert np.std(found.observed) == pytest.approx(0.51, abs=0.005)
+    assert np.std(found.predicted) == pytest.approx(0.36, abs=0.02)
+
+
+def test_tasmanias_residuals_fall_also_on_events_kept_out(folder):
+    picks = compute.open_observations(folder / "fmtomo-tasmania/mkmodel", kind="teleseismic-picks")
+    assert {"P", "PP", "PcP", "PKiKP", "ScP"} <= set(picks.dataset.phase.values)
+    settings = tomography.TeleseismicSettings(data="picks", holdout=0.2, iterations=1)
+    summary = tomography.run(settings, Context(compute.open_model, lambda _: picks)).summary
+    assert summary["picks"] == 6520
+    assert summary["rms_reduction_percent"] > 35
+    assert summary["kept_out_rms_after_s"] < 0.8 * summary["kept_out_rms_before_s"]
+
+
+def test_tasmanias_times_agree_with_fmtomos_own(folder):
+    picks = compute.open_observations(folder / "fmtomo-tasmania/mkmodel/sourceswa.in")
+    theirs = np.loadtxt(folder / "fmtomo-tasmania/rtimes.dat", usecols=4)[:3172]
+    assert np.loadtxt(folder / "fmtomo-tasmania/otimes.dat", usecols=4, skiprows=1)[:3172] == pytest.approx(
+        picks.dataset.travel_time.values, abs=1e-4
+    )
+    rows = picks.dataset.shot.values == "4"
+    (found,) = compute.misfit(
+        compute.open_model(folder / "fmtomo-tasmania/vgridsref.in"),
+        Observations(picks.dataset.isel(point=rows)),
+    )
+    assert np.sqrt(np.mean((found.predicted - theirs[rows]) ** 2)) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("picks", "count", "model"),
+    [("rayinvr/tx.in", 637, "rayinvr/v.in"), ("tomo2d/test/tx_st50-65.in", 22712, "tomo2d/test/vpfd41.in")],
+)
+def test_the_rayinvr_files_open(folder, picks, count, model):
+    assert compute.open_observations(folder / "pyaobs-obs-picks" / picks).dataset.sizes["point"] == count
+    assert compute.open_model(folder / "pyaobs-obs-picks" / model).sample("vp", 2, 0, 0.01) == pytest.approx(
+        1.5
+    )
