@@ -5,7 +5,7 @@ import sys
 import typer
 
 from compute.errors import InputError
-from dashboard.cli import compare, draw, misfit, query, receivers, serve, transfer
+from dashboard.cli import compare, draw, misfit, query, receivers, serve, studies, teleseismic, transfer
 
 app = typer.Typer(
     help="Browse, cut, test and invert models of the crust and upper mantle.",
@@ -29,6 +29,11 @@ for name, command in {
     "rays": receivers.rays,
     "fit": receivers.fit,
     "reject": receivers.reject,
+    "delay-map": teleseismic.delay_map,
+    "corrections": teleseismic.corrections,
+    "example": studies.example,
+    "run": studies.run,
+    "demo": studies.demo,
     "import": transfer.import_files,
     "export": transfer.export,
 }.items():

@@ -1,0 +1,136 @@
+"""A recipe is a study's name and settings, as TOML. This reads, checks and writes them."""
+
+import json
+import os
+import textwrap
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import metadata
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from compute.contracts.study import Settings, Study
+from compute.earth.item import Item
+from compute.errors import InputError
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Source:
+    """An input as a recipe gives it: a name or paths, and options for the reader."""
+
+    names: tuple[str, ...]
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, key: str, given: Any) -> "Source":
+        options = dict(given) if isinstance(given, Mapping) else {"path": given}
+        paths = options.pop("path", None)
+        names = paths if isinstance(paths, list | tuple) else [paths]
+        if not names or not all(name and isinstance(name, str | os.PathLike) for name in names):
+            raise InputError(
+                f"The setting {key} cannot be used: give a name, a path, a list of paths, "
+                'or a table such as { path = "moho.xyz", field = "moho" }.'
+            )
+        return cls(tuple(map(os.fspath, names)), options)
+
+    def as_written(self) -> Any:
+        paths = self.names[0] if len(self.names) == 1 else list(self.names)
+        return {"path": paths, **self.options} if self.options else paths
+
+
+def version() -> str:
+    try:
+        return metadata.version("mohoscope")
+    except metadata.PackageNotFoundError:
+        return "source"
+
+
+def extra(setting: FieldInfo, key: str) -> Any:
+    """A setting's ``unit``, whether it is ``rare``, or the kind of its ``source``."""
+    return setting.json_schema_extra.get(key) if isinstance(setting.json_schema_extra, dict) else None
+
+
+def kinds_of(settings: type[Settings]) -> dict[str, str]:
+    """The kind of item that each input takes."""
+    return {key: kind for key, setting in settings.model_fields.items() if (kind := extra(setting, "source"))}
+
+
+def choices_of(annotation: Any) -> tuple[Any, ...]:
+    """The values of any Literal within a type."""
+    if get_origin(annotation) is Literal:
+        return get_args(annotation)
+    return tuple(choice for part in get_args(annotation) for choice in choices_of(part))
+
+
+def checked_settings(study: Study[Any], recipe: Mapping[str, Any]) -> tuple[Any, dict[str, Source | Item]]:
+    """The validated settings, in which each input is a label of its own, and what each input stands for."""
+    fields, kinds = study.settings.model_fields, kinds_of(study.settings)
+    # TOML has no null, so an empty string switches a setting off.
+    given = {key: None if isinstance(v, str) and not v else v for key, v in recipe.items() if key != "study"}
+    for key in given:
+        if key not in fields:
+            raise InputError(f"{study.name} has no setting '{key}': see `mohoscope example {study.name}`.")
+    for key, setting in fields.items():
+        if setting.is_required() and given.get(key) is None:
+            raise InputError(f"{study.name} needs the setting {key} ({setting.description}): give it.")
+    sources: dict[str, Source | Item] = {}
+    for key in kinds:
+        if (value := given.get(key, fields[key].default)) is not None:
+            source = value if isinstance(value, Item) else Source.parse(key, value)
+            label = ", ".join(source.names) if isinstance(source, Source) else source.name or key
+            given[key] = f"{label} ({key})" if label in map(given.get, sources) else label
+            sources[key] = source
+    return study.settings.checked(**given), sources
+
+
+def parse(text: str | bytes, file: str) -> dict[str, Any]:
+    try:
+        recipe = tomllib.loads(text.decode("utf-8-sig") if isinstance(text, bytes) else text)
+    except UnicodeDecodeError:
+        raise InputError(f"{file} is not text in UTF-8: save the recipe in that encoding.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{file} is not TOML ({error}): compare it with `mohoscope example`.") from None
+    if not isinstance(recipe.get("study"), str):
+        raise InputError(f'{file} names no study: begin it with a line such as study = "converted-wave".')
+    return recipe
+
+
+def to_toml(recipe: Mapping[str, Any]) -> str:
+    return "".join(f"{key} = {_value(value)}\n" for key, value in recipe.items())
+
+
+def _value(value: Any) -> str:
+    value = to_jsonable_python(value)
+    if isinstance(value, dict):
+        pairs = (f"{_value(key)} = {_value(item)}" for key, item in value.items() if item is not None)
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value, value))}]"
+    return json.dumps("" if value is None else value, ensure_ascii=False)
+
+
+def example(study: Study[Any]) -> str:
+    """A recipe with every setting at its default, commented out, and the rare ones last."""
+    lines = [*_comment(f"{study.title}. {study.description}"), f'study = "{study.name}"']
+    for rare in (False, True):
+        group = {k: s for k, s in study.settings.model_fields.items() if bool(extra(s, "rare")) == rare}
+        lines += ["", "## Rarely changed"] if rare and group else []
+        for key, setting in group.items():
+            notes = [
+                extra(setting, "unit"),
+                ", ".join(map(str, choices_of(setting.annotation))),
+                "a name or a path" if extra(setting, "source") else "",
+            ]
+            remark = f" ({'; '.join(filter(None, notes))})" if any(notes) else ""
+            line = f'{key} = ""' if setting.is_required() else f"# {key} = {_value(setting.default)}"
+            lines += ["", *_comment(f"{setting.description}{remark}"), line]
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(text, 100, initial_indent="## ", subsequent_indent="## ")
