@@ -64,14 +64,24 @@ def tasmania_moho() -> None:
         compute.open_observations(TASMANIA / "mkmodel/sourceswa.in"),
     )
     (found,) = compute.misfit(model, picks)
-    difference = found.predicted - np.loadtxt(TASMANIA / "rtimes.dat", usecols=4)[: len(found.predicted)]
+    theirs = np.loadtxt(TASMANIA / "rtimes.dat", usecols=4)[: len(found.predicted)]
+    difference = found.predicted - np.where(theirs > 0, theirs, np.nan)  # It writes -1 where it found no ray.
     for phase in ("Pg", "PmP", "Pn"):
         own = difference[found.groups["Phase"] == phase]
         print(
             f"{phase} less FMTOMO's: {np.isfinite(own).sum()} of {len(own)}, mean "
             f"{np.nanmean(own):+.3f} s, RMS {np.sqrt(np.nanmean(own**2)):.3f} s"
         )
-    show(invert(picks, model, ReflectorSettings(data="picks", holdout=0.25), context()))
+    show(invert(picks, model, ReflectorSettings(data="picks"), context()))
+    for stiffness in (None, 0):
+        for seed in range(5):
+            chosen = ReflectorSettings(
+                data="picks", holdout=0.25, seed=seed, stiffness=stiffness, resamples=0
+            )
+            summary = invert(picks, model, chosen, context()).summary
+            print(
+                {key: round(summary[key], 3) for key in summary if key.startswith(("stiff", "rms", "kept"))}
+            )
 
 
 PARTS = {

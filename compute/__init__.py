@@ -7,12 +7,12 @@ comes before latitude.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from compute.earth import Model, Profile
-from compute.earth.comparison import compare
-from compute.earth.composition import compose
 from compute.errors import InputError
 
 if TYPE_CHECKING:
+    from compute.earth import Model, Profile
+    from compute.earth.comparison import compare
+    from compute.earth.composition import compose
     from compute.formats import open_model, open_observations
     from compute.misfits import misfit
 
@@ -27,9 +27,27 @@ __all__ = [
     "open_observations",
 ]
 
-# Loaded on first use, so that `import compute` does not wait for Numba or ObsPy.
-_HOMES = {"open_model": "formats", "open_observations": "formats", "misfit": "misfits"}
-_PACKAGES = {"converted", "delays", "formats", "studies", "surface", "teleseismic", "traveltime", "wideangle"}
+# Loaded on first use, so that `import compute` waits for no library.
+_HOMES = {
+    "Model": "earth",
+    "Profile": "earth",
+    "compare": "earth.comparison",
+    "compose": "earth.composition",
+    "misfit": "misfits",
+    "open_model": "formats",
+    "open_observations": "formats",
+}
+_PACKAGES = {
+    "converted",
+    "delays",
+    "earth",
+    "formats",
+    "studies",
+    "surface",
+    "teleseismic",
+    "traveltime",
+    "wideangle",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -3,6 +3,7 @@
 from compute import points
 from compute.contracts.observations import Kind, Observations, Residuals
 from compute.converted import comparison
+from compute.delays import kind as bulletin
 from compute.earth import Model
 from compute.errors import InputError
 from compute.teleseismic import picks as teleseismic_picks
@@ -18,6 +19,7 @@ KINDS: dict[str, Kind] = {
         comparison.KIND,
         teleseismic_picks.KIND,
         wide_angle_picks.KIND,
+        bulletin.KIND,
     )
 }
 

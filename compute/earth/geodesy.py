@@ -102,6 +102,12 @@ def destination(
     return wrap_longitude(np.add(longitude, np.degrees(turn))), np.degrees(np.arcsin(sine))
 
 
+def geocentric(latitude: ArrayLike, *, inverse: bool = False) -> np.ndarray:
+    """The latitude at the Earth's centre (WGS 84), from which bulletins reckon their distances."""
+    squash = (1 - 1 / 298.257223563) ** (-2 if inverse else 2)
+    return np.degrees(np.arctan(squash * np.tan(np.radians(np.asarray(latitude, dtype=float)))))
+
+
 def describe_place(longitude: float, latitude: float) -> str:
     lon = float(wrap_longitude(longitude))
     return f"{abs(lon):.2f}°{'W' if lon < 0 else 'E'} {abs(latitude):.2f}°{'S' if latitude < 0 else 'N'}"

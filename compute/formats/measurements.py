@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import xarray as xr
 
-from compute.formats import pick_tables
+from compute.formats import isc, pick_tables
 from compute.formats.options import Reading
 from compute.formats.table import Table
 
 __all__: list[str] = []
 
-MEASURED_KINDS = (pick_tables.TELESEISMIC, pick_tables.WIDE_ANGLE, "record-section")
+MEASURED_KINDS = (pick_tables.TELESEISMIC, pick_tables.WIDE_ANGLE, "record-section", isc.BULLETIN)
 
 # Whether a table is of that sort, by the names of its columns, and its reader. The first match wins.
 MEASUREMENT_TABLES: tuple[tuple[Callable[[Table], object], Callable[[Table, Reading], xr.Dataset]], ...] = (

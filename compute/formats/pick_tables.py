@@ -8,6 +8,7 @@ import xarray as xr
 
 from compute.formats import names
 from compute.formats.axes import check_degrees
+from compute.formats.isc import BULLETIN
 from compute.formats.options import Reading
 from compute.formats.points import dataset_of
 from compute.formats.table import Table
@@ -160,8 +161,15 @@ def read(table: Table, reading: Reading) -> xr.Dataset:
         if phase is None:
             reading.note("No phase is named, and P was taken.")
         columns["phase"] = np.full(cells.count, "P") if phase is None else phase
-        is_relative = table.find("residual", "delay", "res") is not None
+        is_relative = table.find("residual", "delay", "res") is not None and reading.options.kind != BULLETIN
         keys = ("residual", "delay", "res") if is_relative else _TIME
         columns["residual" if is_relative else "travel_time"] = cells.number(("",), keys, needed=True)
     synthetic = int(np.nansum(cells.number(("",), ("synthetic",))) > 0)
+    if reading.options.kind == BULLETIN or table.find("printedresidual") is not None:
+        if "travel_time" not in columns or label is None:
+            raise reading.error(
+                "is no bulletin without travel times and the stations' codes; add those columns"
+            )
+        kind, columns["magnitude"] = BULLETIN, cells.number(("",), ("magnitude", "mag", "mb"))
+        columns["printed_residual"] = cells.number(("",), ("printedresidual",))
     return dataset_of(str(kind), **columns).assign_attrs(synthetic=synthetic)

@@ -6,14 +6,20 @@ import numpy as np
 import xarray as xr
 
 from compute.contracts import Observations
+from compute.formats.isc import BULLETIN
 from compute.formats.options import Reading
 from compute.formats.pick_tables import TELESEISMIC
 
 __all__: list[str] = []
 
 
-def needs_stations(dataset: xr.Dataset) -> bool:
-    return "label" in dataset and "phase" in dataset and bool(np.isnan(dataset["longitude"].values).all())
+def needs_stations(dataset: xr.Dataset, has_list: bool) -> bool:
+    """A bulletin may place its stations roughly, and takes a list's word if there is one."""
+    if not ("label" in dataset and "phase" in dataset):
+        return False
+    return (has_list and dataset.attrs["kind"] == BULLETIN) or bool(
+        np.isnan(dataset["longitude"].values).all()
+    )
 
 
 def look_up(labels: np.ndarray, lists: Sequence[xr.Dataset]) -> np.ndarray:
@@ -47,6 +53,9 @@ def _scatter(picks: xr.Dataset) -> float:
 
 
 def place_stations(picks: xr.Dataset, lists: Sequence[xr.Dataset], reading: Reading) -> xr.Dataset:
+    if not lists and picks.attrs["kind"] == BULLETIN:
+        reading.note("Its stations have no positions; give it together with a list of stations.")
+        return picks
     if not lists:
         raise reading.error(
             "names stations but does not place them; give it together with a StationXML file or a "
@@ -61,6 +70,10 @@ def place_stations(picks: xr.Dataset, lists: Sequence[xr.Dataset], reading: Read
     if unknown.any():
         some = ", ".join(np.unique(picks["label"].values[unknown])[:5])
         reading.of("").note(f"{unknown.sum():,} picks are at stations that are not listed, such as {some}.")
+    own = [picks[name].values if name in picks else np.nan for name in ("longitude", "latitude", "elevation")]
+    longitude, latitude, elevation = (
+        np.where(unknown, *pair) for pair in zip(own, (longitude, latitude, elevation), strict=True)
+    )
     placed = picks.assign(
         longitude=("point", longitude), latitude=("point", latitude), elevation=("point", elevation)
     )

@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from compute.formats import markup
+from compute.formats.isc import BULLETIN
 from compute.formats.options import Reading
 from compute.formats.pick_tables import TELESEISMIC
 from compute.formats.points import dataset_of
@@ -25,6 +26,8 @@ def read_picks(source: Source, reading: Reading) -> xr.Dataset | None:
         place = [number(origin, f"{tag}/value") for tag in ("longitude", "latitude", "depth")]
         arrivals = [] if origin is None else origin.findall("{*}arrival")
         named = {text(arrival, "pickID"): text(arrival, "phase") for arrival in arrivals}
+        printed = {text(arrival, "pickID"): number(arrival, "timeResidual") for arrival in arrivals}
+        magnitude = number(markup.preferred(event, "magnitude"), "mag/value")
         for pick in event.findall("{*}pick") if np.isfinite(place[:2]).all() else ():
             stream = pick.find("{*}waveformID")
             codes = (
@@ -42,11 +45,15 @@ def read_picks(source: Source, reading: Reading) -> xr.Dataset | None:
                         phase,
                         error,
                         *place,
+                        magnitude,
+                        printed.get(pick.get("publicID"), np.nan),
                     )
                 )
     if not rows:
         return None
-    origins, times, label, phases, errors, longitude, latitude, depth = map(list, zip(*rows, strict=True))
+    origins, times, label, phases, errors, longitude, latitude, depth, magnitudes, residuals = map(
+        list, zip(*rows, strict=True)
+    )
     # QuakeML's depths are in metres, but no earthquake that is seen far away is less than 800 m deep.
     unit = reading.options.depth_unit or ("km" if 0 < np.nanmax(depth, initial=0) <= 800 else "m")
     if unit == "km" and not reading.options.depth_unit:
@@ -56,8 +63,11 @@ def read_picks(source: Source, reading: Reading) -> xr.Dataset | None:
         )
     if np.isnan(depth).any():
         reading.note("An event without a depth was taken to be 10 km deep.")
+    is_bulletin = reading.options.kind == BULLETIN
     return dataset_of(
-        TELESEISMIC,
+        BULLETIN if is_bulletin else TELESEISMIC,
+        magnitude=magnitudes if is_bulletin else None,
+        printed_residual=residuals if is_bulletin else None,
         longitude=np.full(len(rows), np.nan),
         latitude=np.full(len(rows), np.nan),
         label=label,
@@ -73,7 +83,9 @@ def read_picks(source: Source, reading: Reading) -> xr.Dataset | None:
 
 def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
     """The events, and their picks if those may be wanted."""
-    wants_picks = reading.options.kind == TELESEISMIC or not (reading.alone or reading.options.kind)
+    wants_picks = reading.options.kind in (TELESEISMIC, BULLETIN) or not (
+        reading.alone or reading.options.kind
+    )
     found = [markup.read_events(source, reading.of(source.name)) for source in sources]
     picks = [read_picks(source, reading.of(source.name)) for source in sources] if wants_picks else []
     return found + [dataset for dataset in picks if dataset is not None]

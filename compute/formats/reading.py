@@ -221,7 +221,7 @@ def _assemble(parts: list[Part], reading: Reading, label: str) -> xr.Dataset:
         parts = [_as_surface(part) if part.kind == "moho-points" else part for part in parts]
         kinds = Counter(part.kind for part in parts)
     stations = [part.dataset for part in parts if part.kind == "stations"]
-    unplaced = next((part for part in parts if needs_stations(part.dataset)), None)
+    unplaced = next((part for part in parts if needs_stations(part.dataset, bool(stations))), None)
     if unplaced and reading.options.kind in (None, unplaced.kind) and reading.wanted != "model":
         if stations or "earthquakes" not in kinds or reading.options.kind:
             picks = combine_observations([part for part in parts if part.kind == unplaced.kind], reading)

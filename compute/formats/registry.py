@@ -13,6 +13,7 @@ from compute.formats import (
     geocsv,
     geojson,
     geotiff,
+    isc,
     markup,
     miniseed,
     native,
@@ -85,6 +86,9 @@ FORMATS = (
     Format(
         "crust1", "CRUST1.0", crust1.detect, read_all=crust1.read, siblings=(".bnds", ".vp", ".vs", ".rho")
     ),
+    Format("isf", "ISF bulletin", isc.detect, isc.read),
+    Format("isc-csv", "ISC arrivals", isc.detect_csv, isc.read_csv),
+    Format("isc-stations", "ISC stations", isc.detect_stations, isc.read_stations),
     Format("stationxml", "StationXML", markup.detect_stations, markup.read_stations),
     Format("quakeml", "QuakeML", markup.detect_events, read_all=quakeml_picks.read),
     Format("geojson", "GeoJSON", geojson.detect, geojson.read),

@@ -73,9 +73,7 @@ def _geometry(random: np.random.Generator, events: int, count: int) -> Picks:
 def demo(context: Context, events: int = EVENTS, count: int = PICKS, iterations: int = 2) -> Result:
     started, random = time.perf_counter(), np.random.default_rng(2002)
     picks = _geometry(random, events, count)
-    settings = TeleseismicSettings(
-        data="synthetic", spacing=50, layer=30, bottom=450, damping=0.5, smoothing=0.3, iterations=iterations
-    )
+    settings = TeleseismicSettings(data="synthetic", spacing=50, layer=30, bottom=450, iterations=iterations)
     crust = crustal_delays(catalogue.model("epcrust"), picks, context, (0, 0.15))[0]
     elevation = crustal_delays(catalogue.model("iasp91"), picks, context, (0.15, 0.16))[0]
     tomography = Tomography(picks, settings, context, (0.16, 0.24))

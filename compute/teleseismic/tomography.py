@@ -42,9 +42,9 @@ class TeleseismicSettings(Settings):
         None, unit="km", ge=60, le=800, help="Of the model; by default from the array's size"
     )
     damping: float = setting(
-        1.0, unit="1/%", ge=0.01, le=1000, help="Weight of the anomalies' size against the errors"
+        0.5, unit="1/%", ge=0.01, le=1000, help="Weight of the anomalies' size against the errors"
     )
-    smoothing: float = setting(1.0, unit="1/%", ge=0, le=1000, help="Weight of their second differences")
+    smoothing: float = setting(0.3, unit="1/%", ge=0, le=1000, help="Weight of their second differences")
     iterations: int = setting(3, ge=1, le=10, help="Rays are traced again in each")
     holdout: float = setting(0.0, ge=0, le=0.5, help="Share of the events kept out, to test the result on")
     layer: float | None = setting(
@@ -178,7 +178,7 @@ class Tomography:
         )
         recovered = resolution.recover(fit.problem, truth * free, settings.seed)
         # Whatever pattern is asked for, the mask comes from one that fills the grid.
-        checkers = 4 * resolution.pattern("checkerboard", shape, 3)
+        checkers = 4 * resolution.pattern("harmonic", shape, (4, 3, 3))
         sharpness = resolution.resolved(
             checkers, resolution.recover(fit.problem, checkers * free, settings.seed)
         )

@@ -63,15 +63,10 @@ def shoot(
                 y + length * (ty + length * ay / 2),
                 x + length * (tx + length * ax / 2),
             )
-            left = (
-                left
-                if attempt
-                else TOP
-                if nz < on_map(top, spacing, ny, nx)
-                else BOTTOM
-                if nz > on_map(bottom, spacing, ny, nx)
-                else SIDE
-            )
+            if not attempt:
+                # A ray may start above its top, and has not left while it is on its way in.
+                is_out = nz < on_map(top, spacing, ny, nx) and (tz < 0 or z > on_map(top, spacing, y, x))
+                left = TOP if is_out else BOTTOM if nz > on_map(bottom, spacing, ny, nx) else SIDE
             if attempt or left == SIDE:
                 break
             surface = top if left == TOP else bottom

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, sparse
 from scipy.sparse.linalg import splu
 
 from compute.inverse.least_squares import differences
@@ -13,6 +13,9 @@ from compute.traveltime.box import Frame
 from compute.traveltime.fields import map_at
 
 __all__: list[str] = []
+
+Gridder = Callable[[np.ndarray, int], np.ndarray]
+_FADING = 40.0  # km over which a stiff map returns to the mean
 
 
 @dataclass(frozen=True)
@@ -47,30 +50,35 @@ class SurfaceGrid:
     def at(values: np.ndarray, cells: np.ndarray) -> np.ndarray:
         return map_at(values, (1.0, 1.0, 1.0), cells)
 
-    def gridder(self, cells: np.ndarray, weights: np.ndarray) -> Callable[[np.ndarray, int], np.ndarray]:
+    def gridder(self, cells: np.ndarray, weights: np.ndarray, stiffness: float = 0.0) -> Gridder:
         """A function from values at these places to a map, after a moving average of so many nodes.
 
-        Nodes with values take their weighted mean, and the rest obey Laplace's equation.
+        Nodes with values take their weighted mean, and the rest obey Laplace's equation. With a
+        ``stiffness``, in the units of the weights, the map also resists the values, and far from them
+        returns to their mean.
         """
         node, count = self.nearest(cells), self.shape[0] * self.shape[1]
-        total = np.bincount(node, weights, count)
-        fixed, first = total > 0, differences(self.shape, order=1)
-        laplacian = (first.T @ first).tocsr()[~fixed]
-        factors = splu(laplacian[:, ~fixed].tocsc(), permc_spec="MMD_AT_PLUS_A")
+        total, first = np.bincount(node, weights, count), differences(self.shape, order=1)
+        prior = first.T @ first + sparse.eye_array(count) * (self.spacing / _FADING) ** 2 * (stiffness > 0)
+        strength = stiffness or 1e-7 * total[total > 0].min()
+        system = sparse.csc_array(prior + sparse.diags_array(total / strength))
+        factors = splu(
+            system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+        )
 
         def grid(values: np.ndarray, window: int) -> np.ndarray:
-            gridded = np.bincount(node, weights * values, count) / np.where(fixed, total, 1)
-            gridded[~fixed] = factors.solve(-(laplacian[:, fixed] @ gridded[fixed]))
-            return ndimage.uniform_filter(gridded.reshape(self.shape), window, mode="nearest")
+            mean = np.average(values, weights=weights)
+            gridded = factors.solve(np.bincount(node, weights * (values - mean), count) / strength)
+            return mean + ndimage.uniform_filter(gridded.reshape(self.shape), window, mode="nearest")
 
         return grid
 
 
 @dataclass(frozen=True)
-class Resampler:
-    """Repeats the updates on resampled shots, with the rays held where they ended.
+class FrozenRays:
+    """The updates, repeated on some of the shots with the rays held where they are.
 
-    Each contact wants the surface at its ``target`` depth.
+    Each contact wants the surface at its ``target`` depth; ``shot`` numbers its shot from 0.
     """
 
     grid: SurfaceGrid
@@ -81,12 +89,25 @@ class Resampler:
     weights: np.ndarray
     shot: np.ndarray
 
-    def __call__(self, seed: tuple[int, int]) -> np.ndarray:
-        shots, member = np.unique(self.shot, return_inverse=True)
-        draws = np.bincount(
-            np.random.default_rng(seed).integers(len(shots), size=len(shots)), minlength=len(shots)
-        )
-        grid, depth = self.grid.gridder(self.cells, self.weights * draws[member]), self.start
+    @property
+    def shots(self) -> int:
+        return int(self.shot.max()) + 1
+
+    def _surface(self, counts: np.ndarray, stiffness: float) -> np.ndarray:
+        grid, depth = self.grid.gridder(self.cells, self.weights * counts, stiffness), self.start
         for window in self.windows:
             depth = depth + grid(self.target - self.grid.at(depth, self.cells), window)
         return depth
+
+    def resampled(self, stiffness: float, seed: tuple[int, int]) -> np.ndarray:
+        draws = np.random.default_rng(seed).integers(self.shots, size=self.shots)
+        return self._surface(np.bincount(draws, minlength=self.shots)[self.shot], stiffness)
+
+    def cross_validated(self, stiffness: float) -> float:
+        """χ² of each quarter of the shots against the surface from the others."""
+        misfit, fold = np.empty(len(self.target)), self.shot % 4
+        for left_out in (fold == each for each in np.unique(fold)):
+            misfit[left_out] = (self.target - self.grid.at(self._surface(~left_out, stiffness), self.cells))[
+                left_out
+            ]
+        return float(np.mean(self.weights * misfit**2))

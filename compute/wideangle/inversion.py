@@ -14,13 +14,14 @@ from compute.earth import Model
 from compute.earth.completion import Completion
 from compute.errors import InputError
 from compute.traveltime.box import Frame, even_axis
-from compute.wideangle.hole import Resampler, SurfaceGrid
+from compute.wideangle.hole import FrozenRays, SurfaceGrid
 from compute.wideangle.medium import Medium, surface_of
 from compute.wideangle.phases import REFLECTS_AT, Shot
 from compute.wideangle.picks import KIND, Gather, describe_unreached, gathers, variable
 
 __all__: list[str] = []
 
+_STIFFNESSES = (0.0, 1.0, 3.0, 10.0, 30.0)
 _ROOM = 22.0  # km by which a surface may sink
 
 
@@ -54,6 +55,13 @@ class ReflectorSettings(Settings):
     )
     least_cosine: float = setting(
         0.1, gt=0, le=1, rare=True, help="The floor on the cosine of incidence in eq. E.44"
+    )
+    stiffness: float | None = setting(
+        None,
+        unit="1/km²",
+        ge=0,
+        rare=True,
+        help="How the gridding resists the picks; 0 is Hole's, and by default it is cross-validated",
     )
     outlier: float = setting(
         3.5,
@@ -126,6 +134,7 @@ class Inversion:
         if data.kind != KIND.name:
             raise InputError(f"{data.title} holds {data.kind}, not wide-angle picks: choose another set.")
         self.settings, self.context = settings, context
+        self.stiffness, self.validation = settings.stiffness, dict[float, float]()
         phase = variable(data, "phase").astype(str)
         self.surface = (
             settings.surface if settings.surface != "auto" else "reflector" if "PIP" in phase else "moho"
@@ -227,7 +236,8 @@ class Inversion:
         for iteration, window in enumerate((None, *settings.windows)):
             if fit and window:
                 _, cells, change, weights = self.contacts(fit)
-                depth = self._bounded(depth + self.grid.gridder(cells, weights)(change, window))
+                grid = self.grid.gridder(cells, weights, self._stiffness(fit, stages[iteration]))
+                depth = self._bounded(depth + grid(change, window))
             shots = [
                 shot.moved(self.surface, self.grid.at(depth, cells))
                 for shot, cells in zip(shots, self._cells, strict=True)
@@ -266,16 +276,33 @@ class Inversion:
         deviation = 1.4826 * np.median(np.abs(residual[reached] - centre)) if reached.any() else 0
         return np.abs(residual - centre) > self.settings.outlier * np.maximum(deviation, self.errors)
 
-    def uncertainty(self, fit: Fit, span: tuple[float, float]) -> np.ndarray | None:
+    def _frozen(self, fit: Fit) -> FrozenRays:
         pick, cells, change, weights = self.contacts(fit)
-        if self.settings.resamples < 2 or len(np.unique(self.shot[pick])) < 3:
-            return None
-        target = self.grid.at(fit.depth, cells) + change
-        resampler = Resampler(
-            self.grid, self.start, self.settings.windows, cells, target, weights, self.shot[pick]
+        target, shot = (
+            self.grid.at(fit.depth, cells) + change,
+            np.unique(self.shot[pick], return_inverse=True)[1],
         )
+        return FrozenRays(self.grid, self.start, self.settings.windows, cells, target, weights, shot)
+
+    def _stiffness(self, fit: Fit, at: float) -> float:
+        """The setting's, or else the one that best predicts shots that it has not seen. It is chosen once."""
+        if self.stiffness is None:
+            rays = self._frozen(fit)
+            if rays.shots >= 4:
+                scores = self.context.map(
+                    rays.cross_validated, _STIFFNESSES, "Choosing the stiffness", (at, at)
+                )
+                self.validation = dict(zip(_STIFFNESSES, scores, strict=True))
+            self.stiffness = min(self.validation, key=self.validation.__getitem__, default=0.0)
+        return self.stiffness
+
+    def uncertainty(self, fit: Fit, span: tuple[float, float]) -> np.ndarray | None:
+        rays = self._frozen(fit)
+        if self.settings.resamples < 2 or rays.shots < 3:
+            return None
         seeds = [(self.settings.seed, number) for number in range(self.settings.resamples)]
-        return np.std(self.context.map(resampler, seeds, "Resampling the shots", span), axis=0, ddof=1)
+        work = partial(rays.resampled, self.stiffness or 0.0)
+        return np.std(self.context.map(work, seeds, "Resampling the shots", span), axis=0, ddof=1)
 
 
 def _medium_of(model: Model, grid: dict[str, float], gather: Gather) -> Medium:

@@ -70,6 +70,7 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
         "without_a_ray": last["Without a ray"],
         "outliers": last["Outliers"],
         "gradient_1_s": best.gradient,
+        "stiffness": inversion.stiffness,
         "rms_before_s": first["RMS (s)"],
         "rms_after_s": last["RMS (s)"],
         "mean_depth_km": float(best.depth[covered].mean()),
@@ -88,6 +89,10 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
         [Chart("Misfit", "iterations", "Iteration", "RMS (s)", "Gradient (1/s)" if len(fits) > 1 else None)],
     )
     warnings = list(describe_unreached(best.traced.reasons))
+    if inversion.validation:
+        tables["stiffness"] = pd.DataFrame(
+            inversion.validation.items(), columns=["Stiffness (1/km²)", "χ² of unseen shots"]
+        )
     if len(fits) > 1:
         tables["gradients"] = scan
         charts.append(

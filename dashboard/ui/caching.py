@@ -2,19 +2,15 @@
 
 import threading
 from collections.abc import Callable
-from importlib.metadata import PackageNotFoundError, version
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from compute.contracts import Residuals
 from compute.misfits import misfit
+from compute.recipes import version
 from dashboard import services
 
-try:
-    _VERSION = version("mohoscope")
-except PackageNotFoundError:
-    _VERSION = "source"
-
+_VERSION = version()
 _Result = TypeVar("_Result")
 _TURNS: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
 _GUARD = threading.Lock()

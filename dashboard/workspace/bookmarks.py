@@ -73,3 +73,13 @@ class Bookmarks:
             file.flush()
             os.fsync(file.fileno())
         draft.replace(self._file)
+
+
+class NoBookmarks(Bookmarks):
+    """What the holder of a share link sees."""
+
+    def _read(self) -> dict[str, dict[str, str]]:
+        return {"profiles": {}, "views": {}}
+
+    def _write(self, shelves: dict[str, dict[str, str]]) -> None:
+        raise InputError("A shared link only shows its view: log in to save.")

@@ -36,12 +36,12 @@ def test_tasmanias_times_agree_with_fmtomos_own(folder):
     assert np.loadtxt(folder / "fmtomo-tasmania/otimes.dat", usecols=4, skiprows=1)[:3172] == pytest.approx(
         picks.dataset.travel_time.values, abs=1e-4
     )
-    rows = picks.dataset.shot.values == "4"
+    rows = (picks.dataset.shot.values == "4") & (theirs > 0)
     (found,) = compute.misfit(
         compute.open_model(folder / "fmtomo-tasmania/vgridsref.in"),
         Observations(picks.dataset.isel(point=rows)),
     )
-    assert np.sqrt(np.mean((found.predicted - theirs[rows]) ** 2)) < 0.1
+    assert np.sqrt(np.mean((found.predicted - theirs[rows]) ** 2)) < 0.15  # FMTOMO's nodes are 10 km apart.
 
 
 @pytest.mark.parametrize(

@@ -5,4 +5,4 @@ from dashboard.pages.library.layout import layout
 from dashboard.pages.library.routes import routes
 from dashboard.ui.page import Page
 
-PAGE = Page("/library", "Library", layout, callbacks, routes)
+PAGE = Page("/library", "Library", layout, callbacks, routes, access="viewer")

@@ -127,6 +127,8 @@ def links(entry: Entry) -> list[Component]:
         found["Explore"] = "/?" + urlencode({"model" if entry.kind == "model" else "overlays": entry.name})
     if entry.kind == "model" or entry.kind in KINDS:
         found["Misfit"] = "/misfit?" + urlencode({"models" if entry.kind == "model" else "data": entry.name})
+    if entry.kind == "bulletin":
+        found["Delays"] = "/delays?" + urlencode({"bulletin": entry.name})
     if entry.kind == "teleseismic-picks":
         found["Teleseismic"] = "/teleseismic?" + urlencode({"tab": "picks", "picks": entry.name})
     if entry.kind in ("wide-angle-picks", "record-section"):

@@ -1,0 +1,164 @@
+"""A bulletin's readings: which to use, and their delays against any 1-D model.
+
+Along ``point`` a bulletin holds what teleseismic picks do, with a ``travel_time``, and also the event's
+``magnitude`` and the ``printed_residual``.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compute.contracts import Observations
+from compute.contracts.study import Settings, setting, source
+from compute.earth import Model
+from compute.earth.geodesy import KM_PER_DEGREE, Region, distance_km, geocentric, geographic, unit_vectors
+from compute.errors import InputError
+from compute.traveltime.radial import RadialEarth, Steps
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["convert_delays", "travel_times"]
+
+KIND_NAME = "bulletin"
+_CRUSTAL_PHASES_FIRST = 1.5  # degrees: farther out, Pg and Sg are not first arrivals
+
+Bounds = tuple[float, float, float, float]
+
+
+class Selection(Settings):
+    """Section 3.3 gives the defaults."""
+
+    data: str = source(KIND_NAME, help="A bulletin")
+    wave: Literal["S", "P"] = setting("S", help="The first arrivals of this wave")
+    least_magnitude: float = setting(4.0, help="Of an event; one without a magnitude passes only at 0")
+    least_stations: int = setting(10, ge=1, help="That reported an event")
+    distances: tuple[float, float] = setting((3.0, 82.0), unit="°", help="The nearest and the farthest")
+    turning_region: Bounds | None = setting(
+        None, unit="°", help="West, east, south and north of where rays may turn"
+    )
+    phases: tuple[str, ...] = setting(
+        (), rare=True, help="The phases' names; by default P and Pn, or S and Sn"
+    )
+    deepest_event: float = setting(
+        700.0, unit="km", ge=0, le=790, rare=True, help="Deeper events are left out"
+    )
+
+
+@lru_cache(maxsize=16)
+def radial_earth(model: Model, wave: str) -> RadialEarth:
+    if wave not in ("P", "S"):
+        raise InputError(f"The wave '{wave}' is neither P nor S: name one of the two.")
+    return RadialEarth.of(model, wave)
+
+
+def travel_times(model: Model, distance: ArrayLike, depth: ArrayLike = 0.0, *, wave: str = "S") -> np.ndarray:
+    """The first direct "P" or "S" at sea level in a 1-D model, in s; NaN in a shadow.
+
+    ``distance`` is in degrees and the source's ``depth`` in km. A 3-D model counts by its central column.
+    """
+    times = radial_earth(model, wave).first_arrivals(distance, depth)[0]
+    return times.reshape(np.broadcast_shapes(np.shape(distance), np.shape(depth)))
+
+
+def convert_delays(
+    delay: ArrayLike, distance: ArrayLike, depth: ArrayLike, old: Model, new: Model, *, wave: str = "S"
+) -> np.ndarray:
+    """Delays in s against the model ``old``, as delays against ``new``."""
+    return (
+        np.asarray(delay)
+        + travel_times(old, distance, depth, wave=wave)
+        - travel_times(new, distance, depth, wave=wave)
+    )
+
+
+def along(
+    readings: "pd.DataFrame", rows: np.ndarray | slice, share: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
+    """The longitude and latitude at a share of the way from the event to the station, for some rows."""
+    start, end = (
+        unit_vectors(readings[f"{end}longitude"].to_numpy(), readings[f"{end}latitude"].to_numpy())
+        for end in ("event_", "")
+    )
+    arc = np.maximum(np.arccos(np.sum(start * end, axis=1).clip(-1, 1)), 1e-9)[rows]
+    return geographic(
+        np.sin((1 - np.asarray(share)) * arc)[:, None] * start[rows]
+        + np.sin(share * arc)[:, None] * end[rows]
+    )
+
+
+def steps_of(readings: "pd.DataFrame", earth: RadialEarth, longest: float) -> Iterator[Steps]:
+    slowness, depth, dives = (readings[name].to_numpy() for name in ("slowness", "event_depth", "dives"))
+    return earth.steps(slowness, depth, dives, longest)
+
+
+@dataclass(frozen=True)
+class Selected:
+    """``readings`` are the bulletin's rows, with a ``distance``; ``counts`` is what each test left."""
+
+    readings: "pd.DataFrame"
+    counts: dict[str, int]
+    wave: str
+
+    def with_delays(self, model: Model) -> "pd.DataFrame":
+        """With each ray's ``slowness``, whether it ``dives``, and its ``delay`` at sea level."""
+        earth, readings = radial_earth(model, self.wave), self.readings
+        time, slowness, dives = earth.first_arrivals(readings["distance"], readings["event_depth"])
+        vertical = np.sqrt(np.maximum(earth.velocity[0] ** -2 - (slowness / KM_PER_DEGREE) ** 2, 0))
+        delay = readings["travel_time"] - time - readings["elevation"].fillna(0) * vertical
+        return readings.assign(slowness=slowness, dives=dives, delay=delay)
+
+    def require(self, least: int, title: str) -> None:
+        if len(self.readings) < least:
+            steps = "; ".join(f"{count:,} {test}" for test, count in self.counts.items())
+            raise InputError(f"Too few readings of {title} are left ({steps}): loosen the selection.")
+
+
+def select(data: Observations, chosen: Selection) -> Selected:
+    """The earliest reading of the wave for each event and station that passes every test."""
+    if data.kind != KIND_NAME:
+        raise InputError(f"{data.title} holds {data.kind}, not a bulletin: open it with --kind {KIND_NAME}.")
+    table = data.dataset.to_dataframe().reset_index(drop=True)
+    for name in {"elevation", "magnitude", "printed_residual"} - {*table}:
+        table[name] = np.nan
+    ends = (
+        table["event_longitude"],
+        geocentric(table["event_latitude"]),
+        table["longitude"],
+        geocentric(table["latitude"]),
+    )
+    table["distance"] = distance_km(*map(np.asarray, ends)) / KM_PER_DEGREE
+    phase, wave = table["phase"], chosen.wave
+    is_named = phase.isin(chosen.phases or (wave, f"{wave}n", f"{wave}N"))
+    if not chosen.phases:
+        is_named |= phase.isin([wave + end for end in "gGbB*"]) & (table["distance"] < _CRUSTAL_PHASES_FIRST)
+    tests = {
+        "readings": np.ones(len(table), bool),
+        f"of {', '.join(chosen.phases) or f'first {wave}'}": is_named & table["travel_time"].notna(),
+        "at known stations": table["distance"].notna(),
+        f"of magnitude {chosen.least_magnitude:g} or more": table["magnitude"].fillna(0)
+        >= chosen.least_magnitude,
+        f"of events at {chosen.least_stations} stations or more": table.groupby("event")["label"].transform(
+            "nunique"
+        )
+        >= chosen.least_stations,
+        f"from above {chosen.deepest_event:g} km": table["event_depth"] <= chosen.deepest_event,
+        "at {:g} to {:g}°".format(*chosen.distances): table["distance"].between(*chosen.distances),
+    }
+    if chosen.turning_region:  # A ray from a shallow event turns half-way.
+        tests["turning in the region"] = Region.checked(chosen.turning_region).contains(
+            *along(table, slice(None), 0.5)
+        )
+    passed = np.logical_and.accumulate([np.asarray(test, dtype=bool) for test in tests.values()])
+    readings = (
+        table[passed[-1]]
+        .sort_values("travel_time", kind="stable")
+        .drop_duplicates(["event", "label"])
+        .sort_index()
+    )
+    counts = dict(zip(tests, passed.sum(axis=1).tolist(), strict=True)) | {"without repeats": len(readings)}
+    return Selected(readings, counts, wave)

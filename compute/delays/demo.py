@@ -1,0 +1,261 @@
+"""The experiments of Zielhuis (1992), chapters 2 and 3, on a synthetic bulletin of the thesis's size.
+
+Its stations and events are made up, along the plate boundaries and on the land of Europe.
+"""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from compute.contracts import Observations
+from compute.contracts.study import Context, Result, Study
+from compute.delays import reference, tomography
+from compute.delays.bulletin import KIND_NAME, along, radial_earth
+from compute.earth import Model, Profile, catalogue
+from compute.earth.geodesy import KM_PER_DEGREE, destination, distance_km, geocentric
+from compute.inverse.resolution import correlation
+
+__all__: list[str] = []
+
+DELAYS, RAYS, STATIONS, CLUSTERS = 142_000, 68_000, 890, 4900
+REGION = (-10.0, 50.0, 32.0, 72.0)
+_BELTS = (
+    "-25,38 -8,36 3,36 15,38 13,43 7,45 14,46 20,41 22,36 28,36 23,39 27,45 32,40 42,39 48,41 46,35 56,28"
+)
+_RIDGE = "-29,40 -32,53 -20,65 -8,71 7,74 2,81"
+_MISIDENTIFIED = 0.06
+
+
+def harmonic(longitude: np.ndarray, latitude: np.ndarray, depth: np.ndarray) -> np.ndarray:
+    """The true anomaly in per cent: ±3 in the region, changing sign every 6° and every three layers."""
+    layer = np.interp(depth, tomography.EDGES, np.arange(len(tomography.EDGES)))
+    inside = (
+        (longitude >= REGION[0])
+        & (longitude <= REGION[1])
+        & (latitude >= REGION[2])
+        & (latitude <= REGION[3])
+        & (depth < tomography.EDGES[-1])
+    )
+    return (
+        3
+        * np.sin(np.pi * (longitude - REGION[0]) / 6)
+        * np.sin(np.pi * (latitude - REGION[2]) / 6)
+        * np.sin(np.pi * layer / 3)
+        * inside
+    )
+
+
+def _places(random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Stations as (n, 2), and the corners of the event clusters as (n, 3)."""
+    land = np.column_stack([random.normal(14, 14, 6000), random.normal(46, 9, 6000)])
+    land = land[(catalogue.model("epcrust").sample("topography", *land.T) > 0) & (land[:, 1] > 33)][:700]
+    abroad = np.column_stack(
+        destination(
+            20, 50, random.uniform(0, 360, STATIONS - 700), random.uniform(3500, 8500, STATIONS - 700)
+        )
+    )
+    belts = [
+        np.column_stack(line.locate(random.uniform(0, line.length, count)))
+        for line, count in ((Profile.parse(_BELTS), 9000), (Profile.parse(_RIDGE), 800))
+    ]
+    near = np.concatenate(belts) + random.normal(0, 1.6, (9800, 2))
+    far = np.column_stack(
+        destination(
+            15, 46, random.normal(random.choice([35, 80, 270], 1000), 25), random.uniform(5500, 8500, 1000)
+        )
+    )
+    corners = np.vstack([np.floor(near / 0.5) * 0.5, np.floor(far / 1.8) * 1.8])
+    depth = (
+        35.0
+        * random.choice([0, 1, 2, 3], len(corners), p=[0.8, 0.12, 0.05, 0.03])
+        * (np.arange(len(corners)) < len(near))
+    )
+    return np.vstack([land, abroad]), random.permutation(
+        np.unique(np.column_stack([corners, depth]), axis=0)
+    )[:CLUSTERS]
+
+
+def synthetic_bulletin(delays: int = DELAYS, rays: int = RAYS, *, anomalies: bool = True) -> Observations:
+    """S times in the thesis's model with the harmonic pattern, noise of 3 to 5 s, and some later phases."""
+    random, earth = np.random.default_rng(1992), radial_earth(catalogue.model("zielhuis92"), "S")
+    stations, corners = _places(random)
+    cluster, station = np.divmod(random.permutation(len(corners) * STATIONS)[: 14 * rays], STATIONS)
+    arc = distance_km(*corners[cluster, :2].T, *stations[station].T) / KM_PER_DEGREE
+    meets_region = (station < 700) | (np.abs(corners[cluster, :2] - (20, 52)) < (30, 20)).all(axis=1)
+    # No S is read in the model's shadow.
+    is_lit = np.isfinite(
+        sum(
+            earth.first_arrivals(arc + dx, corners[cluster, 2] + dz)[0]
+            for dx in (-0.7, 0, 0.7)
+            for dz in (1, 34)
+        )
+    )
+    kept = np.flatnonzero(
+        meets_region
+        & is_lit
+        & (arc > 3.6)
+        & (arc < 80)
+        & (random.random(len(arc)) < np.exp(-arc / 12) + 0.12)
+    )[:rays]
+    repeats = 1 + random.multinomial(delays - len(kept), random.dirichlet(np.full(len(kept), 0.4)))
+    cluster, station = np.repeat(cluster[kept], repeats), np.repeat(station[kept], repeats)
+    number = np.arange(delays) - np.repeat(np.cumsum(repeats) - repeats, repeats)
+    _, first, event = np.unique(cluster * (number.max() + 1) + number, return_index=True, return_inverse=True)
+    sources = (corners[cluster[first]] + random.uniform(0.02, 0.98, (len(first), 3)) * (0.5, 0.5, 35))[event]
+    table = pd.DataFrame(
+        np.hstack([stations[station], sources]),
+        columns=["longitude", "latitude", "event_longitude", "event_latitude", "event_depth"],
+    )
+    table["event_depth"] = table["event_depth"].round(1)
+    arc = (
+        distance_km(
+            sources[:, 0], geocentric(sources[:, 1]), stations[station, 0], geocentric(stations[station, 1])
+        )
+        / KM_PER_DEGREE
+    )
+    times, slowness, dives = earth.first_arrivals(arc, table["event_depth"])
+    for steps in earth.steps(slowness, table["event_depth"].to_numpy(), dives) if anomalies else ():
+        part = slice(steps.ray[0], steps.ray[-1] + 1)
+        places = along(table.iloc[part], steps.ray - part.start, steps.share)
+        times[part] += np.bincount(
+            steps.ray - part.start, steps.time * (1 / (1 + harmonic(*places, steps.depth) / 100) - 1)
+        )
+    times += random.normal(0, np.select([arc < 14, arc < 28], [4.8, 5.0], 3.2))
+    times += random.normal(0, 1, STATIONS)[station] + random.normal(0, 1, len(corners))[cluster]
+    times += (random.random(delays) < _MISIDENTIFIED) * random.uniform(8, 25, delays)
+    table = table.assign(
+        travel_time=times,
+        event=event.astype(str),
+        label=np.char.add("SYN", station.astype(str)),
+        phase="S",
+        magnitude=4.5,
+    )
+    columns = {
+        name: ("point", values.to_numpy(dtype=str if name in ("event", "label", "phase") else float))
+        for name, values in table.items()
+    }
+    return Observations(
+        xr.Dataset(columns, attrs={"kind": KIND_NAME, "title": "Harmonic bulletin", "synthetic": 1})
+    )
+
+
+def _recovery(model: Model) -> float | None:
+    data, edges = model.dataset, np.array(tomography.EDGES)
+    places = (
+        data["longitude"].values,
+        data["latitude"].values[:, None],
+        ((edges[1:] + edges[:-1]) / 2)[:, None, None],
+    )
+    return correlation(
+        harmonic(*places),
+        model.sample("dvs", *places),
+        model.sample("coverage", *places) >= tomography.WELL_SAMPLED,
+    )
+
+
+def _third(context: Context, index: int, done: float, stage: str) -> None:
+    context.progress((index + done) / 3, stage)
+
+
+def tomography_demo(context: Context, delays: int = DELAYS, rays: int = RAYS) -> Result:
+    bulletin, found, rows = synthetic_bulletin(delays, rays), {}, []
+    usual = tomography.DelaySettings(data="synthetic", region=REGION, least_stations=1)
+    cases = {
+        "robust": ("zielhuis92", usual.model_copy(update={"outliers": "robust"})),
+        "cut-off": ("zielhuis92", usual),
+        "wrong-reference": ("jb", usual.model_copy(update={"cut_off": 15})),  # As in section 3.6
+    }
+    for index, (case, (name, settings)) in enumerate(cases.items()):
+        started = time.perf_counter()
+        part = replace(context, progress=partial(_third, context, index))
+        result = tomography.invert(bulletin, catalogue.model(name), settings, part)
+        assert isinstance(result.item, Model)
+        found[case] = replace(
+            result, item=result.item.with_attrs(title=f"Harmonic pattern, {case}, in {name}")
+        )
+        summary = result.summary
+        rows.append(
+            (
+                case,
+                summary["delays"],
+                summary["composite_rays"],
+                summary["chi2"],
+                _recovery(result.item),
+                summary["largest_layer_mean_percent"],
+                time.perf_counter() - started,
+            )
+        )
+    table = pd.DataFrame(
+        rows,
+        columns=[
+            "Case",
+            "Delays",
+            "Composite rays",
+            "χ²",
+            "Correlation",
+            "Largest layer mean (%)",
+            "Seconds",
+        ],
+    )
+    result, wrong = found.pop("robust"), found["wrong-reference"]
+    recovery = {
+        "correlation": rows[0][4],
+        "cut_off_correlation": rows[1][4],
+        "wrong_reference_correlation": rows[2][4],
+        "wrong_reference_layer_mean_percent": rows[2][5],
+        "seconds": rows[0][6],
+    }
+    means = pd.concat(
+        each.tables["layers"].assign(Reference=name) for name, each in (("zielhuis92", result), ("jb", wrong))
+    )
+    return replace(
+        result,
+        summary={**result.summary, **recovery},
+        tables={"the three inversions": table, **result.tables, "layers": means},
+        charts=(replace(result.charts[0], by="Reference"),),
+        warnings=(*result.warnings, *(f"In the wrong reference: {sentence}" for sentence in wrong.warnings)),
+        extras={**{case: each.item for case, each in found.items()}, "bulletin": bulletin},
+    )
+
+
+def reference_demo(context: Context, delays: int = 83_000) -> Result:
+    started, bulletin = time.perf_counter(), synthetic_bulletin(delays, delays // 2, anomalies=False)
+    settings = reference.ReferenceSettings(data="synthetic", least_stations=1)
+    result = reference.invert(bulletin, catalogue.model("iasp91"), settings, context)
+    assert isinstance(result.item, Model)
+    depth = np.arange(40.0, 660, 5)
+    truth, start, found = (
+        model.sample("vs", 0, 0, depth)
+        for model in (catalogue.model("zielhuis92"), catalogue.model("iasp91"), result.item)
+    )
+    errors = {
+        f"{name}_rms_km_s": float(np.sqrt(np.mean((vs - truth) ** 2)))
+        for name, vs in (("start_error", start), ("error", found))
+    }
+    return replace(
+        result,
+        summary={**result.summary, **errors, "seconds": time.perf_counter() - started},
+        extras={"bulletin": bulletin},
+    )
+
+
+REFERENCE_MODEL = Study(
+    "reference-model",
+    "1-D reference model",
+    "A regional 1-D model from the branches of a bulletin's delays (Zielhuis 1992).",
+    reference.ReferenceSettings,
+    reference.run,
+    reference_demo,
+)
+DELAY_TIME = Study(
+    "delay-time",
+    "Delay-time tomography",
+    "The mantle in cells, with station terms and origin times, from a bulletin's delays (Zielhuis 1992).",
+    tomography.DelaySettings,
+    tomography.run,
+    tomography_demo,
+)
