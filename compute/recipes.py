@@ -25,9 +25,10 @@ class Source:
 
     names: tuple[str, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
+    nameless: str | None = None  # The field that a value without a telling name is.
 
     @classmethod
-    def parse(cls, key: str, given: Any) -> "Source":
+    def parse(cls, key: str, given: Any, nameless: str | None) -> "Source":
         options = dict(given) if isinstance(given, Mapping) else {"path": given}
         paths = options.pop("path", None)
         names = paths if isinstance(paths, list | tuple) else [paths]
@@ -36,7 +37,7 @@ class Source:
                 f"The setting {key} cannot be used: give a name, a path, a list of paths, "
                 'or a table such as { path = "moho.xyz", field = "moho" }.'
             )
-        return cls(tuple(map(os.fspath, names)), options)
+        return cls(tuple(map(os.fspath, names)), options, nameless)
 
     def as_written(self) -> Any:
         paths = self.names[0] if len(self.names) == 1 else list(self.names)
@@ -81,7 +82,9 @@ def checked_settings(study: Study[Any], recipe: Mapping[str, Any]) -> tuple[Any,
     sources: dict[str, Source | Item] = {}
     for key in kinds:
         if (value := given.get(key, fields[key].default)) is not None:
-            source = value if isinstance(value, Item) else Source.parse(key, value)
+            source = (
+                value if isinstance(value, Item) else Source.parse(key, value, extra(fields[key], "field"))
+            )
             label = ", ".join(source.names) if isinstance(source, Source) else source.name or key
             given[key] = f"{label} ({key})" if label in map(given.get, sources) else label
             sources[key] = source

@@ -24,8 +24,11 @@ __all__ = ["run"]
 _TABLE = {
     "receiver-functions": "converted.studies:RECEIVER_FUNCTIONS",
     "converted-wave": "converted.studies:CONVERTED_WAVE",
+    "crustal-model": "teleseismic.crustal_model:STUDY",
     "teleseismic": "teleseismic.demo:STUDY",
     "reflector": "wideangle.demo:STUDY",
+    "reference-model": "delays.demo:REFERENCE_MODEL",
+    "delay-time": "delays.demo:DELAY_TIME",
 }
 NAMES = tuple(_TABLE)
 
@@ -57,10 +60,16 @@ def open_files(source: Source, kind: str, folder: Path = Path()) -> Model | Obse
     from compute.formats import open_model, open_observations
 
     paths: Any = [os.fspath(folder / Path(name).expanduser()) for name in source.names]
-    if len(paths) == 1:
-        paths = source.names[0] if source.names[0] in catalogue.entries() else paths[0]
+    if len(paths) == 1 and source.names[0] in catalogue.entries():
+        if source.options:
+            raise InputError(
+                f"'{source.names[0]}' is bundled and takes no reading options: give only its name."
+            )
+        paths = source.names[0]
+    elif len(paths) == 1:
+        paths = paths[0]
     if kind == "model":
-        return open_model(paths, **source.options)
+        return open_model(paths, **{"field": source.nameless, **source.options})
     return open_observations(paths, **{"kind": kind, **source.options})
 
 

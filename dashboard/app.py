@@ -1,45 +1,47 @@
 """Puts the application together."""
 
-import logging
-
 import dash
 import flask
 
-from compute.errors import InputError
 from compute.resources import resource_folder
-from dashboard import api, services, shell
+from dashboard import api, responses, services, shell
+from dashboard.access import entry
+from dashboard.access.guard import Guard
 from dashboard.pages import PAGES
 from dashboard.settings import Settings
 from dashboard.ui.controls import notify
 
 
-def create_app(settings: Settings | None = None) -> dash.Dash:
+def create_app(settings: Settings | None = None, *, hosted: bool = False) -> dash.Dash:
+    """``hosted`` says that other machines may reach it."""
+    settings = settings or Settings()
     server = flask.Flask("dashboard", static_folder=None)
-    services.install(server, settings or Settings())
+    here = services.install(server, settings)
     app = dash.Dash(
         "dashboard",
         server=server,  # type: ignore[arg-type]
         assets_folder=str(resource_folder("assets")),
+        requests_pathname_prefix=f"{settings.prefix}/",
+        routes_pathname_prefix="/",
         title="Mohoscope",
         update_title=None,
         index_string=shell.INDEX,
         suppress_callback_exceptions=True,
-        on_error=_report,
+        on_error=lambda error: notify(str(responses.explained(error)), error=True),
+        # Each of these would be a way in that the guard does not see.
+        enable_mcp=False,
+        websocket_callbacks=False,
+        shared_storage=None,
     )
     app.layout = shell.layout
-    shell.callbacks.install(app)
-    server.register_blueprint(api.routes)
-    server.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
+    rules = shell.callbacks.install(app)
     for page in PAGES:
-        page.callbacks.install(app)
+        rules |= page.callbacks.install(app)
         if page.routes:
             server.register_blueprint(page.routes)
+    server.register_blueprint(api.routes)
+    entry.install(server, here)
+    responses.install(server, settings, hosted)
+    server.extensions["guard"] = guard = Guard(here, rules, hosted)
+    server.before_request(guard.check)
     return app
-
-
-def _report(error: Exception) -> None:
-    if isinstance(error, InputError):
-        notify(str(error), error=True)
-    else:
-        logging.getLogger(__name__).error("A callback failed", exc_info=error)
-        notify("Mohoscope failed at this step; the server's log has the details.", error=True)

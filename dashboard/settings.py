@@ -1,5 +1,6 @@
 """Settings, from MOHOSCOPE_* variables. docs/hosting.md explains each."""
 
+import hashlib
 import re
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -59,9 +60,14 @@ class Settings(BaseSettings):
     @pydantic.field_validator("redis_url")
     @classmethod
     def _check_redis(cls, url: str | None) -> str | None:
-        if url and not url.startswith(("redis://", "rediss://", "unix://")):
+        if url and not (url.startswith(("redis://", "rediss://", "unix://")) and urlsplit(url).port != 0):
             raise ValueError("give an address such as redis://localhost:6379/0")
         return url
+
+    @property
+    def key(self) -> str:
+        """Keeps instances apart that share a Redis."""
+        return "mohoscope" + hashlib.sha256(bytes(self.workspace.resolve())).hexdigest()[:8]
 
     @property
     def prefix(self) -> str:

@@ -21,7 +21,10 @@ def field_data():
 
 @pytest.fixture(autouse=True)
 def workspace(tmp_path_factory, monkeypatch):
-    """An empty workspace, so that no test touches the user's own."""
+    """An empty workspace, so that no test touches the user's own, and no other setting of theirs."""
+    for name in [name for name in os.environ if name.startswith(("MOHOSCOPE_", "REDIS_URL"))]:
+        if name != "MOHOSCOPE_FIELD_DATA":
+            monkeypatch.delenv(name)
     folder = tmp_path_factory.mktemp("workspace")
     monkeypatch.setenv("MOHOSCOPE_WORKSPACE", str(folder))
     return folder

@@ -41,9 +41,13 @@ def setting(default: Any = ..., *, help: str, unit: str = "", rare: bool = False
     return pydantic.Field(default, description=help, json_schema_extra={"unit": unit, "rare": rare}, **limits)
 
 
-def source(kind: str, default: Any = ..., *, help: str, rare: bool = False) -> Any:
-    """A setting that names an input: a ``kind`` of "model", or of observation. Its type is ``str``."""
-    return pydantic.Field(default, description=help, json_schema_extra={"source": kind, "rare": rare})
+def source(kind: str, default: Any = ..., *, help: str, rare: bool = False, field: str | None = None) -> Any:
+    """A setting that names an input: a ``kind`` of "model", or of observation. Its type is ``str``.
+
+    ``field`` is what a file's value is taken for if it has no telling name.
+    """
+    marks: dict[str, Any] = {"source": kind, "rare": rare, "field": field}
+    return pydantic.Field(default, description=help, json_schema_extra=marks)
 
 
 def _ignore(*_: object) -> None:

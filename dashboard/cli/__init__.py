@@ -1,11 +1,23 @@
 """The command line: the table of commands, and how a failure is reported."""
 
 import sys
+from collections.abc import Callable
 
 import typer
 
 from compute.errors import InputError
-from dashboard.cli import compare, draw, misfit, query, receivers, serve, studies, teleseismic, transfer
+from dashboard.cli import (
+    compare,
+    draw,
+    hosting,
+    misfit,
+    query,
+    receivers,
+    serve,
+    studies,
+    teleseismic,
+    transfer,
+)
 
 app = typer.Typer(
     help="Browse, cut, test and invert models of the crust and upper mantle.",
@@ -14,7 +26,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-for name, command in {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "serve": serve.serve,
     "info": query.info,
     "sample": query.sample,
@@ -31,13 +43,18 @@ for name, command in {
     "reject": receivers.reject,
     "delay-map": teleseismic.delay_map,
     "corrections": teleseismic.corrections,
+    "delays": delays.delays,
     "example": studies.example,
     "run": studies.run,
     "demo": studies.demo,
     "import": transfer.import_files,
     "export": transfer.export,
-}.items():
+    "worker": hosting.worker,
+    "backup": hosting.backup,
+}
+for name, command in _COMMANDS.items():
     app.command(name)(command)
+app.add_typer(hosting.user, name="user")
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -1,28 +1,15 @@
 """Results go to standard output, and everything else to standard error."""
 
 import json
-import math
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
+from dashboard.plain import plain_json
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object")]
-
-
-def plain_json(value: Any) -> Any:
-    """NumPy's types as Python's, and NaN as None."""
-    if isinstance(value, dict):
-        return {str(key): plain_json(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return plain_json(value.tolist())
-    if isinstance(value, list | tuple):
-        return [plain_json(item) for item in value]
-    if isinstance(value, float):
-        return float(f"{value:.12g}") if math.isfinite(value) else None
-    return value
 
 
 def print_json(result: dict[str, Any]) -> None:

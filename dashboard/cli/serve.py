@@ -1,6 +1,8 @@
 """The command that serves the dashboard."""
 
 import errno
+import threading
+import time
 import webbrowser
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +14,8 @@ from compute.formats import limits
 from dashboard.cli.inputs import with_read_options
 from dashboard.cli.output import warn
 from dashboard.cli.transfer import import_for_serving
+from dashboard.settings import Settings
+from dashboard.workspace import processes
 
 _USUAL_PORT = 8050
 
@@ -30,18 +34,29 @@ def serve(
     *,
     options: dict[str, Any],
 ) -> None:
-    """Serve the dashboard."""
+    """Serve the dashboard, with a worker for its studies."""
+    from dashboard.access.guard import is_loopback
     from dashboard.app import create_app
 
+    settings = Settings()
+    application = create_app(settings, hosted=not is_loopback(host)).server
     page = import_for_serving(files or [], options)
-    server = _listen(create_app().server, host, port)
+    server = _listen(application, host, port)
+    threading.Thread(target=_keep_worker, args=(settings,), daemon=True).start()
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     bound = server.effective_port if hasattr(server, "effective_port") else server.effective_listen[0][1]
-    address = f"http://{f'[{name}]' if ':' in name else name}:{bound}/{page}"
+    address = f"http://{f'[{name}]' if ':' in name else name}:{bound}{settings.prefix}/{page}"
     warn(f"Mohoscope is at {address} (Ctrl+C stops it)")
     if browser:
         webbrowser.open(address)
     server.run()
+
+
+def _keep_worker(settings: Settings) -> None:
+    while True:
+        with processes.start("dashboard.worker", settings, "--child") as worker:
+            worker.wait()
+        time.sleep(2)
 
 
 def _listen(application: Any, host: str, port: int | None) -> Any:
@@ -50,7 +65,12 @@ def _listen(application: Any, host: str, port: int | None) -> Any:
     for candidate in range(_USUAL_PORT, _USUAL_PORT + 20) if port is None else [port]:
         try:
             return waitress.create_server(
-                application, host=host, port=candidate, threads=8, max_request_body_size=limits.FILE_BYTES + 1
+                application,
+                host=host,
+                port=candidate,
+                threads=8,
+                max_request_body_size=limits.FILE_BYTES + 1,
+                clear_untrusted_proxy_headers=False,  # The guard and MOHOSCOPE_PROXIES see to those.
             )
         except (OSError, ValueError) as error:
             if getattr(error, "errno", None) != errno.EADDRINUSE:

@@ -15,7 +15,8 @@ from compute.earth import Model
 from compute.errors import InputError
 from compute.formats import write
 from compute.formats.registry import WRITERS
-from dashboard.cli.output import AsJson, plain_json, print_json, warn
+from dashboard.cli.output import AsJson, print_json, warn
+from dashboard.plain import plain_json
 from dashboard.settings import Settings
 from dashboard.workspace.executors import executor_for
 from dashboard.workspace.library import Library

@@ -1,6 +1,17 @@
 """The table of pages, in the order of the menu."""
 
-from dashboard.pages import compare, explore, library, misfit, receivers, space, teleseismic, wideangle
+from dashboard.pages import (
+    compare,
+    delays,
+    explore,
+    library,
+    misfit,
+    receivers,
+    space,
+    studies,
+    teleseismic,
+    wideangle,
+)
 
 PAGES = (
     explore.PAGE,
@@ -10,5 +21,7 @@ PAGES = (
     receivers.PAGE,
     teleseismic.PAGE,
     wideangle.PAGE,
+    delays.PAGE,
+    studies.PAGE,
     library.PAGE,
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import dash
 import flask
@@ -11,11 +11,9 @@ from dash import Input, Output
 from dash.development.base_component import Component
 
 from compute.errors import InputError
+from dashboard.access.caller import Access
 from dashboard.figures.style import message_figure
 from dashboard.ui.view import View
-
-# The least that a caller must be: the holder of a share link, a viewer, or an editor.
-Access = Literal["link", "viewer", "editor"]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -93,11 +91,18 @@ class Callbacks:
             view, keys, Output(graph, "figure"), *others, access=access, on_error=message_figure
         )
 
-    def install(self, app: dash.Dash) -> None:
+    def install(self, app: dash.Dash) -> dict[str, Access]:
+        """Returns who may call each, by the name under which Dash is asked for it."""
+        rules: dict[str, Access] = {}
         for callback in self.on_server:
+            before = dict(app.callback_map)
             app.callback(*callback.dependencies, **callback.options)(callback.function)
+            rules |= {
+                key: callback.access for key, new in app.callback_map.items() if new is not before.get(key)
+            }
         for function, dependencies, options in self._in_browser:
             app.clientside_callback(dash.ClientsideFunction(*function.split(".")), *dependencies, **options)
+        return rules
 
 
 @dataclass(frozen=True)
@@ -109,6 +114,7 @@ class Page:
     layout: Callable[[Mapping[str, str]], Component]
     callbacks: Callbacks
     routes: flask.Blueprint | None = None
+    access: Access = "link"
 
     @property
     def name(self) -> str:

@@ -12,10 +12,11 @@ import threading
 import time
 import uuid
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -125,6 +126,57 @@ class Library:
     ) -> Entry:
         """Store an item. With `replace`, one of the same name goes to the bin."""
         name = self.check_name(name, replace)
+        with (
+            self._written(item, name, title, citation, originals, options) as entry,
+            self._editing() as entries,
+        ):
+            _checked(name, entries, replace)
+            if old := _find(entries, name):
+                _change(entries, old, deleted=_now())
+            entries.append(entry)
+        return entry
+
+    @contextmanager
+    def staged(
+        self, items: Mapping[str, Model | Observations], name: str
+    ) -> Iterator[Callable[[], list[Entry]]]:
+        """Write items, and yield the call that lists all of them at once, each as NAME-KEY.
+
+        If any of those names is taken by then, NAME gains a number.
+        """
+
+        def publish() -> list[Entry]:
+            with self._editing() as entries:
+                for number in count(1):
+                    stem = name if number == 1 else f"{name}-{number}"
+                    names = [suggest_name(f"{stem}-{key}") if key else stem for key in items]
+                    if not any(_find([*_bundled(), *entries], each) for each in names):
+                        break
+                listed = [
+                    replace(e, name=n, title=f"{n}: {e.title}") for e, n in zip(written, names, strict=True)
+                ]
+                entries += listed
+            return listed
+
+        with ExitStack() as stack:
+            written = [stack.enter_context(self._written(item, name)) for item in items.values()]
+            yield publish
+
+    def limited_to(self, names: Mapping[str, str]) -> "Library":
+        """The bundled items, and of the rest only those with these ids, under these names, to read."""
+        return _Limited(self, names)
+
+    @contextmanager
+    def _written(
+        self,
+        item: Model | Observations,
+        name: str,
+        title: str | None = None,
+        citation: str | None = None,
+        originals: Sequence[Path] = (),
+        options: ReadOptions | None = None,
+    ) -> Iterator[Entry]:
+        """An item's folder, which is removed again if a failure leaves it out of the index."""
         citation = item.citation if citation is None else citation.strip()
         item = item.with_attrs(name=name, title=(title or "").strip() or item.title, citation=citation)
         folder = self._items / uuid.uuid4().hex
@@ -134,7 +186,7 @@ class Library:
             write(item, folder / "item.nc")
             _keep(originals, folder / "original")
             _flush(folder)
-            entry = Entry(
+            yield Entry(
                 name=name,
                 title=item.title,
                 kind=item.kind if isinstance(item, Observations) else "model",
@@ -146,20 +198,15 @@ class Library:
                 size=(folder / "item.nc").stat().st_size,
                 options=options.model_dump(mode="json", exclude_defaults=True) if options else {},
             )
-            with self._editing() as entries:
-                _checked(name, entries, replace)
-                if old := _find(entries, name):
-                    _change(entries, old, deleted=_now())
-                entries.append(entry)
         except (OSError, InputError) as error:
-            shutil.rmtree(folder, ignore_errors=True)
+            if all(entry.id != folder.name for entry in self._read_index()):
+                shutil.rmtree(folder, ignore_errors=True)
             if isinstance(error, InputError):
                 raise
             raise InputError(
                 f"'{name}' cannot be stored ({error.strerror}); mend that and try again."
             ) from error
         self._sweep()
-        return entry
 
     def rename(
         self, name: str, new_name: str, *, title: str | None = None, citation: str | None = None
@@ -275,6 +322,21 @@ class Library:
                     shutil.rmtree(mark.parent)
             except OSError:
                 continue
+
+
+class _Limited(Library):
+    def __init__(self, whole: Library, names: Mapping[str, str]) -> None:
+        super().__init__(whole.folder)
+        self._cache, self._cache_lock, self._names = whole._cache, whole._cache_lock, names
+
+    def _read_index(self) -> list[Entry]:
+        # Of two with one name, the later in `names` wins.
+        stored = {entry.id: entry for entry in super()._read_index() if not entry.deleted}
+        named = {name: replace(stored[id], name=name) for id, name in self._names.items() if id in stored}
+        return list(named.values())
+
+    def _editing(self) -> Any:
+        raise InputError("A shared link only shows its view: log in to change the library.")
 
 
 def _bundled() -> list[Entry]:

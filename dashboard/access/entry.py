@@ -1,0 +1,142 @@
+"""The ways in and out: the login form, logging out, and short links."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from datetime import timedelta
+
+import flask
+import flask_login
+from flask import request, session
+from flask.sessions import SecureCookieSessionInterface
+from flask.typing import ResponseReturnValue
+
+from dashboard import services
+from dashboard.access.caller import caller
+from dashboard.errors import Refusal
+from dashboard.workspace.accounts import LONGEST_PASSWORD, Account
+
+routes = flask.Blueprint("entry", __name__)
+
+_LOGIN_DAYS = 14
+_LINKS_HELD = 10
+_THROTTLE_SECONDS = 600
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Mohoscope</title>
+<link rel="icon" href="{{ request.script_root }}/assets/favicon.ico">
+<link rel="stylesheet" href="{{ request.script_root }}/assets/0-base.css">
+<link rel="stylesheet" href="{{ request.script_root }}/assets/access.css">
+<script src="{{ request.script_root }}/assets/0-shell.js"></script>
+</head>
+<body class="shell">
+<form class="panel login" method="post">
+<h1 class="brand">Mohoscope</h1>
+{% if sentence %}<p class="notice" role="alert">{{ sentence }}</p>{% endif %}
+{% if token %}
+<input type="hidden" name="csrf_token" value="{{ token }}">
+<label>Name
+<input name="username" value="{{ request.form.username }}" autocomplete="username" required autofocus></label>
+<label>Password <input name="password" type="password" autocomplete="current-password" required></label>
+<button class="primary">Log in</button>
+{% else %}<a href="{{ request.script_root }}/">Open Mohoscope</a>{% endif %}
+</form>
+</body>
+</html>"""
+
+
+@dataclass(eq=False)
+class _Login(flask_login.UserMixin):
+    """Its id is a key that the server can end, and not the account's name."""
+
+    id: str
+    account: Account
+
+
+class _Cookies(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: flask.Flask) -> bool:
+        return request.is_secure or super().get_cookie_secure(app)
+
+
+def install(server: flask.Flask, here: services.Services) -> None:
+    server.secret_key = secret = here.accounts.secret_key()
+    server.session_interface = _Cookies()
+    server.config.update(
+        # Instances on one host share its cookies, whatever their ports.
+        SESSION_COOKIE_NAME=f"mohoscope-{hashlib.sha256(secret.encode()).hexdigest()[:8]}",
+        SESSION_COOKIE_PATH=here.settings.prefix or "/",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=(here.settings.url or "").startswith("https:"),
+        SESSION_REFRESH_EACH_REQUEST=False,
+        PERMANENT_SESSION_LIFETIME=timedelta(days=_LOGIN_DAYS),
+    )
+    manager = flask_login.LoginManager(server)
+    manager.session_protection = None
+    manager.user_loader(lambda key: (account := here.accounts.holder(key, "login")) and _Login(key, account))
+    server.register_blueprint(routes)
+
+
+def _form(sentence: str = "") -> str:
+    token = session.setdefault("csrf_token", secrets.token_hex(16))
+    return flask.render_template_string(_PAGE, sentence=sentence, token=token)
+
+
+def _redirect(address: str) -> ResponseReturnValue:
+    """To a page of this instance, and never to another site."""
+    is_own = address[:1] == "/" and address[1:2] != "/" and address.isprintable() and "\\" not in address
+    return flask.redirect(request.script_root + (address if is_own else "/"), 303)
+
+
+@routes.get("/login")
+def login_form() -> ResponseReturnValue:
+    return _redirect(request.args.get("next", "/")) if caller().may("viewer") else _form()
+
+
+@routes.post("/login")
+def log_in() -> ResponseReturnValue:
+    here, name = services.current(), request.form.get("username", "").strip()[:100]
+    expected = session.get("csrf_token")
+    if not expected or not secrets.compare_digest(
+        expected.encode(), request.form.get("csrf_token", "").encode()
+    ):
+        return _form("The form had expired, or cookies are off: try again."), 400
+    # The tight limit is on a name from one address, so that a stranger cannot easily lock its owner out.
+    attempt = f"login {name.casefold()} from {request.remote_addr}"
+    limits = {attempt: 5, f"login from {request.remote_addr}": 100, f"login as {name.casefold()}": 100}
+    try:
+        for key, most in limits.items():
+            here.rates.spend(key, most, _THROTTLE_SECONDS, "attempts to log in")
+    except Refusal as refusal:
+        return _form(str(refusal)), refusal.status, {"Retry-After": str(refusal.wait)}
+    account = here.accounts.verify(name, request.form.get("password", "")[: LONGEST_PASSWORD + 1])
+    if account is None:
+        return _form("The name or the password is wrong."), 401
+    here.rates.forget(attempt)
+    session.clear()
+    session.permanent = True
+    flask_login.login_user(_Login(here.accounts.issue(account.name, "login", _LOGIN_DAYS), account))
+    return _redirect(request.args.get("next", "/"))
+
+
+@routes.post("/logout")
+def log_out() -> ResponseReturnValue:
+    if flask_login.current_user.is_authenticated:
+        services.current().accounts.end(flask_login.current_user.id)
+    session.clear()
+    return _redirect("/login")
+
+
+@routes.get("/s/<id>")
+def follow(id: str) -> ResponseReturnValue:
+    link = services.current().links.find(id)
+    if link is None:
+        sentence = "This link has expired, was revoked or is mistyped: ask its sender for a new one."
+        return flask.render_template_string(_PAGE, sentence=sentence), 404
+    if link.is_open:
+        held = [other for other in session.get("links", ()) if other != id]
+        session["links"] = [id, *held][:_LINKS_HELD]
+    elif not caller().may("viewer"):
+        return flask.redirect(flask.url_for("entry.login_form", next=request.path), 303)
+    return _redirect(link.address)

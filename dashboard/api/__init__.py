@@ -1,0 +1,43 @@
+"""The HTTP API. docs/api.md is its manual."""
+
+import flask
+import redis
+
+from dashboard import services
+from dashboard.api import jobs, queries
+from dashboard.api.operations import PREFIX, describe
+from dashboard.errors import REDIS_STOPPED, Refusal
+from dashboard.workspace import rates
+
+routes = flask.Blueprint("api", __name__)
+OPERATIONS = (*queries.OPERATIONS, *jobs.OPERATIONS)
+
+for operation in OPERATIONS:
+    routes.add_url_rule(PREFIX + operation.path, operation.name, operation.answer, methods=[operation.method])
+
+
+@routes.get(f"{PREFIX}/openapi.json")
+def openapi() -> dict[str, object]:
+    return describe(OPERATIONS, flask.request.script_root)
+
+
+@routes.before_app_request
+def no_page_for_a_wrong_address() -> None:
+    """Dash answers every other address with its page."""
+    request = flask.request
+    if request.path.startswith("/api/") and request.url_rule and request.blueprint != routes.name:
+        if any(PREFIX + operation.path == request.path for operation in OPERATIONS):
+            raise Refusal("This operation takes a POST with a JSON object: see openapi.json.", 405)
+        raise Refusal(f"The API has no such operation: see {PREFIX}/openapi.json.", 404)
+
+
+@routes.get("/healthz")
+def health() -> dict[str, object]:
+    here = services.current()
+    if client := rates.connect(here.settings):
+        try:
+            with client:
+                client.ping()
+        except redis.RedisError:
+            raise Refusal(REDIS_STOPPED, 503) from None
+    return {"status": "ok"}

@@ -1,0 +1,17 @@
+"""A request that is sound, but that cannot be granted."""
+
+from compute.errors import InputError
+
+__all__: list[str] = []
+
+
+class Refusal(InputError):
+    """Reported like bad input, but with an HTTP status of its own and the seconds to wait, if any."""
+
+    def __init__(self, sentence: str, status: int, wait: int = 0) -> None:
+        super().__init__(sentence)
+        self.status, self.wait = status, wait
+
+
+DISK_FULL = "The server's disk is full: free some space, then try again. What was stored is safe."
+REDIS_STOPPED = "Redis does not answer, so no job can be queued: start it, or unset REDIS_URL."

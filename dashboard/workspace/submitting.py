@@ -1,0 +1,64 @@
+"""From a recipe that came over the web to a queued job. Its inputs are names in the library, never paths."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from typing import Any
+
+from compute import studies
+from compute.contracts import Observations
+from compute.earth import Model
+from compute.errors import InputError
+from compute.recipes import Source, checked_settings, kinds_of
+from dashboard.errors import Refusal
+from dashboard.settings import Settings
+from dashboard.workspace.job_queue import JobQueue
+from dashboard.workspace.jobs import Job, Jobs
+from dashboard.workspace.library import Library
+
+__all__: list[str] = []
+
+_LONGEST_NAME = 40  # Leaves room for the names of a result's extras.
+
+
+def open_stored(library: Library, source: Source, kind: str) -> Model | Observations:
+    return library.model(source.names[0]) if kind == "model" else library.observations(source.names[0])
+
+
+def submit(
+    settings: Settings,
+    library: Library,
+    jobs: Jobs,
+    owner: str,
+    recipe: Mapping[str, Any],
+    *,
+    name: str | None = None,
+    demo: bool = False,
+) -> Job:
+    study = studies.study(recipe.get("study", ""))
+    if demo and len(recipe) > 1:
+        raise InputError("A demo takes no settings: give only its study.")
+    if not demo:
+        kinds = kinds_of(study.settings)
+        for key, source in checked_settings(study, recipe)[1].items():
+            if not (isinstance(source, Source) and isinstance(given := source.as_written(), str)):
+                raise InputError(
+                    f"On the web, the setting {key} is one name in the library: import the files first."
+                )
+            if (held := library.entry(given).kind) != kinds[key] and {held, kinds[key]} != {
+                "model",
+                "moho-points",
+            }:
+                raise InputError(
+                    f"The setting {key} takes {kinds[key]}, but '{given}' holds {held}: choose another."
+                )
+    name = library.check_name((name or "").strip() or study.name + "-demo" * demo, replace=True)
+    if len(name) > _LONGEST_NAME:
+        raise InputError(f"The result's name is too long: use up to {_LONGEST_NAME} characters.")
+    job = jobs.add(owner, name, recipe, demo, settings.jobs_per_user)
+    try:
+        with closing(JobQueue(settings)) as queue:
+            queue.put(job.id)
+    except Refusal:
+        jobs.discard(job.id)
+        raise
+    return job
