@@ -3,7 +3,6 @@
 from urllib.parse import parse_qsl, urlsplit
 
 import dash
-import flask
 from dash import ALL, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
@@ -24,8 +23,6 @@ INDEX = """<!DOCTYPE html>
 
 
 def layout() -> Component:
-    if not flask.has_request_context():
-        return html.Div()  # Dash tries the function when it is given it.
     pages = [
         dcc.Link(page.title, href=dash.get_relative_path(page.path), id=f"nav-{page.name}")
         for page in PAGES

@@ -8,6 +8,7 @@ import typer
 from compute.errors import InputError
 from dashboard.cli import (
     compare,
+    delays,
     draw,
     hosting,
     misfit,
