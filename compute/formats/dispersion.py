@@ -1,0 +1,265 @@
+"""Measured dispersion: tables of station pairs, and single curves as a table or in CPS's SURF96."""
+
+import re
+
+import numpy as np
+import xarray as xr
+
+from compute.earth.geodesy import azimuth, destination, distance_km
+from compute.formats.axes import check_degrees
+from compute.formats.fortran import Lines, numbers_of
+from compute.formats.options import Reading
+from compute.formats.points import dataset_of
+from compute.formats.source import Source
+from compute.formats.table import Table
+
+__all__: list[str] = []
+
+PATHS, CURVES = "dispersion-paths", "dispersion-curves"
+
+_END = {"longitude": "(lon|long|longitude)", "latitude": "(lat|latitude)"}
+_OWNERS = {"first": "(1|a|first|src|source|from)", "second": "(2|b|second|rec|rcv|receiver|to)"}
+_PERIOD, _FREQUENCY = r"periods?(s|sec)?|(t|per)(s|sec)", r"(freq|frequency)(m?hz)?|fm?hz"
+_VELOCITY = r"(rayleigh|love)?((phase|group)?(velocity|vel|speed)|c|u|v)(kms|ms|kmpers|mpers)?"
+_TIME = r"(phase|group)?(traveltime|ttime|time|tt)(s|sec)?"
+_ERROR = r".*(error|err|sigma|std|uncertainty)(kms|ms|s|sec)?|d[cuvt](kms|ms|s)?"
+_SLOWEST, _FASTEST = 0.02, 15.0  # km/s
+
+
+def _keys(table: Table) -> list[str]:
+    return [re.sub(r"[\W_]|degrees|deg", "", name.lower()) for name in table.names]
+
+
+def _find(table: Table, pattern: str) -> int | None:
+    return next((index for index, key in enumerate(_keys(table)) if re.fullmatch(pattern, key)), None)
+
+
+def _listed_periods(table: Table) -> list[float] | None:
+    """From a line above the rows, such as "# Periods: 5 10 20"."""
+    lines = (
+        re.match(r"\W*periods?(\W*s\b)?\W*?\s*([\d.].*)", line, re.IGNORECASE) for line in table.preamble
+    )
+    return next((numbers_of(re.sub(r'[;|"]', " ", line[2])) for line in lines if line), None)
+
+
+def _end_columns(table: Table) -> dict[str, int]:
+    """By the header, or by a comment that names only the leading columns."""
+    comments = (re.findall(r"\w+", line) for line in reversed(table.preamble[-20:]))
+    for names in (table.names, *comments):
+        named = Table(names[: len(table.columns)], table.columns)
+        found = {
+            f"{end}_{axis}": _find(named, f"(sta|station)?{owner}{word}|{word}(sta|station)?{owner}")
+            for end, owner in _OWNERS.items()
+            for axis, word in _END.items()
+        }
+        if None not in found.values():
+            return found  # type: ignore[return-value]
+    return {}
+
+
+def _column_periods(table: Table) -> dict[int, float]:
+    """Of headings such as "c_20s" or "20"."""
+    matches = (re.fullmatch(r"[a-z]*[ _]?(\d+(\.\d+)?) ?s?", name.strip().lower()) for name in table.names)
+    ends = _end_columns(table).values()
+    return {
+        index: float(match[1])
+        for index, match in enumerate(matches)
+        if match and index not in ends and table.is_numeric(index)
+    }
+
+
+def is_dispersion(table: Table) -> bool:
+    has_period = _find(table, f"{_PERIOD}|{_FREQUENCY}") is not None
+    if _end_columns(table):
+        return bool(has_period or _listed_periods(table) or _column_periods(table))
+    return has_period and _find(table, _VELOCITY) is not None
+
+
+def _numbers(table: Table, index: int, reading: Reading) -> np.ndarray:
+    try:
+        return (
+            np.array([str(cell).replace(",", ".") or "nan" for cell in table.columns[index]], dtype=float)
+            if not table.is_numeric(index)
+            else table.columns[index]
+        )
+    except ValueError:
+        raise reading.error(f"has text in the column '{table.names[index]}'; give numbers there") from None
+
+
+def _optional(table: Table, pattern: str, default: float, reading: Reading) -> np.ndarray:
+    index = _find(table, pattern)
+    return np.full(len(table), default) if index is None else _numbers(table, index, reading)
+
+
+def _sorts(table: Table, reading: Reading) -> dict[str, np.ndarray]:
+    """Each row's wave, mode and whether it is a group velocity: from columns, else from the file's words."""
+    words = " ".join([*table.preamble[:20], *table.names]).lower()
+    sorts = {"mode": _optional(table, "mode|overtone", 0, reading)}
+    if not (
+        np.isfinite(sorts["mode"]) & (sorts["mode"] >= 0) & (sorts["mode"] % 1 == 0) & (sorts["mode"] < 100)
+    ).all():
+        raise reading.error("has a mode that is no whole number from 0 to 99; mend that column")
+    for name, (usual, other) in {"wave": ("rayleigh", "love"), "type": ("phase", "group")}.items():
+        spellings = {usual: usual, other: other, usual[0]: usual, other[0]: other, "c": "phase", "u": "group"}
+        if (index := _find(table, f"{name}|{name}type")) is not None:
+            given = [spellings.get(str(cell).strip().lower()) for cell in table.columns[index]]
+            if not set(given) <= {usual, other}:
+                raise reading.error(
+                    f"has something other than {usual} or {other} in the column '{name}'; mend it"
+                )
+            sorts[name] = np.array(given)
+            continue
+        said = [word for word in (usual, other) if word in words] or [
+            word for word in (usual, other) if word in reading.file.lower()
+        ]
+        if name == "type" and not said and _find(table, "u(kms|ms)?") is not None:
+            said = [other]
+        if len(said) == 2:
+            raise reading.error(
+                f"speaks of both {usual} and {other}; give one velocity a row, and a column '{name}' that says which"
+            )
+        if not said:
+            reading.note(f"No column '{name}' says otherwise, so these are {usual} velocities.")
+        sorts[name] = np.full(len(table), said[0] if said else usual)
+    return {
+        "wave": sorts["wave"],
+        "mode": sorts["mode"].astype(int),
+        "group": (sorts["type"] == "group").astype(int),
+    }
+
+
+def _measured(table: Table, ends: dict[str, int], reading: Reading) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Periods and values as (rows, periods), and whether the values are times."""
+    index = _find(table, _VELOCITY)
+    if (period := _find(table, f"{_PERIOD}|{_FREQUENCY}")) is not None:
+        is_time = index is None
+        if (index := _find(table, _TIME) if is_time else index) is None:
+            raise reading.error("has no column 'velocity' or 'travel time'; add one, or rename yours")
+        periods, key = _numbers(table, period, reading), _keys(table)[period]
+        if re.fullmatch(_FREQUENCY, key):
+            periods = (1000 if key.endswith("mhz") else 1) / periods
+        return periods[:, None], _numbers(table, index, reading)[:, None], is_time
+    if listed := _listed_periods(table):
+        others = [i for i in range(len(table.columns)) if i not in ends.values() and table.is_numeric(i)]
+        if len(others) != len(listed):
+            raise reading.error(
+                f"lists {len(listed)} periods for {len(others)} columns of values; mend that list"
+            )
+        columns = dict(zip(others, listed, strict=True))
+    else:
+        columns = _column_periods(table)
+    values = np.column_stack([table.columns[i] for i in columns])
+    length = distance_km(*(_numbers(table, i, reading) for i in ends.values()))
+    # Times grow in step with the distance, and velocities do not.
+    first = values[:, np.isfinite(values).sum(axis=0).argmax()]
+    known = (first > 0) & (length > 0)
+    words = " ".join([*table.preamble, *table.names]).lower()
+    said = bool(re.search(r"time|\btt?_?\d", words)), bool(re.search(r"vel|m/s|\b[cuv]_?\d", words))
+    is_time = (
+        said[0]
+        if said[0] != said[1]
+        else np.log(first[known] / length[known]).std() < np.log(first[known]).std()
+    )
+    reading.note(
+        f"The values are {'travel times in s' if is_time else 'velocities'}, one column for each period."
+    )
+    return np.broadcast_to(list(columns.values()), values.shape), values, bool(is_time)
+
+
+def _origin(count: int, reading: Reading) -> dict[str, np.ndarray]:
+    if not reading.options.origin:
+        reading.note("The curve has no place, so only a 1-D model predicts it; set --origin LON,LAT.")
+    longitude, latitude = reading.options.origin or (np.nan, np.nan)
+    return {"longitude": np.full(count, longitude), "latitude": np.full(count, latitude)}
+
+
+def _finished(kind: str, columns: dict[str, np.ndarray], reading: Reading) -> xr.Dataset:
+    velocity = columns["velocity"]
+    if not len(velocity):
+        raise reading.error("holds no measurement; check that it is the right file")
+    if not (np.isfinite(columns["period"]) & (columns["period"] > 0)).all():
+        raise reading.error("has a period that is missing or not positive; mend it")
+    if np.median(velocity) > 50:
+        reading.note("The velocities are in m/s, by their size.")
+        columns |= {name: columns[name] / 1000 for name in ("velocity", "error")}
+    wrong = (columns["velocity"] < _SLOWEST) | (columns["velocity"] > _FASTEST)
+    if wrong.mean() > 0.05:
+        raise reading.error(
+            f"gives a velocity of {velocity[wrong][0]:.4g} km/s, which no surface wave has; check the columns and their units"
+        )
+    if wrong.any():
+        reading.note(f"{wrong.sum():,} velocities outside {_SLOWEST:g} to {_FASTEST:g} km/s were left out.")
+    columns["error"] = np.where(columns["error"] > 0, columns["error"], np.nan)
+    return dataset_of(kind, **{name: values[~wrong] for name, values in columns.items()})
+
+
+def read_table(table: Table, reading: Reading) -> xr.Dataset:
+    ends = _end_columns(table)
+    periods, values, is_time = _measured(table, ends, reading)
+    columns = _sorts(table, reading) | {name: _numbers(table, index, reading) for name, index in ends.items()}
+    columns["error"] = _optional(table, _ERROR, np.nan, reading)
+    given = (values > 0) & (values != reading.options.fill)
+    if ends:
+        places = [columns[name] for name in ends]
+        if not np.isfinite(places).all():
+            raise reading.error(
+                f"lacks a position in data row {np.isnan(places).any(axis=0).argmax() + 1}; fill it in"
+            )
+        check_degrees(np.r_[places[0], places[2]], np.r_[places[1], places[3]], reading)
+        length = distance_km(*places)
+        columns["longitude"], columns["latitude"] = destination(
+            places[0], places[1], azimuth(*places), length / 2
+        )
+        if (length == 0).any():
+            reading.note(f"{(length == 0).sum():,} rows with both ends at one place were left out.")
+            given &= length[:, None] > 0
+    elif None in (_find(table, word) for word in _END.values()):
+        columns |= _origin(len(table), reading)
+    else:
+        columns |= {axis: _optional(table, word, np.nan, reading) for axis, word in _END.items()}
+        check_degrees(columns["longitude"], columns["latitude"], reading)
+    if (values <= 0).any():
+        reading.note(f"{(values <= 0).sum():,} values of zero or less were taken as missing.")
+    row = np.nonzero(given)[0]
+    columns = {name: column[row] for name, column in columns.items()} | {
+        "period": periods[given],
+        "velocity": values[given],
+    }
+    error = _find(table, _ERROR)
+    if is_time:
+        columns["velocity"] = length[row] / values[given]
+    if ends and error is not None and _is_of_time(table.names[error], is_time):
+        columns["error"] = columns["error"] * columns["velocity"] ** 2 / length[row]
+    synthetic = int(np.nansum(_optional(table, "synthetic", 0, reading)) > 0)
+    return _finished(PATHS if ends else CURVES, columns, reading).assign_attrs(synthetic=synthetic)
+
+
+def _is_of_time(heading: str, beside_times: bool) -> bool:
+    """An error is of what it stands beside, unless its heading says otherwise."""
+    if re.search(r"vel|m\W?s|\bd?[cuv]\b", heading.lower().replace("_", " ")):
+        return False
+    return beside_times or bool(re.search(r"time|\(s\)|\bdt\b", heading.lower()))
+
+
+def detect_surf96(source: Source) -> bool:
+    return any(line.upper().startswith("SURF96") for line in source.first_lines[:3])
+
+
+def read_surf96(source: Source, reading: Reading) -> xr.Dataset:
+    lines, rows = Lines(source, reading), []
+    while lines:
+        words = lines.text("").upper().split()
+        if words[0] == "SURF96" and words[2:3] == ["G"]:
+            reading.note("Attenuation coefficients were left out.")
+            continue
+        numbers = numbers_of(" ".join(words[4:8])) or []
+        if len(numbers) < 4 or not re.fullmatch(r"SURF96 [RL] [CU] \w \d\d?", " ".join(words[:5])):
+            raise lines.fault(
+                "SURF96, R or L, C or U, a flag, the mode, the period, the velocity and its error"
+            )
+        rows.append(
+            ("love" if words[1] == "L" else "rayleigh", int(words[2] == "U"), int(numbers[0]), *numbers[1:])
+        )
+    names = ("wave", "group", "mode", "period", "velocity", "error")
+    columns = {name: np.array([row[index] for row in rows]) for index, name in enumerate(names)}
+    return _finished(CURVES, columns | _origin(len(rows), reading), reading)

@@ -1,0 +1,89 @@
+"""Point sources."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+__all__: list[str] = []
+
+KIND = "moment-tensors"
+COMPONENTS = ("mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A centroid, with ``depth`` in km. ``tensor`` is in N m, in the order of ``COMPONENTS`` (up, south, east).
+
+    The moment rate is a triangle about ``time``, which is in seconds since 1970.
+    """
+
+    longitude: float
+    latitude: float
+    depth: float
+    tensor: tuple[float, ...]
+    half_duration: float = 0.0
+    time: float = 0.0
+    name: str = ""
+
+    @classmethod
+    def of_fault(
+        cls,
+        longitude: float,
+        latitude: float,
+        depth: float,
+        strike: float,
+        dip: float,
+        rake: float,
+        magnitude: float,
+        **rest: Any,
+    ) -> "Source":
+        """A double couple of this moment magnitude, with angles in degrees as in Aki and Richards (2002)."""
+        phi, delta, lam = np.radians([strike, dip, rake])
+        normal = np.array([np.cos(delta), np.sin(delta) * np.sin(phi), np.sin(delta) * np.cos(phi)])
+        level = np.array([0, -np.cos(phi), np.sin(phi)])
+        slip = np.cos(lam) * level + np.sin(lam) * np.cross(normal, level)
+        moment = 10 ** (1.5 * magnitude + 9.1)
+        full = moment * (np.outer(normal, slip) + np.outer(slip, normal))
+        tensor = tuple(full[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]].tolist())
+        return cls(
+            longitude, latitude, depth, tensor, **{"half_duration": usual_half_duration(moment), **rest}
+        )
+
+    @property
+    def place(self) -> tuple[float, float]:
+        return self.longitude, self.latitude
+
+    @property
+    def moment(self) -> float:
+        return float(np.sqrt(np.square(self.tensor) @ [0.5, 0.5, 0.5, 1, 1, 1]))
+
+    @property
+    def magnitude(self) -> float:
+        return float(np.log10(self.moment) - 9.1) / 1.5
+
+    def row(self) -> dict[str, Any]:
+        """As the variables of observations."""
+        place = {f"event_{name}": float(getattr(self, name)) for name in ("longitude", "latitude", "depth")}
+        times = {"half_duration": float(self.half_duration), "origin": float(self.time)}
+        return {"event": self.name, **place, **dict(zip(COMPONENTS, self.tensor, strict=True)), **times}
+
+    @classmethod
+    def of_row(cls, row: Any) -> "Source":
+        place = (float(row[f"event_{name}"]) for name in ("longitude", "latitude", "depth"))
+        longitude, latitude, depth = place
+        tensor = tuple(float(row[name]) for name in COMPONENTS)
+        return cls(
+            longitude,
+            latitude,
+            depth,
+            tensor,
+            float(row["half_duration"]),
+            float(row["origin"]),
+            str(row["event"]),
+        )
+
+
+def usual_half_duration(moment: float) -> float:
+    """In s, for N m: the scaling of the Global CMT project (Ekström et al. 2012)."""
+    return float(1.05e-8 * np.cbrt(moment * 1e7))
