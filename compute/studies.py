@@ -27,6 +27,8 @@ _TABLE = {
     "crustal-model": "teleseismic.crustal_model:STUDY",
     "teleseismic": "teleseismic.demo:STUDY",
     "reflector": "wideangle.demo:STUDY",
+    "phase-velocity": "surface.demo:PHASE_VELOCITY",
+    "waveform": "surface.demo:WAVEFORM",
     "reference-model": "delays.demo:REFERENCE_MODEL",
     "delay-time": "delays.demo:DELAY_TIME",
 }

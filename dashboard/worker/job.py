@@ -8,7 +8,7 @@ from dashboard.workspace.processes import die_with_parent
 if __name__ == "__main__":
     die_with_parent()
     if hasattr(os, "nice"):
-        os.nice(15)  # Pages come first.
+        os.nice(10)  # Pages come first.
 
     from dashboard.settings import Settings
     from dashboard.worker.performing import perform

@@ -21,6 +21,7 @@ from dashboard.ui import controls
 from dashboard.workspace.jobs import Job
 
 _MOST_ROWS = 1000
+_UNITS = {"km": "km", "s": "s", "seconds": "s", "percent": "%"}
 
 
 def report_of(job: Job, report: Mapping[str, Any] | None) -> list[Any]:
@@ -60,7 +61,10 @@ def _graph(chart: Chart, table: Mapping[str, list[Any]]) -> Component:
 
 def _figures(summary: Mapping[str, Any], within: str = "") -> Iterator[tuple[str, str]]:
     for key, value in summary.items():
-        label = within + key.replace("_", " ")
+        *words, last = key.split("_")
+        label = within + " ".join(
+            [*words, f"({_UNITS[last]})" if words and last in _UNITS and words[-1] != "km" else last]
+        )
         if isinstance(value, dict):
             yield from _figures(value, f"{label}: ")
         else:
@@ -100,10 +104,14 @@ def _links(job: Job, report: Mapping[str, Any]) -> Iterator[Component]:
     if (entry := stored.get(report["items"][0]["id"])) is None:
         yield html.P("The result has been deleted from the library.", className="hint")
         return
+    kept = [stored[item["id"]] for item in report["items"] if item["id"] in stored]
+    if entry.kind == "model" and "profiles" in library().model(entry.name).dataset.attrs:
+        yield button("Profiles", "/surface-waves", tab="profiles", model=entry.name)
+    for fits in (each for each in kept if each.kind == "waveform-fits"):
+        yield button("Waveform fits", "/surface-waves", tab="fits", fits=fits.name)
     if entry.kind == "model":
         yield button("Explore", "/", model=entry.name)
-        names = [e.name for item in report["items"] if (e := stored.get(item["id"])) and e.kind == "model"]
-        if query := _side_by_side(names):
+        if query := _side_by_side([each.name for each in kept if each.kind == "model"]):
             yield button("Compare side by side", "/compare", **query)
     if job.recipe["study"] == "converted-wave":
         yield button("Nodes and fits", "/receivers", tab="tomography", result=entry.name)

@@ -1,0 +1,123 @@
+import sys
+import tarfile
+
+import pytest
+
+from compute import studies
+from compute.errors import InputError
+from compute.recipes import checked_settings, kinds_of
+from dashboard.app import create_app
+from dashboard.pages.studies.form import as_text, recipe_of
+from dashboard.settings import Settings
+from dashboard.worker.performing import perform
+from dashboard.workspace.library import Library
+from tests.hosting.rig import SMALL, is_gone, running, until
+
+WORKER = (sys.executable, "-m", "dashboard.worker")
+LONG = {"recipe": {"study": "converted-wave"}, "demo": True}
+
+
+@pytest.fixture
+def jobs(app):
+    return app.server.extensions["mohoscope"].jobs
+
+
+@pytest.fixture
+def submit(app):
+    return lambda **body: app.server.test_client().post("/api/v1/jobs", json=body).json["id"]
+
+
+def ended(jobs, id):
+    return until(lambda: not (job := jobs.get(id)).active and job)
+
+
+def stored(workspace):
+    return [entry.name for entry in Library(workspace).entries() if not entry.bundled]
+
+
+def test_a_job_is_cancelled_interrupted_and_run_again(jobs, submit, workspace):
+    first, second, third = submit(**LONG), submit(**LONG), submit(recipe=SMALL, name="cube")
+    with running(*WORKER) as worker:
+        child = until(worker.children)[0]
+        jobs.end(first, "cancelled", "")
+        until(lambda: is_gone(child))
+        child = until(lambda: jobs.get(second).state == "running" and worker.children())[0]
+        worker.kill()
+        until(lambda: is_gone(child))
+    assert [jobs.get(id).state for id in (first, second, third)] == ["cancelled", "interrupted", "queued"]
+    assert stored(workspace) == []
+    (workspace / "queue.db").unlink()  # The record of jobs is enough.
+    with running(*WORKER):
+        job = ended(jobs, third)
+    assert (job.state, job.progress) == ("done", 1) and "Building the columns" in job.log
+    direct = studies.run("crustal-model", region=SMALL["region"]).item
+    result = Library(workspace).model("cube")
+    assert result.digest == direct.digest
+    assert result.dataset.attrs["recipe"] == direct.dataset.attrs["recipe"] == jobs.report(third)["recipe"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "cause"), [({"MINUTES": 0.005}, "time limit"), ({"MEGABYTES": 20}, "memory limit")]
+)
+def test_a_job_is_held_to_its_limits(jobs, submit, workspace, limit, cause):
+    with running(*WORKER, **{f"MOHOSCOPE_JOB_{name}": value for name, value in limit.items()}):
+        job = ended(jobs, submit(**LONG))
+    assert job.state == "failed" and cause in job.message and stored(workspace) == []
+
+
+def test_each_user_has_a_cap_and_cancels_only_their_own(accounts, log_in):
+    accounts.set_role("viewer", "editor")
+    one, other = log_in("editor"), log_in("viewer")
+    answers = [one.post("/api/v1/jobs", json={"recipe": SMALL}) for _ in range(4)]
+    assert [answer.status_code for answer in answers] == [202, 202, 202, 429]
+    assert other.post("/api/v1/jobs", json={"recipe": SMALL}).status_code == 202
+    cancel = f"/api/v1/jobs/{answers[0].json['id']}/cancel"
+    assert [client.post(cancel).status_code for client in (other, one, one)] == [403, 200, 409]
+    assert one.post("/api/v1/jobs", json={"recipe": SMALL}).status_code == 202
+
+
+def test_a_late_cancel_or_a_failure_stores_nothing(jobs, submit, workspace):
+    with jobs.claim(late := submit(recipe=SMALL)):
+        jobs.end(late, "cancelled", "")
+        perform(Settings(), late)
+    with jobs.claim(bad := submit(recipe={**SMALL, "bottom": 20})):
+        perform(Settings(), bad)
+    assert jobs.get(late).state == "cancelled" and "below the last node" in jobs.get(bad).message
+    assert stored(workspace) == [] and not list(workspace.glob("items/*"))
+
+
+def test_a_result_and_its_extras_appear_together_under_free_names(library, workspace):
+    model = library.model("prem")
+    library.save(model, "run-truth")
+    with pytest.raises(InputError), library.staged({"": model, "truth": model}, "run"):
+        raise InputError("Stopped.")
+    with library.staged({"": model, "truth": model}, "run") as publish:
+        assert stored(workspace) == ["moho", "run-truth", "shown"]
+        assert [entry.name for entry in publish()] == ["run-2", "run-2-truth"]
+    assert len(list(workspace.glob("items/*"))) == 5
+
+
+@pytest.mark.parametrize("name", studies.NAMES)
+def test_an_untouched_form_means_the_defaults(name):
+    study = studies.study(name)
+    fields = study.settings.model_fields
+    inputs = {key: "x" for key in kinds_of(study.settings) if fields[key].is_required()}
+    texts = {key: as_text(field.default) for key, field in fields.items()} | inputs
+    assert recipe_of(study, texts) == {"study": name, **inputs}
+    retyped = {
+        key: f"{text}," if isinstance(fields[key].default, tuple) else text for key, text in texts.items()
+    }
+    assert checked_settings(study, recipe_of(study, retyped))[0] == checked_settings(study, inputs)[0]
+
+
+def test_a_backup_restores_the_items_and_the_accounts(accounts, library, mohoscope, tmp_path):
+    token = accounts.issue("viewer", "token", 1)
+    library.delete("moho")
+    assert mohoscope("backup", tmp_path / "all.tar")[0] == 0
+    with tarfile.open(tmp_path / "all.tar") as archive:
+        archive.extractall(tmp_path / "restored", filter="data")
+    client = create_app(Settings(workspace=tmp_path / "restored")).server.test_client()
+    assert client.get("/api/v1/models").status_code == 401
+    assert "Title of shown" in client.get("/api/v1/models", headers={"Authorization": f"Bearer {token}"}).text
+    restored = Library(tmp_path / "restored")
+    assert restored.model(restored.restore(restored.bin()[0].id).name).digest == library.model("shown").digest
