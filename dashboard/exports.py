@@ -87,6 +87,7 @@ def map_command(view: ModelView, items: Items) -> str:
     field = items.model(view.model).fields.get(view.field)
     flags = {
         "depth": (view.level or view.depth) if field and field.volume else None,
+        **({} if field else {"wave": view.wave, "period": view.period}),
         "region": view.region.replace(" ", ""),
         "reference": view.reference,
         "colours": view.map_colours,

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from compute.jit import kernel
+from compute.jit import kernel, lean_kernel
 from compute.surface._secular import (
     climb,
     deepest_felt,
@@ -24,7 +24,7 @@ from compute.surface._secular import (
 _STEP = 1e-6
 
 
-@kernel
+@lean_kernel
 def _across(height: float, vp: float, vs: float, density: float, omega: float, k: float, love: bool) -> Any:
     if love:
         return love_propagator(height, vs, density, omega, k)
@@ -77,7 +77,7 @@ def _shape(below: np.ndarray, above: np.ndarray, love: bool) -> np.ndarray:
     return state
 
 
-@kernel
+@lean_kernel
 def _work(p: Any, state: np.ndarray, top: int, bottom: int) -> float:
     p11, p22, p12, p21, p13, p24, p14, p31, p42, p32 = p
     total = 0.0

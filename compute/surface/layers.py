@@ -38,6 +38,16 @@ class Structure:
     moho: float
     assumptions: tuple[str, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash((self.layers.tobytes(), self.ground))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Structure)
+            and self.ground == other.ground
+            and np.array_equal(self.layers, other.layers)
+        )
+
     @property
     def tops(self) -> np.ndarray:
         """In km below sea level."""
@@ -83,9 +93,11 @@ def _notes(assumptions: tuple[str, ...]) -> tuple[str, ...]:
     return tuple("Below sea level there is water." if "water above" in line else line for line in assumptions)
 
 
-def of_column(column: Column) -> Structure:
+def of_column(column: Column, thickest: float = np.inf) -> Structure:
     knots = np.append(column.depth[:, 0], column.depth[-1, 1])
     edges = np.union1d(knots, _EDGES[(knots[0] < _EDGES) & (knots[-1] > _EDGES)])
+    if thickest < np.inf:
+        edges = np.union1d(edges, np.arange(knots[0], knots[-1], thickest))
     middles = (edges[1:] + edges[:-1]) / 2
     values = [
         np.interp(middles, column.depth.ravel(), v.ravel()) for v in (column.vp, column.vs, column.density)

@@ -1,7 +1,8 @@
 """Vertical seismograms as a sum of Rayleigh modes (Aki and Richards 2002, eq. 7.150; Zielhuis 1992, ch. 5)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -21,6 +22,7 @@ HIGHEST = 0.06  # Hz
 FASTEST = 11.0  # km/s
 NEAREST, FARTHEST = 2.0, 140.0  # degrees
 _FREQUENCIES = np.concatenate([np.arange(2, 10, 0.5), np.arange(10, 76)]) / 1000
+_OUTLINE_DEPTHS = np.linspace(1, 50, 50) ** 2  # km
 _METRES = 1e-15  # from N m, with GPa and km in the modes
 
 
@@ -76,17 +78,36 @@ def _s_onset(structure: Structure, depth: float, distance: float) -> float:
     return float((slowness * distance + np.tril(vertical, -1) @ legs)[index - 1 :].min())
 
 
-def _signs(structure: Structure, modes: Modes, path: Structure, usual: Modes) -> np.ndarray:
-    """±1 for each mode, so that its shape is like that on the path; 0 where it does not exist."""
-    nearest = np.abs(structure.tops[1:] - path.tops[1:, None]).argmin(axis=1) + 1
-    overlap = (modes.displacement[:, :, nearest] * usual.displacement[:, :, 1:]).sum(axis=-1)
-    return np.sign(overlap @ path.layers[1:, 0])
+class _End(NamedTuple):
+    """The modes beneath a source or a station: ``state`` is r1 to r4 there, and ``rock`` its flat layer."""
+
+    wavenumber: np.ndarray
+    state: np.ndarray
+    rock: np.ndarray
+    outline: np.ndarray
 
 
-def _excitation(structure: Structure, index: int, modes: Modes, source: Source, heading: float) -> np.ndarray:
-    _, vp, vs, density = flattened(structure.layers, "rayleigh")[index]
-    (r1, r2), (r3, r4) = (np.moveaxis(v[:, :, index], -1, 0) for v in (modes.displacement, modes.traction))
-    k = np.nan_to_num(2 * np.pi / (modes.periods * modes.phase_velocity))
+def _outline(structure: Structure, modes: Modes) -> np.ndarray:
+    """The shapes at a few depths, by which each mode is given the same sign in two structures."""
+    nearest = np.abs(structure.tops[1:] - _OUTLINE_DEPTHS[:, None]).argmin(axis=1) + 1
+    return (modes.displacement[:, :, nearest] * _OUTLINE_DEPTHS[:, None] ** 0.25).astype(np.float32)
+
+
+@lru_cache(maxsize=96)
+def _end(structure: Structure, index: int, count: int) -> _End:
+    modes = structure.modes(1 / _FREQUENCIES, modes=count, fastest=1.05 * FASTEST)
+    state = np.concatenate([modes.displacement[:, :, index], modes.traction[:, :, index]], axis=-1)
+    k = np.nan_to_num(2 * np.pi * _FREQUENCIES / modes.phase_velocity)
+    return _End(
+        k,
+        np.moveaxis(state, -1, 0),
+        flattened(structure.layers, "rayleigh")[index],
+        _outline(structure, modes),
+    )
+
+
+def _excitation(end: _End, source: Source, heading: float) -> np.ndarray:
+    k, (r1, _, r3, r4), (_, vp, vs, density), _ = end
     rr, tt, pp, rt, rp, tp = source.tensor
     north, east = np.cos(np.radians(heading)), np.sin(np.radians(heading))
     stretch = r4 / (density * vp**2) - k * r1 * (1 - 2 * (vs / vp) ** 2)
@@ -120,19 +141,16 @@ def mode_sum(
     if not 0 <= source.depth <= 750:
         raise InputError(f"No earthquake is {source.depth:g} km deep: give the depth in km, from 0 to 750.")
     path, covered = average(model, *along(source.place, station, max(40, distance / 60)))
-    under_source, index = average(source_model or model, *source.place)[0].split(source.depth)
-    under_station = average(receiver_model or model, *station)[0]
-    periods = 1 / _FREQUENCIES
-    usual = path.modes(periods, anelastic=anelastic, modes=modes, fastest=FASTEST)
-    excited = under_source.modes(periods, modes=modes, fastest=1.05 * FASTEST)
-    is_same = np.array_equal(under_station.layers, path.layers)
-    felt = usual if is_same else under_station.modes(periods, modes=modes, fastest=1.05 * FASTEST)
+    excited = _end(*average(source_model or model, *source.place)[0].split(source.depth), modes)
+    felt = _end(average(receiver_model or model, *station)[0], 1, modes)
+    usual = path.modes(1 / _FREQUENCIES, anelastic=anelastic, modes=modes, fastest=FASTEST)
 
     exists = np.isfinite(usual.phase_velocity)
     velocity = np.where(exists, usual.phase_velocity, FASTEST)
     k = 2 * np.pi * _FREQUENCIES / velocity
-    amplitude = _excitation(under_source, index, excited, source, heading) * -felt.displacement[:, :, 1, 1]
-    amplitude *= _signs(under_source, excited, path, usual) * _signs(under_station, felt, path, usual)
+    amplitude, outline = _excitation(excited, source, heading) * -felt.state[1], _outline(path, usual)
+    for end in (excited, felt):
+        amplitude *= np.sign((end.outline * outline).sum(axis=(2, 3)))
     amplitude *= np.sqrt(2 / (np.pi * k * EARTH_RADIUS * np.sin(distance / EARTH_RADIUS)))
     # Modes fade out below the limit, since a sharp end would ring.
     amplitude *= np.exp(-usual.attenuation * distance) * np.clip(FASTEST - velocity, 0, 1)

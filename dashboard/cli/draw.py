@@ -13,7 +13,7 @@ from dashboard import exports
 from dashboard.cli.inputs import Inputs, ModelName, with_read_options
 from dashboard.cli.output import warn
 from dashboard.cli.query import Against, FieldName
-from dashboard.scenes.view import ModelView, format_region, parse_region
+from dashboard.scenes.view import ModelView, format_region, parse_region, wave_fields
 from dashboard.ui.view import numbers
 from dashboard.workspace.bookmarks import Bookmarks
 
@@ -54,6 +54,8 @@ def draw_map(
         str | None, typer.Option(metavar="KM", help="For a volume: km, or such as 'above moho'")
     ] = None,
     region: Annotated[str | None, typer.Option(metavar="W,E,S,N", help="By default the whole model")] = None,
+    period: Annotated[float, typer.Option(metavar="S", help="For phase_velocity and group_velocity")] = 20,
+    wave: Annotated[str, typer.Option(help="For those too: rayleigh or love")] = "rayleigh",
     reference: Against = None,
     colours: Colours = None,
     lowest: Lowest = None,
@@ -71,7 +73,8 @@ def draw_map(
     """A map of a surface, of a derived field, or of a volume at a depth."""
     inputs = Inputs(options)
     model = inputs.model(name, field)
-    model.sample(field, *model.region.centre, depth)  # Says what is wrong with the field or the depth.
+    if field not in wave_fields(model):
+        model.sample(field, *model.region.centre, depth)  # Says what is wrong with the field or the depth.
     is_level = bool(depth and depth.strip()[:1].isalpha())
     view = ModelView.from_controls(
         {
@@ -79,6 +82,8 @@ def draw_map(
             "field": field,
             "level" if is_level else "depth": depth,
             "region": region or format_region(model.region),
+            "period": period,
+            "wave": wave,
             "reference": reference,
             "map_colours": colours,
             "map_min": lowest,

@@ -90,12 +90,12 @@ def beside_column(
     before = column_traces(original, (MUTED, MUTED), "dot") if original else []
     layout["annotations"] = _column_labels(column) + layout.get("annotations", [])
     layout["xaxis2"] = {"domain": [0.42, 1], "anchor": "y2", **layout["xaxis2"]}
+    layout.setdefault("legend", {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "orientation": "v"})
     layout["yaxis2"] = {"anchor": "x2", **layout["yaxis2"]}
     return figure(
         [*before, *column_traces(column, SERIES[:2]), *traces],
         **column_axes([column, original or column], bottom),
         shapes=levels,
-        legend={"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "orientation": "v"},
         margin={"l": 46, "r": 12, "t": 8, "b": 38},
         **layout,
     )

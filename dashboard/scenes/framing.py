@@ -6,7 +6,7 @@ from compute.earth import Model, Profile
 from compute.earth.comparison import depth_span
 from compute.earth.geodesy import Region, wrap_longitude
 from compute.earth.model import sites_of
-from dashboard.scenes.view import ModelView, format_region, parse_region
+from dashboard.scenes.view import ModelView, format_region, parse_region, wave_fields
 from dashboard.ui.view import place
 
 
@@ -30,7 +30,7 @@ def with_fields(view: ModelView, model: Model) -> ModelView:
     """The view's fields and depth, or the nearest that the model has."""
     volumes = section_fields(model)
     usual = next((name for name in ("vs", "vp", "dvs", "dvp") if name in volumes), next(iter(volumes)))
-    if view.field not in model.fields:
+    if view.field not in model.fields and view.field not in wave_fields(model):
         field = "moho" if "moho" in model.fields else usual
         view = view.but(field=field, map_min=None, map_max=None)
     if view.section_field not in volumes:

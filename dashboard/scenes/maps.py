@@ -10,7 +10,7 @@ from compute.earth.geodesy import Region, describe_region
 from dashboard.scenes import basemap
 from dashboard.scenes.marks import Marks, node_marks, on_map
 from dashboard.scenes.shading import Shading, contour_lines, round_step, shade
-from dashboard.scenes.view import Items, ModelView, parse_region, reference_of
+from dashboard.scenes.view import Items, ModelView, parse_region, reference_of, wave_fields
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,24 @@ def describe(data: xr.Dataset) -> str:
     return title + (f" against {attrs['reference']}" if "reference" in attrs else "")
 
 
-def map_data(view: ModelView, items: Items, **grid: object) -> xr.Dataset:
+def map_data(
+    view: ModelView, items: Items, region: Region | None, shape: tuple[int, int] | None = None
+) -> xr.Dataset:
     model, reference = items.model(view.model), reference_of(view, items)
-    return model.map(view.field, view.level or view.depth, reference=reference, **grid)  # type: ignore[arg-type]
+    if view.field not in wave_fields(model):
+        return model.map(
+            view.field, view.level or view.depth, reference=reference, region=region, shape=shape
+        )
+    from compute.surface.dispersion import velocity_map  # The first page does without the solver.
+
+    # Every node costs a search for a root, so a picture has a quarter as many.
+    nodes = model.map(
+        next(iter(model.fields)), 0, region=region, shape=shape and (shape[0] // 2, shape[1] // 2)
+    )
+    axes = nodes["longitude"].values, nodes["latitude"].values
+    values = velocity_map(model, view.period, view.wave, *axes, group=view.field == "group_velocity")
+    credit = {key: nodes.attrs[key] for key in ("model", "title", "citation", "synthetic")}
+    return xr.Dataset({view.field: values}, attrs={"field": view.field, **credit})
 
 
 def ground_of(overlays: list[Model], fallback: Model) -> Model:
@@ -80,12 +95,14 @@ def map_scene(
     overlays = [items.item(name) for name in view.overlays]
     marks = [on_map(item, view.field, drawn, most) for item in overlays if not isinstance(item, Model)]
     faded = None
-    if "resolved" in model.fields and (
-        model.fields[view.field].volume or not model.fields["resolved"].volume
+    if (
+        "resolved" in model.fields
+        and view.field in model.fields
+        and (model.fields[view.field].volume or not model.fields["resolved"].volume)
     ):
-        faded = (
-            model.map("resolved", view.level or view.depth, region=box, shape=shape)["resolved"].values < 0.5
-        )
+        own = view.field.rpartition("_")[0] + "_resolved"  # Each map of a set may have its own.
+        mask = own if own in model.fields else "resolved"
+        faded = model.map(mask, view.level or view.depth, region=box, shape=shape)[mask].values < 0.5
     notice = ""
     if np.isnan(framed).all():
         beside = not region.overlap(model.region)

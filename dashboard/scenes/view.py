@@ -104,8 +104,18 @@ class ModelView(CutView):
     swath: Annotated[float, Field(ge=0, le=2000)] = 30
     interfaces: tuple[str, ...] = ()
 
+    wave: Literal["rayleigh", "love"] = "rayleigh"
+    period: Annotated[float, Field(ge=0.5, le=300)] = 20
+
     show: str = "receiver-function"
     edits: Edits = ""
+
+
+def wave_fields(model: Model) -> dict[str, str]:
+    """The maps that are computed from a model's columns, for a wave and a period."""
+    titles = {"phase_velocity": "Phase velocity", "group_velocity": "Group velocity"}
+    has_rock = model.fields.keys() & {"moho", "vp", "vs", "dvp", "dvs"}
+    return {name: title for name, title in titles.items() if has_rock and name not in model.fields}
 
 
 def reference_of(view: ModelView, items: Items) -> Model | Literal["mean"] | None:

@@ -2,6 +2,7 @@
 
 from compute.earth import Model
 from dashboard.scenes.marks import OVERLAY_KINDS
+from dashboard.scenes.view import wave_fields
 from dashboard.services import library
 from dashboard.ui.controls import item_titles
 
@@ -9,7 +10,7 @@ _INTERFACES = {"basement": "basement", "conrad": "Conrad", "moho": "Moho", "lab"
 
 
 def map_fields(model: Model) -> dict[str, str]:
-    return {name: field.title for name, field in model.fields.items()}
+    return {name: field.title for name, field in model.fields.items()} | wave_fields(model)
 
 
 def levels(model: Model) -> dict[str, str]:

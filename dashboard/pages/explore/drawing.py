@@ -10,10 +10,11 @@ from dashboard.figures.sections import section_figure
 from dashboard.figures.style import message_figure
 from dashboard.pages.explore import choices
 from dashboard.pages.explore.ids import Id
+from dashboard.pages.explore.probe import PROBES
 from dashboard.scenes import framing
 from dashboard.scenes.maps import map_scene
 from dashboard.scenes.sections import section_scene
-from dashboard.scenes.view import ModelView
+from dashboard.scenes.view import ModelView, wave_fields
 from dashboard.services import bookmarks, library
 from dashboard.ui import cuts
 from dashboard.ui.controls import notify, options_of
@@ -22,7 +23,7 @@ from dashboard.ui.page import Callbacks
 # Sized so that an answer stays under 300 kB.
 MAP_CELLS, SECTION_CELLS, MOST_SYMBOLS = (116, 176), (124, 272), 2000
 
-MAP_KEYS = "model field depth level region reference overlays layers map_colours map_min map_max"
+MAP_KEYS = "model field depth level wave period region reference overlays layers map_colours map_min map_max"
 SECTION_KEYS = (
     "model section_field profile path top bottom exaggeration reference overlays swath interfaces "
     "contours section_colours section_min section_max"
@@ -96,6 +97,14 @@ def suit_model(view: ModelView) -> str:
 def offer_depth(view: ModelView) -> tuple[bool, bool]:
     field = library().model(view.model).fields.get(view.field)
     return not (field and field.volume), bool(view.level)
+
+
+@callbacks.of_view(
+    ModelView, "model field show", [Output(Id.WAVE_CONTROLS, "hidden"), Output(Id.P_WAVE_CONTROLS, "hidden")]
+)
+def offer_waves(view: ModelView) -> tuple[bool, bool]:
+    of_surface_waves = view.show in PROBES and PROBES[view.show].of_surface_waves
+    return not (of_surface_waves or view.field in wave_fields(library().model(view.model))), of_surface_waves
 
 
 @callbacks.of_view(

@@ -14,6 +14,8 @@ class Id(StrEnum):
     MAP_COMMAND = auto()
     DEPTH_CONTROLS = auto()
     DEPTH_SLIDER = auto()
+    WAVE_CONTROLS = auto()
+    P_WAVE_CONTROLS = auto()
     CITATION = auto()
     DRAW = auto()
     GEOMETRY = auto()

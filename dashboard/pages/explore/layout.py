@@ -29,7 +29,7 @@ def _opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
     view = controls.among(view, "interfaces", models, faults)
     model = library().model(view.model)
     for key in ("field", "section_field"):
-        if key in query and getattr(view, key) not in model.fields:
+        if key in query and getattr(view, key) not in choices.map_fields(model):
             faults.append(f"{model.title} has no field '{getattr(view, key)}'.")
     view = framing.with_fields(view, model)
     return (
@@ -51,11 +51,16 @@ def _toolbar(view: ModelView, model: Model) -> Component:
         choice(view, "level", "Level", choices.levels(model), clearable=True, placeholder="At a depth"),
         html.Div(controls.slider(view, "depth", "Depth (km)", shallowest, deepest, 0.5), id=Id.DEPTH_SLIDER),
     ]
+    wave = [
+        choice(view, "wave", "Wave", {"rayleigh": "Rayleigh", "love": "Love"}, "short"),
+        number(view, "period", "Period (s)", min=0.5, max=300),
+    ]
     references = {"mean": "The mean at each depth", **controls.item_titles("model")}
     return controls.toolbar(
         choice(view, "model", "Model", controls.item_titles("model")),
         choice(view, "field", "Map", choices.map_fields(model), searchable=False, maxHeight=700),
         html.Div(depth, id=Id.DEPTH_CONTROLS, className="group", hidden=True),
+        html.Div(wave, id=Id.WAVE_CONTROLS, className="group", hidden=True),
         cuts.profile_picker(view),
         html.Button("Draw", id=Id.DRAW, title="Draw a profile on the map"),
         drawer(
@@ -120,6 +125,10 @@ def _probe_panel(view: ModelView) -> Component:
         dcc.Store(id=Id.PARAMETER_START),
         controls.hidden(view, "edits"),
     )
+    p_wave = [
+        number(view, "slowness", "p (s/km)", min=0, step=0.001),
+        number(view, "gauss", "Gaussian", min=0.1, max=10, step=0.01),
+    ]
     shown = {name: probe.title for name, probe in PROBES.items()}
     return controls.panel(
         "Probe",
@@ -129,8 +138,7 @@ def _probe_panel(view: ModelView) -> Component:
         tools=[
             controls.text(view, "probe", "at", "place", placeholder="LON,LAT"),
             html.Div(choice(view, "show", "Show", shown, "bare"), hidden=len(shown) < 2),
-            number(view, "slowness", "p (s/km)", min=0, step=0.001),
-            number(view, "gauss", "Gaussian", min=0.1, max=10, step=0.01),
+            html.Div(p_wave, id=Id.P_WAVE_CONTROLS, className="group"),
         ],
         name="probe",
     )

@@ -12,10 +12,12 @@ from compute.converted.tomography.station import fit_station
 from compute.converted.traces import KIND, of_station, usable
 from compute.earth.column import Column
 from compute.errors import InputError
+from dashboard.figures.dispersion import dispersion_figure, kernel_figure
 from dashboard.figures.probe import receiver_function_figure
 from dashboard.figures.style import message_figure
 from dashboard.figures.tomography import station_fit_figure
 from dashboard.pages.explore.ids import Id
+from dashboard.scenes.dispersion import dispersion_scene, kernel_scene, surface_assumptions
 from dashboard.scenes.probe import moho_delays, probed_columns, receiver_function
 from dashboard.scenes.receivers import nearby_station, stack_curve
 from dashboard.scenes.view import ModelView, parse_edits
@@ -28,11 +30,11 @@ callbacks = Callbacks()
 
 @dataclass(frozen=True)
 class Probe:
-    """``draw`` takes the view, its column and, if that was edited, the original. ``bottom`` is in km."""
+    """``draw`` takes the view, its column and, if that was edited, the original."""
 
     title: str
     draw: Callable[[ModelView, Column, Column | None], go.Figure]
-    bottom: float | None = None
+    of_surface_waves: bool = False
 
 
 def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> go.Figure:
@@ -58,22 +60,35 @@ def _draw_station_fit(view: ModelView, column: Column, original: Column | None) 
     )
 
 
+def _draw_dispersion(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    model = library().model(view.model)
+    measured = [library().observations(name) for name in item_titles("dispersion-curves")]
+    return dispersion_figure(column, original, dispersion_scene(view, model, column, original, measured))
+
+
+def _draw_kernels(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    return kernel_figure(kernel_scene(view, library().model(view.model), column))
+
+
 PROBES = {
     "receiver-function": Probe("Receiver function", _draw_receiver_function),
     "fit": Probe("Fit this station", _draw_station_fit),
+    "dispersion": Probe("Dispersion", _draw_dispersion, of_surface_waves=True),
+    "kernels": Probe("Depth kernels", _draw_kernels, of_surface_waves=True),
 }
 
 
 @callbacks.of_view(
     ModelView,
-    "model probe show slowness gauss edits overlays",
+    "model probe show slowness gauss wave period edits overlays",
     [Output(Id.PROBE, "figure"), Output(Id.PROBE_NOTES, "children")],
     on_error=lambda sentence: (message_figure(sentence), ""),
 )
 def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
     probe = PROBES.get(view.show, PROBES["receiver-function"])
-    column, original = probed_columns(view, library(), probe.bottom)
-    notes = ["Assumed:", *column.assumptions] if column.assumptions else []
+    column, original = probed_columns(view, library())
+    assumed = surface_assumptions(column) if probe.of_surface_waves else column.assumptions
+    notes = ["Assumed:", *assumed] if assumed else []
     if original:
         edits, parameters = parse_edits(view.edits), _parameters(original)
         changes = ", ".join(
