@@ -75,12 +75,6 @@ window.mohoscope = {
     clear() {
       return window.dash_clientside.callback_context.outputs_list.map(() => null);
     },
-
-    copyLink() {
-      const show = () => window.mohoscope.notify(`The link to this view is ${location.href}`);
-      if (!navigator.clipboard) return show();
-      navigator.clipboard.writeText(location.href).then(() => window.mohoscope.notify("The link to this view is copied."), show);
-    },
   };
 
   /** Fetched first, so that a refusal is a sentence here and not a page of JSON. */

@@ -1,5 +1,6 @@
 """The ISC's bulletins: ISF and IMS1.0, also within a web page, and its CSV of arrivals."""
 
+import csv
 import re
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -20,6 +21,7 @@ _DAY = 86400.0
 _NO_DEPTH = 10.0  # km
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d?(?:\.\d*)?)")
 _STATION = re.compile(r"([\w*-]+) *, *([\w*-]+)" + r" *, *([-+]?\d+\.?\d*)" * 3)
+_HEADINGS = re.compile(r"(?im)^(?=.*\bEVENTID\b)(?=.*\bISCPHASE\b)(?=.*[,;\t])")
 _COLUMNS = (
     "label",
     "longitude",
@@ -46,7 +48,7 @@ def detect(source: Source) -> bool:
 
 
 def detect_csv(source: Source) -> bool:
-    return bool(re.search(r"(?m)^\s*EVENTID\s*[,;].*ISCPHASE", source.opening))
+    return bool(_HEADINGS.search(source.opening))
 
 
 @dataclass
@@ -68,7 +70,7 @@ class _Line:
         return self.value(self.text[first - 1 : last], what)
 
     def clock(self, cell: str) -> float:
-        if not (found := _CLOCK.fullmatch(cell.strip())):
+        if not (found := _CLOCK.fullmatch(cell.strip().replace(",", "."))):
             if cell.strip():
                 raise self.reading.error(
                     f"has '{cell.strip()}' for a time on line {self.number}; write hh:mm:ss.s"
@@ -195,22 +197,27 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
     return _dataset([row for rows in found for row in rows], reading)
 
 
+def _cells(text: str, mark: str) -> list[str]:
+    (cells,) = csv.reader([re.sub(r"<[^>]*>", "", text)], delimiter=mark, skipinitialspace=True)
+    return [cell.strip() for cell in cells]
+
+
 def read_csv(source: Source, reading: Reading) -> xr.Dataset:
     """Several headings stand twice: for the arrival or the station, and then for the origin."""
     rows: list[tuple[object, ...]] = []
     names: list[str] = []
     for number, text in enumerate(source.lines(reading), 1):
         line = _Line(text, number, reading)
-        if text.lstrip().startswith("EVENTID"):
-            mark = ";" if ";" in text else ","
-            names = [name.strip() for name in text.split(mark)]
+        if _HEADINGS.match(text):
+            mark = max(",;\t", key=text.count)
+            names = _cells(text.upper(), mark)
             if missing := [
                 name for name in ("STA", "LAT", "LON", "DATE", "TIME", "DEPTH", "MAG") if name not in names
             ]:
                 raise reading.error(f"has no column {missing[0]}; request the ISC's arrivals as CSV")
-        if not (names and re.match(r"\s*\d+\s*[,;]", text)):
+        cells = _cells(text, mark) if names else []
+        if len(cells) < 2 or not any(cell.isdigit() for cell in cells):  # A heading, or the page's prose
             continue
-        cells = [cell.strip() for cell in re.sub(r"<[^>]*>", "", text).split(mark)]
         if "NET" in names and len(cells) == len(names) - 1:  # The network runs into the latitude.
             cells[names.index("NET") : names.index("NET") + 1] = [
                 "",

@@ -1,5 +1,7 @@
 """Tables of travel-time picks, teleseismic or wide-angle, told by the names of their columns."""
 
+import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,7 @@ _EVENT, _SHOT, _STATION = (
 )
 _TIME = ("traveltime", "time", "tt", "t", "ttime")
 _ERROR = ("error", "uncertainty", "sigma", "err", "std")
+_MILLISECONDS = re.compile(r"(?i)[\W_](ms|msec|milliseconds?)\W*$")
 _WIDE_ANGLE_PHASES = {
     "pg": "Pg",
     "pmp": "PmP",
@@ -81,11 +84,7 @@ class Cells:
             raise self.reading.error(
                 f"has no '{name}' in data row {np.isnan(values).argmax() + 1}; fill it in, or remove the row"
             )
-        return (
-            values / 1000
-            if name.lower().replace("_", " ").strip("])").endswith((" ms", "(ms", "[ms"))
-            else values
-        )
+        return values / 1000 if _MILLISECONDS.search(unicodedata.normalize("NFKC", name)) else values
 
     def length(self, owners: tuple[str, ...], keys: tuple[str, ...], most_km: float) -> np.ndarray:
         """Without a unit, values past ``most_km`` show a column to be in metres."""
@@ -104,11 +103,11 @@ class Cells:
         if index is None:
             return None
         values = self.table.columns[index]
-        return (
-            np.array([f"{value:.15g}" for value in values])
-            if self.table.is_numeric(index)
-            else values.astype(str)
-        )
+        if not self.table.is_numeric(index):
+            return values.astype(str)
+        if np.isnan(values).all():
+            return None
+        return np.array(["" if np.isnan(value) else f"{value:.15g}" for value in values])
 
     def sources(self, prefix: str, owners: tuple[str, ...], most_km: float) -> dict[str, np.ndarray]:
         """The event's or shot's place and name. Sources of one name at two places are told apart."""

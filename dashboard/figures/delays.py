@@ -54,9 +54,7 @@ def density_figure(
         )
         label = f"Readings in {x[1] - x[0]:.2g}° × {y[1] - y[0]:.2g} s"
         most = max(np.percentile(counts[counts > 0], 98), 3) if counts.any() else 3
-        layout["coloraxis"] = colour_axis(
-            Shading("grayC_r", -0.2 * most, most, label), tickformat="d", tick0=0
-        )
+        layout["coloraxis"] = colour_axis(Shading("grayC_r", 0, most, label), tickformat="d")
     for each, colour in zip(branches, COLOURS, strict=True):
         traces.append(
             line(

@@ -4,7 +4,7 @@ import pytest
 import compute
 from compute.contracts import Observations
 from compute.contracts.study import Context
-from compute.teleseismic import tomography
+from compute.teleseismic import crustal_model, delay_map, tomography
 
 
 @pytest.fixture(scope="module")
@@ -18,6 +18,18 @@ def test_alparray_p_picks_before_and_after_epcrust(folder):
     assert found.statistics()["count"] == 3121
     assert np.std(found.observed) == pytest.approx(0.51, abs=0.005)
     assert np.std(found.predicted) == pytest.approx(0.36, abs=0.02)
+
+
+def test_a_cube_on_spadas_moho_delays_a_wave_by_a_second_at_the_root(field_data):
+    spada = compute.open_model(field_data / "models/spada2013-moho/Spada_moho.dat")
+    cube = crustal_model.run(crustal_model.CrustSettings(moho="spada"), Context(lambda _: spada, None)).item
+    delay = delay_map(cube, (5, 14, 43.6, 48.8), phase="vertical")["delay"]
+    moho = spada.sample("moho", delay.longitude.values, delay.latitude.values[:, None])
+    foreland, root = np.nanmedian(delay.values[np.abs(moho - 30) < 1]), np.nanargmax(delay.values)
+    assert moho.flat[root] > 50
+    assert delay.values.flat[root] - foreland == pytest.approx(1, abs=0.1)
+    in_iasp91 = 20 / 5.8 + 15 / 6.5 + 35 / 8.043
+    assert foreland == pytest.approx(30 / 6.1 + 40 / 8.15 - in_iasp91, abs=0.03)
 
 
 def test_tasmanias_residuals_fall_also_on_events_kept_out(folder):

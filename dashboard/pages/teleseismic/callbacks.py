@@ -108,6 +108,7 @@ def draw_picks(view: TeleseismicView) -> Any:
         Output("tele-command", "children"),
         Output("tele-corrections-command", "children"),
         Output("tele-invert", "href"),
+        Output("tele-no-profile", "data"),
     ],
     on_error=lambda _: no_update,
 )
@@ -128,6 +129,7 @@ def offer_controls(view: TeleseismicView) -> tuple[Any, ...]:
         exports.command(["delay-map", view.model], flags, "delays.pdf"),
         exports.command(["corrections", view.model], lists, "corrections.csv"),
         dash.get_relative_path(f"/studies?{study}"),
+        None,  # No profile is drawn, but the probe's mark waits for word of that.
     )
 
 

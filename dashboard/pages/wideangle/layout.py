@@ -64,8 +64,8 @@ def _phases_panel(view: WideAngleView) -> Component:
         number(view, "pn", "Pn (km/s)"),
     ]
     overrides = {
-        "gradient": "This gradient, not the model's mantle",
-        "reflector": "This flat reflector, if it has its own",
+        "gradient": "Use this gradient in the model's mantle",
+        "reflector": "Use this depth for a model's reflector",
     }
     return panel(
         "Phases",

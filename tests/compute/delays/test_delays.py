@@ -1,5 +1,7 @@
 import json
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -161,7 +163,23 @@ def test_the_wrong_reference_puts_false_layers_in_the_image():
     ]
 
 
-@pytest.mark.parametrize("text", [ISF, CSV])
+def _swapped(line):
+    cells = line.split(",")
+    return ",".join([*cells[2::-1], *cells[3:]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ISF,
+        CSV,
+        CSV.replace("EVENTID", "EventID").replace("ISCPHASE", "iscphase"),
+        CSV.replace(",", "\t"),
+        CSV.replace(",", ";").replace(".", ","),
+        re.sub(r"[^,\n]+", r'"\g<0>"', CSV),
+        "\n".join(map(_swapped, CSV.splitlines())),
+    ],
+)
 def test_a_bulletin_is_read_across_midnight_at_its_prime_origin(tmp_path, text):
     (tmp_path / "bulletin.txt").write_text(text)
     readings = select(

@@ -59,7 +59,7 @@ TTR = " 2\n 35.63 49.05 10.\n PKiKP\n -40.97 145.13 -0.166 -0.25 0.15\n -41.04 1
 @pytest.fixture
 def saved(tmp_path):
     def save(name, text):
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, encoding="utf-8")
         return tmp_path / name
 
     return save
@@ -74,6 +74,13 @@ def test_a_table_of_teleseismic_picks_and_its_export(saved, tmp_path):
             data[name].values[0] for name in ("event_depth", "elevation", "residual", "error")
         ] == pytest.approx([50, 1.5, -0.25, 0.1])
         assert (data.label.values[1], data.phase.values[1], data.event.values[1]) == ("TWO", "PcP", "A")
+
+
+@pytest.mark.parametrize("heading", ["Error（ms）", "error_MS", "Error [msec]"])
+def test_milliseconds_however_they_are_written(saved, heading):
+    picks = open_observations(saved("p.csv", TELESEISMIC.replace("Error (ms)", heading).replace("PcP", "")))
+    assert picks.dataset.error.values == pytest.approx([0.1, 0.2])
+    assert picks.dataset.phase.values.tolist() == ["P", "P"]
 
 
 def test_a_table_of_wide_angle_picks(saved):

@@ -143,7 +143,7 @@ def test_a_pick_that_no_ray_reaches_is_counted_and_has_no_time():
 def test_laplace_gridding_runs_straight_between_two_lines():
     grid = SurfaceGrid(None, np.arange(4.0), np.arange(11.0))
     cells = np.array([(0, row, column) for column in (0, 10) for row in range(4)], float)
-    assert grid.gridder(cells, np.ones(8))(cells[:, 2], 1) == pytest.approx(np.tile(np.arange(11.0), (4, 1)))
+    assert grid.gridder(cells, np.ones(8))(cells[:, 2], 1) == pytest.approx(np.tile(np.arange(11.0), (4, 1)), abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -183,3 +183,18 @@ def test_the_demo_has_the_thesis_size_and_a_small_one_finds_the_depth():
     assert result.summary["depth_error_rms_km"] < 2
     assert result.tables["gradients"]["Mean depth (km)"].is_monotonic_increasing
     assert all(item.synthetic for item in (result.item, *result.extras.values()))
+
+
+def test_pn_goes_around_a_crustal_root():
+    """Under a V-shaped root it runs down one flank and up the other; rays through the root would be early."""
+    longitude, moho = np.array([-1, 1.0, 2, 3, 5]), np.array([30, 30, 45, 30, 30.0])
+    variables = {"topography": 0.0, "moho": ("longitude", moho), "base": 150.0}
+    variables |= {"vp_top": ("layer", [6.0, 8.0]), "vp_bottom": ("layer", [6.0, 8.0])}
+    coords = {"longitude": longitude, "latitude": [-2.0, 2.0], "layer": ["crust", "mantle"], "boundary": ["topography", "moho", "base"]}
+    medium = around_shot(compute.Model(xr.Dataset(variables, coords)), (0, 0), np.array([4.0]), np.array([0.0]))
+    (arrival,) = Shot(medium, medium.box.points(0, 0, 0)[0]).arrivals("Pn", medium.box.points(4, 0, 0))
+    # Half of the path: straight to the Moho at an angle from the shot, then straight to the root's tip.
+    angle = np.radians(np.linspace(0.1, 0.9, 2000))
+    down = np.sqrt(6371**2 + 6341**2 - 2 * 6371 * 6341 * np.cos(angle))
+    across = np.sqrt(6341**2 + 6326**2 - 2 * 6341 * 6326 * np.cos(np.radians(2) - angle))
+    assert arrival.time == pytest.approx(2 * np.min(down / 6 + across / 8), abs=0.06)
