@@ -6,6 +6,8 @@ from compute.converted import comparison
 from compute.delays import kind as bulletin
 from compute.earth import Model
 from compute.errors import InputError
+from compute.surface import comparison as waveforms
+from compute.surface import dispersion
 from compute.teleseismic import picks as teleseismic_picks
 from compute.wideangle import picks as wide_angle_picks
 
@@ -19,6 +21,9 @@ KINDS: dict[str, Kind] = {
         comparison.KIND,
         teleseismic_picks.KIND,
         wide_angle_picks.KIND,
+        dispersion.PAIRS,
+        dispersion.CURVES,
+        waveforms.KIND,
         bulletin.KIND,
     )
 }

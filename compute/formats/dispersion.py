@@ -1,6 +1,7 @@
 """Measured dispersion: tables of station pairs, and single curves as a table or in CPS's SURF96."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -11,7 +12,7 @@ from compute.formats.fortran import Lines, numbers_of
 from compute.formats.options import Reading
 from compute.formats.points import dataset_of
 from compute.formats.source import Source
-from compute.formats.table import Table
+from compute.formats.table import Table, read_table as table_in
 
 __all__: list[str] = []
 
@@ -34,10 +35,10 @@ def _find(table: Table, pattern: str) -> int | None:
     return next((index for index, key in enumerate(_keys(table)) if re.fullmatch(pattern, key)), None)
 
 
-def _listed_periods(table: Table) -> list[float] | None:
+def _listed_periods(preamble: list[str]) -> list[float] | None:
     """From a line above the rows, such as "# Periods: 5 10 20"."""
     lines = (
-        re.match(r"\W*periods?(\W*s\b)?\W*?\s*([\d.].*)", line, re.IGNORECASE) for line in table.preamble
+        re.match(r"\W*periods?(\W*s\b)?\W*?\s*([\d.].*)", line, re.IGNORECASE) for line in preamble
     )
     return next((numbers_of(re.sub(r'[;|"]', " ", line[2])) for line in lines if line), None)
 
@@ -71,7 +72,7 @@ def _column_periods(table: Table) -> dict[int, float]:
 def is_dispersion(table: Table) -> bool:
     has_period = _find(table, f"{_PERIOD}|{_FREQUENCY}") is not None
     if _end_columns(table):
-        return bool(has_period or _listed_periods(table) or _column_periods(table))
+        return bool(has_period or _listed_periods(table.preamble) or _column_periods(table))
     return has_period and _find(table, _VELOCITY) is not None
 
 
@@ -116,7 +117,7 @@ def _sorts(table: Table, reading: Reading) -> dict[str, np.ndarray]:
             said = [other]
         if len(said) == 2:
             raise reading.error(
-                f"speaks of both {usual} and {other}; give one velocity a row, and a column '{name}' that says which"
+                f"speaks of both {usual} and {other}; add a column '{name}' that says which, row by row"
             )
         if not said:
             reading.note(f"No column '{name}' says otherwise, so these are {usual} velocities.")
@@ -139,7 +140,7 @@ def _measured(table: Table, ends: dict[str, int], reading: Reading) -> tuple[np.
         if re.fullmatch(_FREQUENCY, key):
             periods = (1000 if key.endswith("mhz") else 1) / periods
         return periods[:, None], _numbers(table, index, reading)[:, None], is_time
-    if listed := _listed_periods(table):
+    if listed := _listed_periods(table.preamble):
         others = [i for i in range(len(table.columns)) if i not in ends.values() and table.is_numeric(i)]
         if len(others) != len(listed):
             raise reading.error(
@@ -185,7 +186,7 @@ def _finished(kind: str, columns: dict[str, np.ndarray], reading: Reading) -> xr
     wrong = (columns["velocity"] < _SLOWEST) | (columns["velocity"] > _FASTEST)
     if wrong.mean() > 0.05:
         raise reading.error(
-            f"gives a velocity of {velocity[wrong][0]:.4g} km/s, which no surface wave has; check the columns and their units"
+            f"gives an impossible velocity, {velocity[wrong][0]:.4g} km/s; check the columns and their units"
         )
     if wrong.any():
         reading.note(f"{wrong.sum():,} velocities outside {_SLOWEST:g} to {_FASTEST:g} km/s were left out.")
@@ -239,6 +240,21 @@ def _is_of_time(heading: str, beside_times: bool) -> bool:
     if re.search(r"vel|m\W?s|\bd?[cuv]\b", heading.lower().replace("_", " ")):
         return False
     return beside_times or bool(re.search(r"time|\(s\)|\bdt\b", heading.lower()))
+
+
+def detect_listed(source: Source) -> bool:
+    lines = source.opening.split("\n", 30)[:30]
+    return bool(_listed_periods(lines) and _end_columns(Table([], [np.empty(0)] * 8, lines[:20])))
+
+
+def read_listed(source: Source, reading: Reading) -> xr.Dataset:
+    """A period without any value still has its column, which a table keeps only if it is named."""
+    table = table_in(source, reading)
+    count = 4 + len(_listed_periods(table.preamble) or ())
+    if len(table.columns) < count and not any(table.names):
+        named = reading.options.model_copy(update={"columns": ",".join(["value"] * count)})
+        table = table_in(source, replace(reading, options=named))
+    return read_table(table, reading)
 
 
 def detect_surf96(source: Source) -> bool:

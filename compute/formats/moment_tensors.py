@@ -1,4 +1,4 @@
-"""Earthquake sources: the Global CMT project's NDK, QuakeML, and tables of tensors or of strike, dip and rake."""
+"""Earthquake sources: Global CMT's NDK, QuakeML, and tables of tensors or of strike, dip and rake."""
 
 import re
 from dataclasses import replace
@@ -167,7 +167,7 @@ def _checked(found: list["surface.Source"], reading: Reading) -> list["surface.S
     for each in found:
         if not 1e6 < each.moment < 1e24:
             raise reading.error(
-                f"gives {each.name} a moment of {each.moment:.3g} N m, which no earthquake has; check the unit"
+                f"gives {each.name} an impossible moment of {each.moment:.3g} N m; check the unit"
             )
     return found
 

@@ -42,7 +42,7 @@ class ReadOptions(BaseModel):
     fill: float | None = Field(default=None, description="A number that stands for no data")
     crs: str | None = Field(default=None, description="Projection of x and y, such as EPSG:32632")
     origin: tuple[float, float] | None = Field(
-        default=None, description="LON,LAT of the origin of a local grid, or of a shot"
+        default=None, description="LON,LAT of the origin of a local grid, of a shot, or of a dispersion curve"
     )
     rotation: float | None = Field(
         default=None, description="Degrees by which a local grid's y axis is turned anticlockwise from north"

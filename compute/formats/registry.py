@@ -8,6 +8,7 @@ import xarray as xr
 
 from compute.formats import (
     crust1,
+    dispersion,
     fmtomo_model,
     fmtomo_picks,
     geocsv,
@@ -16,6 +17,7 @@ from compute.formats import (
     isc,
     markup,
     miniseed,
+    moment_tensors,
     native,
     netcdf,
     nonlinloc,
@@ -30,6 +32,7 @@ from compute.formats import (
     simulps,
     tabular,
     vtk,
+    waveforms,
 )
 from compute.formats.options import Reading
 from compute.formats.source import Source
@@ -111,6 +114,17 @@ FORMATS = (
     ),
     Format("rayinvr-picks", "rayinvr picks", rayinvr.detect_picks, rayinvr.read_picks, exclusive=True),
     Format("rayinvr", "rayinvr model", rayinvr.detect_model, rayinvr.read_model, exclusive=True),
+    Format(
+        waveforms.KIND,
+        "waveforms",
+        waveforms.detect_dataless,
+        read_all=waveforms.read,
+        companions=("miniseed", "sac", "stationxml", "quakeml", moment_tensors.KIND),
+        exclusive=True,
+    ),
+    Format(moment_tensors.KIND, "NDK", moment_tensors.detect_ndk, moment_tensors.read),
+    Format("period-columns", "table of periods", dispersion.detect_listed, dispersion.read_listed),
+    Format("surf96", "CPS SURF96", dispersion.detect_surf96, dispersion.read_surf96),
     Format("simulps", "SIMULPS", simulps.detect, simulps.read),
     Format("model96", "CPS model96", onedim.detect_model96, onedim.read_model96),
     Format("layers", "NonLinLoc layers", onedim.detect_layers, onedim.read_layers),

@@ -90,6 +90,20 @@ def _is_displacement(trace: Any) -> bool:
     return bool(header.get("idep") == 6 and "stla" in header and "stlo" in header)
 
 
+def _complete(response: Any, reading: Reading) -> None:
+    """Some dataless files state no gain for the last decimation filter, nor for the whole."""
+    from obspy.core.inventory import InstrumentSensitivity
+
+    stages = response.response_stages
+    for stage in stages:
+        if not stage.stage_gain and f"{stage.input_units}{stage.output_units}".upper().count("COUNT") == 2:
+            reading.of("").note("A digital filter without a gain was given a gain of 1.")
+            stage.stage_gain, stage.stage_gain_frequency = 1.0, stages[0].stage_gain_frequency
+    if not (response.instrument_sensitivity and response.instrument_sensitivity.value):
+        gain, units = np.prod([stage.stage_gain for stage in stages]), (stages[0].input_units, stages[-1].output_units)
+        response.instrument_sensitivity = InstrumentSensitivity(gain, stages[0].stage_gain_frequency, *units)
+
+
 def _record(trace: Any, inventory: Any, event: "surface.Source", reading: Reading) -> Any:
     """Raises LookupError with the reason why not."""
     from obspy import UTCDateTime
@@ -133,6 +147,7 @@ def _record(trace: Any, inventory: Any, event: "surface.Source", reading: Readin
     else:
         cut.stats.response = response
         try:
+            _complete(response, reading)
             cut.remove_response(output="DISP", pre_filt=_PASSBAND, water_level=None, taper=False)
         except Exception:
             raise LookupError("its response is incomplete") from None
@@ -158,7 +173,7 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
     faults = defaultdict(list)
     with warnings.catch_warnings(action="ignore"):
         stream, inventory, events = _gather(sources, reading)
-        # Of several sensors at a station, a seismometer comes before an accelerometer, and the longest run first.
+        # At one station, a seismometer comes before an accelerometer, and a long run before a short one.
         for trace in sorted(
             stream, key=lambda t: (t.stats.channel[1:2] != "H", t.stats.starttime - t.stats.endtime, t.id)
         ):

@@ -111,7 +111,7 @@ class Cells:
 
     @cached_property
     def gradient(self) -> Any:
-        """Differences to the eastern and northern neighbours. Their squares sum to ∫|∇m|², whatever the size."""
+        """Differences eastward and northward. Their squares sum to ∫|∇m|², whatever the size."""
         longitude, latitude = self.centres
         eastern, northern = np.flatnonzero(np.diff(latitude) == 0), np.arange(self._starts[-1])
         beyond = self.at(longitude[northern], latitude[northern] + self.rows[1] - self.rows[0])

@@ -1,4 +1,4 @@
-"""Waveforms on the scoreboard: when the S waves and the Rayleigh wave arrive, against a model's synthetics."""
+"""Waveforms on the scoreboard: when the S waves and the Rayleigh wave arrive, against synthetics."""
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def _compare(model: Model, data: Observations) -> list[Residuals]:
             traces = window.cut(total, np.array([observed, total.spectrum()]))
             (lag, correlation), arrival = lag_of(*traces), arrival_of(total, window, traces[0])
             times[which, :, index] = arrival, arrival - lag if correlation >= _LEAST_CORRELATION else np.nan
-    rule = "Delays are by cross-correlation; a wave that correlates below 0.5, or is mostly off the model, is skipped."
+    rule = "A wave that correlates below 0.5 at its best shift, or runs mostly off the model, is skipped."
     places = np.array([(*record.place, *record.source.place) for record in found]).T
     groups = {
         "Event": np.array([record.source.name for record in found]),

@@ -37,8 +37,8 @@ def corrected_for_crust(
         for above, below, unchanged in zip(replacement[:3], mantle[:3], old[:3], strict=True)
     )
     taper = np.clip((base - at) / np.maximum(base - moho, 1), 0, 1) * (at >= moho) * known.covered
-    rock = at >= np.maximum(top, own.top)
-    lost, room = (np.trapezoid((v * rock)[: len(shallow)], shallow, axis=0) for v in (old.vs - vs, taper))
+    height = np.diff(shallow)[:, None] * (shallow[:-1, None] >= np.maximum(top, own.top))
+    lost, room = (((v[1:] + v[:-1])[: len(height)] * height).sum(axis=0) for v in (old.vs - vs, taper))
     size = lost / np.maximum(room, 1e-9)
     axes = {"depth": depth, "latitude": given["latitude"].values, "longitude": given["longitude"].values}
     shape = (len(depth), *east.shape)

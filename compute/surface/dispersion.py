@@ -1,7 +1,7 @@
 """Measured dispersion as two kinds of observation, and a model's map of it.
 
-Along ``point`` both hold the ``period``, the ``velocity`` and its ``error``, the ``wave``, the ``mode``, whether
-it is a ``group`` velocity, and a place. A station pair's place is its middle, and it also has the ``ENDS``.
+Along ``point`` both hold the ``period``, the ``velocity`` and its ``error``, the ``wave``, the ``mode``,
+whether it is a ``group`` velocity, and a place. A station pair's place is the middle between its ``ENDS``.
 """
 
 from collections.abc import Callable, Iterator

@@ -97,7 +97,7 @@ def true_model() -> Model:
 
 
 def pairs(random: np.random.Generator, count: int) -> list[tuple[str, str]]:
-    """Events and stations 8 to 60° apart. The thesis lists no paths, only each station's number of records."""
+    """Events and stations 8 to 60° apart. The thesis lists only each station's number of records."""
     chosen, spare = [], []
     for station, (longitude, latitude, records) in STATIONS.items():
         near = [

@@ -42,7 +42,7 @@ class PhaseVelocitySettings(Settings):
     cell: float | None = setting(
         None, unit="°", ge=0.005, le=20, help="Width of a cell; by default from the paths"
     )
-    smoothing: float = setting(0.3, unit="1/%", ge=0, le=1000, help="Weight of the horizontal gradient")
+    smoothing: float = setting(0.5, unit="1/%", ge=0, le=1000, help="Weight of the horizontal gradient")
     damping: float = setting(0.02, unit="1/%", ge=0, le=1000, help="Weight of the anomalies' size")
     holdout: float = setting(0.0, ge=0, le=0.5, help="Share of the paths kept out, to test the result on")
     vertical_smoothing: float = setting(

@@ -13,7 +13,7 @@ COMPONENTS = ("mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
 
 @dataclass(frozen=True)
 class Source:
-    """A centroid, with ``depth`` in km. ``tensor`` is in N m, in the order of ``COMPONENTS`` (up, south, east).
+    """A centroid, with ``depth`` in km. ``tensor`` is Mrr, Mtt, Mpp, Mrt, Mrp and Mtp in N m.
 
     The moment rate is a triangle about ``time``, which is in seconds since 1970.
     """

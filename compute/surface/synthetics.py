@@ -1,4 +1,4 @@
-"""Vertical seismograms as a sum of Rayleigh modes (Aki and Richards 2002, eq. 7.150; Zielhuis 1992, ch. 5)."""
+"""Vertical seismograms as a sum of Rayleigh modes (Aki and Richards 2002, 7.5; Zielhuis 1992, 5.2)."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -61,7 +61,7 @@ class ModeSum:
         return np.vstack([terms.sum(axis=0), 1j * (terms.T[:, None] @ self.advance.swapaxes(0, 1))[:, 0].T])
 
     def passband(self, lowest: float, highest: float) -> np.ndarray:
-        """Zero-phase, with cosine flanks that end at half of ``lowest`` and a quarter above ``highest`` Hz."""
+        """Zero-phase, with cosine flanks that end at 0.5 of ``lowest`` and 1.25 of ``highest`` Hz."""
         ramp = np.interp(self.frequency, [lowest / 2, lowest, highest, 1.25 * highest], [0, 1, 1, 0])
         return np.sin(np.pi / 2 * ramp) ** 2
 
@@ -199,5 +199,5 @@ def synthetic_seismogram(
 def check_band(shortest: float, longest: float) -> None:
     if not 16 <= shortest < longest <= 250:
         raise InputError(
-            f"The periods {shortest:g} to {longest:g} s cannot be used: give the shorter first, within 16 to 250 s."
+            f"{shortest:g} to {longest:g} s is no usable band: give the shorter first, within 16 to 250 s."
         )
