@@ -112,3 +112,10 @@ window.mohoscope = {
     if (setter) window.mohoscope.setView(...setter.dataset.setView.split(" "), setter.dataset.value);
   });
 })();
+
+// Dash takes the number typed beside a slider only when the box loses focus.
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Enter" || !target.matches?.(".dash-range-slider-input")) return;
+  target.blur();
+  target.focus();
+});

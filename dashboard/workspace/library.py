@@ -178,7 +178,8 @@ class Library:
     ) -> Iterator[Entry]:
         """An item's folder, which is removed again if a failure leaves it out of the index."""
         citation = item.citation if citation is None else citation.strip()
-        item = item.with_attrs(name=name, title=(title or "").strip() or item.title, citation=citation)
+        item = item.with_attrs(name=name, citation=citation)
+        item = item.with_attrs(title=(title or "").strip() or item.title)
         folder = self._items / uuid.uuid4().hex
         try:
             folder.mkdir(parents=True)

@@ -14,7 +14,7 @@ def control(page, key):
 
 def choose(page, dropdown, label):
     dropdown.click()
-    page.get_by_role("option", name=label, exact=True).click()
+    page.get_by_role("dialog").get_by_role("option", name=label, exact=True).click()
 
 
 def enter(field, text):

@@ -48,8 +48,8 @@ def _predicted(view: WideAngleView) -> tuple[list[Branch], str, list[Horizon]]:
     count = 200
     if view.method == "layers":
         flat = [
-            Horizon(name, f"Layered {name}", np.full((1, count), getattr(view, name)), 1)
-            for name in ("moho", "reflector")
+            Horizon(name, f"The estimate's {title}", np.full((1, count), getattr(view, name)), 1)
+            for name, title in (("moho", "Moho"), ("reflector", "reflector"))
         ]
         return *scenes.layer_branches(view), flat
     shot, model = scenes.section_shot(view, library()), library().model(view.model)

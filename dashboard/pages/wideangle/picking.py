@@ -52,7 +52,7 @@ def add_pick(view: WideAngleView, click: list[float] | None, _: int, phase: str 
 @callbacks.of_view(
     WideAngleView,
     "?records",
-    Output(WideAngleView.id("picks"), "options"),
+    [Output(WideAngleView.id("picks"), part) for part in ("options", "value")],
     Input("wide-pick-save", "n_clicks"),
     State("wide-draft", "data"),
     State("wide-pick-name", "value"),
@@ -60,7 +60,7 @@ def add_pick(view: WideAngleView, click: list[float] | None, _: int, phase: str 
     access="editor",
     prevent_initial_call=True,
 )
-def save_picks(view: WideAngleView, _: int, draft: Draft, title: str, error: float | None) -> list[Any]:
+def save_picks(view: WideAngleView, _: int, draft: Draft, title: str, error: float | None) -> tuple[Any, str]:
     if not (draft and view.records):
         raise InputError("Nothing is picked yet: choose a phase, then click on the traces.")
     records = library().observations(view.records)
@@ -82,6 +82,5 @@ def save_picks(view: WideAngleView, _: int, draft: Draft, title: str, error: flo
     )
     name = library().save(picks, library_name(title), title=title).name
     set_props("wide-draft", {"data": []})
-    set_props(WideAngleView.id("picks"), {"value": name})
     notify(f"{len(draft)} picks are in the library as {name}.")
-    return options_of(item_titles("wide-angle-picks"))
+    return options_of(item_titles("wide-angle-picks")), name
