@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
+export OPENBLAS_NUM_THREADS ?= 1
+
 .PHONY: run test lint
 
 run: .venv/run.stamp

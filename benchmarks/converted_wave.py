@@ -1,19 +1,16 @@
 """Converted-wave tomography at the thesis's size, and its two stacking kernels against their peers.
 
 pip install --no-deps --target peers python-seispy rf
-PYTHONPATH=peers python benchmarks/converted_wave.py [deconvolution] [hk] [round] [scaling]
+PYTHONPATH=peers python -m benchmarks.converted_wave [deconvolution] [hk] [round] [scaling]
 """
 
 import multiprocessing
-import os
 import sys
 import threading
 import time
 import timeit
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 import psutil

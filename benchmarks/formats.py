@@ -1,6 +1,6 @@
 """Reading a long table against pandas, and the memory and sections of a large cube.
 
-python benchmarks/formats.py
+python -m benchmarks.formats
 
 The files are synthetic and take 0.8 GB in the temporary folder.
 """

@@ -1,7 +1,7 @@
 """Synthetic receiver functions against python-seispy, on one thread.
 
 pip install --no-deps --target peers python-seispy
-PYTHONPATH=peers python benchmarks/receiver_functions.py
+PYTHONPATH=peers python -m benchmarks.receiver_functions
 """
 
 import timeit
