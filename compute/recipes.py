@@ -1,5 +1,6 @@
 """A recipe is a study's name and settings, as TOML. This reads, checks and writes them."""
 
+import codecs
 import json
 import os
 import textwrap
@@ -17,6 +18,8 @@ from compute.earth.item import Item
 from compute.errors import InputError
 
 __all__: list[str] = []
+
+FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -71,8 +74,17 @@ def choices_of(annotation: Any) -> tuple[Any, ...]:
 def checked_settings(study: Study[Any], recipe: Mapping[str, Any]) -> tuple[Any, dict[str, Source | Item]]:
     """The validated settings, in which each input is a label of its own, and what each input stands for."""
     fields, kinds = study.settings.model_fields, kinds_of(study.settings)
+    if (written := recipe.get("version", FORMAT_VERSION)) != FORMAT_VERSION:
+        raise InputError(
+            f"The recipe is of version {written!r}, and this Mohoscope reads {FORMAT_VERSION}: "
+            "upgrade it, or correct that line."
+        )
     # TOML has no null, so an empty string switches a setting off.
-    given = {key: None if isinstance(v, str) and not v else v for key, v in recipe.items() if key != "study"}
+    given = {
+        key: None if isinstance(v, str) and not v else v
+        for key, v in recipe.items()
+        if key not in ("study", "version")
+    }
     for key in given:
         if key not in fields:
             raise InputError(f"{study.name} has no setting '{key}': see `mohoscope example {study.name}`.")
@@ -92,8 +104,10 @@ def checked_settings(study: Study[Any], recipe: Mapping[str, Any]) -> tuple[Any,
 
 
 def parse(text: str | bytes, file: str) -> dict[str, Any]:
+    # PowerShell saves `mohoscope example > recipe.toml` as UTF-16.
+    encoding = "utf-16" if text[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
     try:
-        recipe = tomllib.loads(text.decode("utf-8-sig") if isinstance(text, bytes) else text)
+        recipe = tomllib.loads(text.decode(encoding) if isinstance(text, bytes) else text)
     except UnicodeDecodeError:
         raise InputError(f"{file} is not text in UTF-8: save the recipe in that encoding.") from None
     except tomllib.TOMLDecodeError as error:
@@ -120,6 +134,7 @@ def _value(value: Any) -> str:
 def example(study: Study[Any]) -> str:
     """A recipe with every setting at its default, commented out, and the rare ones last."""
     lines = [*_comment(f"{study.title}. {study.description}"), f'study = "{study.name}"']
+    lines.append(f"version = {FORMAT_VERSION}")
     for rare in (False, True):
         group = {k: s for k, s in study.settings.model_fields.items() if bool(extra(s, "rare")) == rare}
         lines += ["", "## Rarely changed"] if rare and group else []

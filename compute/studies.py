@@ -16,7 +16,7 @@ from compute.contracts.study import Context, Result, Settings, Study
 from compute.earth import Model, catalogue
 from compute.earth.item import Item
 from compute.errors import InputError
-from compute.recipes import Source, checked_settings, kinds_of, to_toml, version
+from compute.recipes import FORMAT_VERSION, Source, checked_settings, kinds_of, to_toml, version
 
 __all__ = ["run"]
 
@@ -84,7 +84,9 @@ def run_recipe(recipe: Mapping[str, Any], opener: Opener, **hooks: Any) -> Resul
     written = {key: source.as_written() for key, source in sources.items() if isinstance(source, Source)}
     return _stamped(
         result,
-        recipe=to_toml({"study": chosen.name, **settings.model_dump(mode="json"), **written}),
+        recipe=to_toml(
+            {"study": chosen.name, "version": FORMAT_VERSION, **settings.model_dump(mode="json"), **written}
+        ),
         input_hashes=json.dumps({key: item.digest for key, item in inputs.opened.items()}),
         **({"seed": str(settings.seed)} if hasattr(settings, "seed") else {}),
     )

@@ -9,6 +9,7 @@ from dashboard.pages import (
     receivers,
     space,
     studies,
+    surface,
     teleseismic,
     wideangle,
 )
@@ -21,6 +22,7 @@ PAGES = (
     receivers.PAGE,
     teleseismic.PAGE,
     wideangle.PAGE,
+    surface.PAGE,
     delays.PAGE,
     studies.PAGE,
     library.PAGE,

@@ -35,7 +35,7 @@ def submit(
     demo: bool = False,
 ) -> Job:
     study = studies.study(recipe.get("study", ""))
-    if demo and len(recipe) > 1:
+    if demo and set(recipe) - {"study", "version"}:
         raise InputError("A demo takes no settings: give only its study.")
     if not demo:
         kinds = kinds_of(study.settings)

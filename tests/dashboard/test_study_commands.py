@@ -14,9 +14,9 @@ MOHO = "8 45 30\n9 45 31\n8 46 32\n9 46 33\n"
 @pytest.mark.parametrize("name", studies.NAMES)
 def test_an_example_holds_every_default(mohoscope, name):
     study, text = studies.study(name), mohoscope("example", name)[1]
-    inputs = {key: "x" for key in tomllib.loads(text) if key != "study"}
+    inputs = {key: "x" for key in tomllib.loads(text) if key not in ("study", "version")}
     whole = tomllib.loads(re.sub("(?m)^# ", "", text))
-    assert study.name == name and set(whole) == {"study", *study.settings.model_fields}
+    assert study.name == name and set(whole) == {"study", "version", *study.settings.model_fields}
     assert recipes.checked_settings(study, whole | inputs)[0] == recipes.checked_settings(study, inputs)[0]
 
 
@@ -30,7 +30,7 @@ def test_a_recipe_finds_its_files_and_its_result_can_be_made_again(mohoscope, tm
     source = compute.open_model(tmp_path / "depths.xyz", field="moho")
     assert json.loads(first.dataset.attrs["input_hashes"]) == {"moho": source.digest}
     assert first.dataset.attrs["mohoscope_version"] == recipes.version()
-    (tmp_path / "b.toml").write_text(first.dataset.attrs["recipe"])
+    (tmp_path / "b.toml").write_text(first.dataset.attrs["recipe"], encoding="utf-16", newline="\r\n")
     assert mohoscope("run", tmp_path / "b.toml", "-o", tmp_path / "b.nc")[0] == 0
     direct = studies.run("crustal-model", moho=source, region=(8.2, 8.8, 45.2, 45.8)).item
     assert compute.open_model(tmp_path / "b.nc").digest == first.digest == direct.digest
@@ -53,7 +53,8 @@ def test_a_source_takes_reading_options_or_a_name_in_the_library(mohoscope, tmp_
     [
         (b"", "names no study"),
         (b"study = crustal", "line 1"),
-        (b"\xff\xfe", "UTF-8"),
+        (b"# Gen\xe8ve", "UTF-8"),
+        (b'study = "crustal-model"\nversion = 2', "upgrade"),
         (b'study = "magic"', "No study is called"),
         (b'study = "converted-wave"', "needs the setting data"),
         (b'study = "converted-wave"\ndata = "pb01"', "takes receiver-functions"),

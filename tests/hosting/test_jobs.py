@@ -1,17 +1,20 @@
 import sys
 import tarfile
 
+import pandas as pd
 import pytest
 
 from compute import studies
+from compute.contracts.study import Chart, Result
 from compute.errors import InputError
 from compute.recipes import checked_settings, kinds_of
 from dashboard.app import create_app
 from dashboard.pages.studies.form import as_text, recipe_of
 from dashboard.settings import Settings
 from dashboard.worker.performing import perform
+from dashboard.workspace.database import Database
 from dashboard.workspace.library import Library
-from tests.hosting.rig import SMALL, is_gone, running, until
+from tests.hosting.rig import SMALL, callback_body, is_gone, running, until
 
 WORKER = (sys.executable, "-m", "dashboard.worker")
 LONG = {"recipe": {"study": "converted-wave"}, "demo": True}
@@ -95,6 +98,39 @@ def test_a_result_and_its_extras_appear_together_under_free_names(library, works
         assert stored(workspace) == ["moho", "run-truth", "shown"]
         assert [entry.name for entry in publish()] == ["run-2", "run-2-truth"]
     assert len(list(workspace.glob("items/*"))) == 5
+
+
+def test_the_page_shows_a_result_and_links_it_to_its_extras(app, jobs, submit, monkeypatch):
+    cube = studies.run("crustal-model", region=[20, 22, 45, 46]).item
+    table = pd.DataFrame({"Round": [1, 2], "RMS (s)": [0.5, float("nan")]})
+    chart = Chart("Convergence", "Fit", "Round", "RMS (s)")
+    result = Result(
+        cube, {"rms_s": table["RMS (s)"][1]}, {"Fit": table}, (chart,), ("Mind this.",), {"truth": cube}
+    )
+    monkeypatch.setattr(studies, "run_demo", lambda *_, **__: result)
+    with jobs.claim(id := submit(**LONG, name="run")):
+        perform(Settings(), id)
+    client = app.server.test_client()
+    body = callback_body(
+        client.get("/_dash-dependencies").json, lambda d: "job-report" in d["output"], {"job-shown": {}}
+    )
+    shown = str(client.post("/_dash-update-component", json=body).json)
+    for part in (
+        "models=run,run-truth&field=moho",
+        "&path=",
+        "result=run",
+        "Mind this.",
+        "Convergence",
+        "rms (s)",
+    ):
+        assert part in shown
+    assert "Round,RMS (s)" in client.get(f"/download/study-table.csv?job={id}&table=Fit").text
+
+
+def test_a_newer_database_is_refused(workspace):
+    Database(workspace).change("PRAGMA user_version = 2")
+    with pytest.raises(InputError, match="newer Mohoscope"):
+        create_app()
 
 
 @pytest.mark.parametrize("name", studies.NAMES)

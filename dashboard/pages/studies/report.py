@@ -97,7 +97,7 @@ def _table(job: Job, name: str, table: Mapping[str, list[Any]]) -> Component:
 
 
 def _links(job: Job, report: Mapping[str, Any]) -> Iterator[Component]:
-    def button(label: str, path: str, **query: Any) -> Component:
+    def button(label: str, path: str, /, **query: Any) -> Component:
         return controls.link(label, f"{path}?{urlencode(query, safe=',')}", className="button")
 
     stored = {entry.id: entry for entry in library().entries()}
