@@ -153,7 +153,8 @@ class Library:
                     if not any(_find([*_bundled(), *entries], each) for each in names):
                         break
                 listed = [
-                    replace(e, name=n, title=f"{n}: {e.title}") for e, n in zip(written, names, strict=True)
+                    replace(e, name=n, title=n + " (synthetic)" * e.synthetic)
+                    for e, n in zip(written, names, strict=True)
                 ]
                 entries += listed
             return listed

@@ -15,13 +15,13 @@ from compute.misfits import KINDS
 from compute.recipes import to_toml
 from dashboard.figures.charts import chart_figure
 from dashboard.scenes import framing
-from dashboard.scenes.view import ModelView
+from dashboard.scenes.view import ModelView, format_region
 from dashboard.services import library
 from dashboard.ui import controls
 from dashboard.workspace.jobs import Job
 
 _MOST_ROWS = 1000
-_UNITS = {"km": "km", "s": "s", "seconds": "s", "percent": "%"}
+_UNITS = {"_km_s": "km/s", "_s_km": "s/km", "_1_s": "1/s", "_km": "km", "_s": "s", "_percent": "%"}
 
 
 def report_of(job: Job, report: Mapping[str, Any] | None) -> list[Any]:
@@ -61,9 +61,9 @@ def _graph(chart: Chart, table: Mapping[str, list[Any]]) -> Component:
 
 def _figures(summary: Mapping[str, Any], within: str = "") -> Iterator[tuple[str, str]]:
     for key, value in summary.items():
-        *words, last = key.split("_")
-        label = within + " ".join(
-            [*words, f"({_UNITS[last]})" if words and last in _UNITS and words[-1] != "km" else last]
+        ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
+        label = (
+            within + key.removesuffix(ending).replace("_", " ") + (f" ({_UNITS[ending]})" if ending else "")
         )
         if isinstance(value, dict):
             yield from _figures(value, f"{label}: ")
@@ -126,15 +126,18 @@ def _side_by_side(names: list[str]) -> dict[str, Any] | None:
     """The result and its extras, on the field that most of them share."""
     if len(names) < 2:
         return None
+    names = [names[0], *sorted(names[1:], key=lambda name: not name.endswith("truth"))]
     models = {name: library().model(name) for name in names}
     first = models[names[0]]
     own = [name for name in (*map(str, first.dataset.data_vars), "vs") if name in first.fields]
-    own.sort(key=lambda name: name not in ("dvp", "dvs", "moho", "reflector"))
+    own.sort(key=lambda name: (name not in ("dvp", "dvs", "reflector"), name != "moho"))
     field = max(own, key=lambda name: sum(name in model.fields for model in models.values()), default="")
     having = [name for name, model in models.items() if field in model.fields]
     if len(having) < 2:
         return None
     view = framing.with_places(ModelView(), first)
+    if 0 < first.region.east - first.region.west < 360 and first.region.south < first.region.north:
+        view = view.but(region=format_region(first.region))
     top, bottom = framing.depth_limits(first) if first.fields[field].volume else (10, 10)
     place = {key: value for key in ("region", "path", "probe") if (value := getattr(view, key))}
     return {
