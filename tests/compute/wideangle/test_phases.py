@@ -143,7 +143,9 @@ def test_a_pick_that_no_ray_reaches_is_counted_and_has_no_time():
 def test_laplace_gridding_runs_straight_between_two_lines():
     grid = SurfaceGrid(None, np.arange(4.0), np.arange(11.0))
     cells = np.array([(0, row, column) for column in (0, 10) for row in range(4)], float)
-    assert grid.gridder(cells, np.ones(8))(cells[:, 2], 1) == pytest.approx(np.tile(np.arange(11.0), (4, 1)), abs=1e-5)
+    assert grid.gridder(cells, np.ones(8))(cells[:, 2], 1) == pytest.approx(
+        np.tile(np.arange(11.0), (4, 1)), abs=1e-5
+    )
 
 
 @pytest.mark.parametrize(
@@ -190,8 +192,15 @@ def test_pn_goes_around_a_crustal_root():
     longitude, moho = np.array([-1, 1.0, 2, 3, 5]), np.array([30, 30, 45, 30, 30.0])
     variables = {"topography": 0.0, "moho": ("longitude", moho), "base": 150.0}
     variables |= {"vp_top": ("layer", [6.0, 8.0]), "vp_bottom": ("layer", [6.0, 8.0])}
-    coords = {"longitude": longitude, "latitude": [-2.0, 2.0], "layer": ["crust", "mantle"], "boundary": ["topography", "moho", "base"]}
-    medium = around_shot(compute.Model(xr.Dataset(variables, coords)), (0, 0), np.array([4.0]), np.array([0.0]))
+    coords = {
+        "longitude": longitude,
+        "latitude": [-2.0, 2.0],
+        "layer": ["crust", "mantle"],
+        "boundary": ["topography", "moho", "base"],
+    }
+    medium = around_shot(
+        compute.Model(xr.Dataset(variables, coords)), (0, 0), np.array([4.0]), np.array([0.0])
+    )
     (arrival,) = Shot(medium, medium.box.points(0, 0, 0)[0]).arrivals("Pn", medium.box.points(4, 0, 0))
     # Half of the path: straight to the Moho at an angle from the shot, then straight to the root's tip.
     angle = np.radians(np.linspace(0.1, 0.9, 2000))
