@@ -60,7 +60,8 @@ def main() -> None:
             disputed += differs.sum()
             upheld += sum(scan_agrees(layers, wave, PERIODS[j], ours[:, j]) for j in np.flatnonzero(differs))
         print(
-            f"{wave}: {compared} roots within {worst:.1e} km/s; of {disputed} disputed periods, the scan upholds {upheld}"
+            f"{wave}: {compared} roots within {worst:.1e} km/s; "
+            f"of {disputed} disputed periods, the scan upholds {upheld}"
         )
         for seed in (0, 1):
             layers = random_layers(seed, 40)
@@ -72,8 +73,9 @@ def main() -> None:
             )
             own, every, last = (min(timeit.repeat(call, number=1, repeat=15)) for call in calls)
             print(
-                f"  40 layers, {'a' if seed else 'no'} low-velocity zone: {1000 * own:.2f} ms, {every / own:.0f} times "
-                f"disba at its default step ({last / own:.1f} times its call for the highest mode alone)"
+                f"  40 layers, {'a' if seed else 'no'} low-velocity zone: {1000 * own:.2f} ms, "
+                f"{every / own:.0f} times disba at its default step "
+                f"({last / own:.1f} times its call for the highest mode alone)"
             )
 
 

@@ -1,4 +1,4 @@
-"""Measured dispersion: tables of station pairs, and single curves as a table or in CPS's SURF96."""
+"""Measured dispersion: tables of station pairs, and of single curves."""
 
 import re
 from dataclasses import replace
@@ -8,11 +8,12 @@ import xarray as xr
 
 from compute.earth.geodesy import azimuth, destination, distance_km
 from compute.formats.axes import check_degrees
-from compute.formats.fortran import Lines, numbers_of
+from compute.formats.fortran import numbers_of
 from compute.formats.options import Reading
 from compute.formats.points import dataset_of
 from compute.formats.source import Source
-from compute.formats.table import Table, read_table as table_in
+from compute.formats.table import Table
+from compute.formats.table import read_table as table_in
 
 __all__: list[str] = []
 
@@ -20,7 +21,7 @@ PATHS, CURVES = "dispersion-paths", "dispersion-curves"
 
 _END = {"longitude": "(lon|long|longitude)", "latitude": "(lat|latitude)"}
 _OWNERS = {"first": "(1|a|first|src|source|from)", "second": "(2|b|second|rec|rcv|receiver|to)"}
-_PERIOD, _FREQUENCY = r"periods?(s|sec)?|(t|per)(s|sec)", r"(freq|frequency)(m?hz)?|fm?hz"
+_FREQUENCY = r"(freq|frequency)(m?hz)?|fm?hz"
 _VELOCITY = r"(rayleigh|love)?((phase|group)?(velocity|vel|speed)|c|u|v)(kms|ms|kmpers|mpers)?"
 _TIME = r"(phase|group)?(traveltime|ttime|time|tt)(s|sec)?"
 _ERROR = r".*(error|err|sigma|std|uncertainty)(kms|ms|s|sec)?|d[cuvt](kms|ms|s)?"
@@ -37,9 +38,7 @@ def _find(table: Table, pattern: str) -> int | None:
 
 def _listed_periods(preamble: list[str]) -> list[float] | None:
     """From a line above the rows, such as "# Periods: 5 10 20"."""
-    lines = (
-        re.match(r"\W*periods?(\W*s\b)?\W*?\s*([\d.].*)", line, re.IGNORECASE) for line in preamble
-    )
+    lines = (re.match(r"\W*periods?(\W*s\b)?\W*?\s*([\d.].*)", line, re.IGNORECASE) for line in preamble)
     return next((numbers_of(re.sub(r'[;|"]', " ", line[2])) for line in lines if line), None)
 
 
@@ -60,7 +59,10 @@ def _end_columns(table: Table) -> dict[str, int]:
 
 def _column_periods(table: Table) -> dict[int, float]:
     """Of headings such as "c_20s" or "20"."""
-    matches = (re.fullmatch(r"[a-z]*[ _]?(\d+(\.\d+)?) ?s?", name.strip().lower()) for name in table.names)
+    matches = (
+        re.fullmatch(r"(?:[cuvt]|tt|vel|time)?[ _]?(\d+(\.\d+)?) ?s?", name.strip().lower())
+        for name in table.names
+    )
     ends = _end_columns(table).values()
     return {
         index: float(match[1])
@@ -69,8 +71,17 @@ def _column_periods(table: Table) -> dict[int, float]:
     }
 
 
+def _period_column(table: Table) -> int | None:
+    # Between stations, T may as well be a time.
+    is_curve = _find(table, _VELOCITY) is not None and not _end_columns(table)
+    found = (
+        _find(table, pattern) for pattern in ("per(iods?)?(s|sec)?", _FREQUENCY, *["t(s|sec)"] * is_curve)
+    )
+    return next((index for index in found if index is not None), None)
+
+
 def is_dispersion(table: Table) -> bool:
-    has_period = _find(table, f"{_PERIOD}|{_FREQUENCY}") is not None
+    has_period = _period_column(table) is not None
     if _end_columns(table):
         return bool(has_period or _listed_periods(table.preamble) or _column_periods(table))
     return has_period and _find(table, _VELOCITY) is not None
@@ -92,47 +103,52 @@ def _optional(table: Table, pattern: str, default: float, reading: Reading) -> n
     return np.full(len(table), default) if index is None else _numbers(table, index, reading)
 
 
-def _sorts(table: Table, reading: Reading) -> dict[str, np.ndarray]:
-    """Each row's wave, mode and whether it is a group velocity: from columns, else from the file's words."""
-    words = " ".join([*table.preamble[:20], *table.names]).lower()
-    sorts = {"mode": _optional(table, "mode|overtone", 0, reading)}
-    if not (
-        np.isfinite(sorts["mode"]) & (sorts["mode"] >= 0) & (sorts["mode"] % 1 == 0) & (sorts["mode"] < 100)
-    ).all():
-        raise reading.error("has a mode that is no whole number from 0 to 99; mend that column")
-    for name, (usual, other) in {"wave": ("rayleigh", "love"), "type": ("phase", "group")}.items():
+def _is_other(table: Table, column: str, usual: str, other: str, ending: str, reading: Reading) -> np.ndarray:
+    """Which rows are of the ``other`` sort: by a column, else by the file's words, else by its name."""
+    if (index := _find(table, f"{column}|{column}type")) is not None:
         spellings = {usual: usual, other: other, usual[0]: usual, other[0]: other, "c": "phase", "u": "group"}
-        if (index := _find(table, f"{name}|{name}type")) is not None:
-            given = [spellings.get(str(cell).strip().lower()) for cell in table.columns[index]]
-            if not set(given) <= {usual, other}:
-                raise reading.error(
-                    f"has something other than {usual} or {other} in the column '{name}'; mend it"
-                )
-            sorts[name] = np.array(given)
-            continue
-        said = [word for word in (usual, other) if word in words] or [
-            word for word in (usual, other) if word in reading.file.lower()
-        ]
-        if name == "type" and not said and _find(table, "u(kms|ms)?") is not None:
-            said = [other]
-        if len(said) == 2:
+        given = [spellings.get(str(cell).strip().lower()) for cell in table.columns[index]]
+        if not set(given) <= {usual, other}:
             raise reading.error(
-                f"speaks of both {usual} and {other}; add a column '{name}' that says which, row by row"
+                f"has something other than {usual} or {other} in the column '{column}'; mend it"
             )
-        if not said:
-            reading.note(f"No column '{name}' says otherwise, so these are {usual} velocities.")
-        sorts[name] = np.full(len(table), said[0] if said else usual)
+        return np.array(given) == other
+    names = (re.sub(r"^u(?![a-z])", "group velocity", name.lower()) for name in table.names)
+    for text, end in ((" ".join([*table.preamble[:20], *names]), ending), (reading.file, "")):
+        if said := [word for word in (usual, other) if re.search(f"(?<![a-z]){word}{end}", text.lower())]:
+            break
+    if len(said) == 2:
+        raise reading.error(f"speaks of both {usual} and {other}; add a column '{column}' that says which")
+    reading.note(f"No column '{column}' says otherwise, so these are {(said or [usual])[0]} velocities.")
+    return np.full(len(table), said == [other])
+
+
+def _sorts(table: Table, reading: Reading) -> dict[str, np.ndarray]:
+    mode = _optional(table, "mode|overtone", 0, reading)
+    if not np.isin(mode, range(100)).all():
+        raise reading.error("has a mode that is no whole number from 0 to 99; mend that column")
+    is_love = _is_other(table, "wave", "rayleigh", "love", "", reading)
+    if _find(table, "group") is not None:
+        group = _optional(table, "group", 0, reading)
+        if not np.isin(group, (0, 1)).all():
+            raise reading.error("has neither 0 nor 1 in the column 'group'; rename it")
+    else:
+        group = _is_other(table, "type", "phase", "group", r"[\W_]*(vel|speed|time|travel|disp)", reading)
     return {
-        "wave": sorts["wave"],
-        "mode": sorts["mode"].astype(int),
-        "group": (sorts["type"] == "group").astype(int),
+        "wave": np.where(is_love, "love", "rayleigh"),
+        "mode": mode.astype(int),
+        "group": group.astype(int),
     }
 
 
 def _measured(table: Table, ends: dict[str, int], reading: Reading) -> tuple[np.ndarray, np.ndarray, bool]:
     """Periods and values as (rows, periods), and whether the values are times."""
     index = _find(table, _VELOCITY)
-    if (period := _find(table, f"{_PERIOD}|{_FREQUENCY}")) is not None:
+    if sum(bool(re.fullmatch(_VELOCITY, key)) for key in _keys(table)) > 1:
+        raise reading.question(
+            "has several columns of velocity", "columns", "to keep one, with - for the others"
+        )
+    if (period := _period_column(table)) is not None:
         is_time = index is None
         if (index := _find(table, _TIME) if is_time else index) is None:
             raise reading.error("has no column 'velocity' or 'travel time'; add one, or rename yours")
@@ -167,14 +183,14 @@ def _measured(table: Table, ends: dict[str, int], reading: Reading) -> tuple[np.
     return np.broadcast_to(list(columns.values()), values.shape), values, bool(is_time)
 
 
-def _origin(count: int, reading: Reading) -> dict[str, np.ndarray]:
+def given_origin(count: int, reading: Reading) -> dict[str, np.ndarray]:
     if not reading.options.origin:
         reading.note("The curve has no place, so only a 1-D model predicts it; set --origin LON,LAT.")
     longitude, latitude = reading.options.origin or (np.nan, np.nan)
     return {"longitude": np.full(count, longitude), "latitude": np.full(count, latitude)}
 
 
-def _finished(kind: str, columns: dict[str, np.ndarray], reading: Reading) -> xr.Dataset:
+def finished(kind: str, columns: dict[str, np.ndarray], reading: Reading) -> xr.Dataset:
     velocity = columns["velocity"]
     if not len(velocity):
         raise reading.error("holds no measurement; check that it is the right file")
@@ -215,7 +231,7 @@ def read_table(table: Table, reading: Reading) -> xr.Dataset:
             reading.note(f"{(length == 0).sum():,} rows with both ends at one place were left out.")
             given &= length[:, None] > 0
     elif None in (_find(table, word) for word in _END.values()):
-        columns |= _origin(len(table), reading)
+        columns |= given_origin(len(table), reading)
     else:
         columns |= {axis: _optional(table, word, np.nan, reading) for axis, word in _END.items()}
         check_degrees(columns["longitude"], columns["latitude"], reading)
@@ -232,7 +248,7 @@ def read_table(table: Table, reading: Reading) -> xr.Dataset:
     if ends and error is not None and _is_of_time(table.names[error], is_time):
         columns["error"] = columns["error"] * columns["velocity"] ** 2 / length[row]
     synthetic = int(np.nansum(_optional(table, "synthetic", 0, reading)) > 0)
-    return _finished(PATHS if ends else CURVES, columns, reading).assign_attrs(synthetic=synthetic)
+    return finished(PATHS if ends else CURVES, columns, reading).assign_attrs(synthetic=synthetic)
 
 
 def _is_of_time(heading: str, beside_times: bool) -> bool:
@@ -255,27 +271,3 @@ def read_listed(source: Source, reading: Reading) -> xr.Dataset:
         named = reading.options.model_copy(update={"columns": ",".join(["value"] * count)})
         table = table_in(source, replace(reading, options=named))
     return read_table(table, reading)
-
-
-def detect_surf96(source: Source) -> bool:
-    return any(line.upper().startswith("SURF96") for line in source.first_lines[:3])
-
-
-def read_surf96(source: Source, reading: Reading) -> xr.Dataset:
-    lines, rows = Lines(source, reading), []
-    while lines:
-        words = lines.text("").upper().split()
-        if words[0] == "SURF96" and words[2:3] == ["G"]:
-            reading.note("Attenuation coefficients were left out.")
-            continue
-        numbers = numbers_of(" ".join(words[4:8])) or []
-        if len(numbers) < 4 or not re.fullmatch(r"SURF96 [RL] [CU] \w \d\d?", " ".join(words[:5])):
-            raise lines.fault(
-                "SURF96, R or L, C or U, a flag, the mode, the period, the velocity and its error"
-            )
-        rows.append(
-            ("love" if words[1] == "L" else "rayleigh", int(words[2] == "U"), int(numbers[0]), *numbers[1:])
-        )
-    names = ("wave", "group", "mode", "period", "velocity", "error")
-    columns = {name: np.array([row[index] for row in rows]) for index, name in enumerate(names)}
-    return _finished(CURVES, columns | _origin(len(rows), reading), reading)

@@ -163,7 +163,8 @@ def _from_table(table: Table, reading: Reading) -> list["surface.Source"]:
 
 def _checked(found: list["surface.Source"], reading: Reading) -> list["surface.Source"]:
     if found:
-        check_degrees(*np.array([each.place for each in found]).T, reading)
+        longitude, latitude = np.array([each.place for each in found]).T
+        check_degrees(longitude, latitude, reading)
     for each in found:
         if not 1e6 < each.moment < 1e24:
             raise reading.error(

@@ -100,7 +100,10 @@ def _complete(response: Any, reading: Reading) -> None:
             reading.of("").note("A digital filter without a gain was given a gain of 1.")
             stage.stage_gain, stage.stage_gain_frequency = 1.0, stages[0].stage_gain_frequency
     if not (response.instrument_sensitivity and response.instrument_sensitivity.value):
-        gain, units = np.prod([stage.stage_gain for stage in stages]), (stages[0].input_units, stages[-1].output_units)
+        gain, units = (
+            np.prod([stage.stage_gain for stage in stages]),
+            (stages[0].input_units, stages[-1].output_units),
+        )
         response.instrument_sensitivity = InstrumentSensitivity(gain, stages[0].stage_gain_frequency, *units)
 
 

@@ -17,7 +17,7 @@ _LEAST_COVER = 0.5
 
 
 def _compare(model: Model, data: Observations) -> list[Residuals]:
-    found, notes = records.unpack(data), {}
+    found, notes = records.unpack(data), dict[str, None]()
     times = np.full((2, 2, len(found)), np.nan)  # window; observed or predicted; record
     for index, record in enumerate(found):
         try:

@@ -40,6 +40,11 @@ def corrected_for_crust(
     height = np.diff(shallow)[:, None] * (shallow[:-1, None] >= np.maximum(top, own.top))
     lost, room = (((v[1:] + v[:-1])[: len(height)] * height).sum(axis=0) for v in (old.vs - vs, taper))
     size = lost / np.maximum(room, 1e-9)
+    title = f"{given.attrs['title']}, corrected for the crust"
+    notes = {
+        "assumptions": f"The crust is {crust.title}'s, and the mantle above {base:g} km makes up for it.",
+        "synthetic": int(model.synthetic or crust.synthetic),
+    }
     axes = {"depth": depth, "latitude": given["latitude"].values, "longitude": given["longitude"].values}
     shape = (len(depth), *east.shape)
 
@@ -52,7 +57,7 @@ def corrected_for_crust(
         fields |= {
             name: (v.reshape(east.shape), name, "km") for name, v in (("moho", moho), ("topography", -top))
         }
-        return lattice_model(axes, fields, **given.attrs)
+        return lattice_model(axes, fields, title=title, **notes)
 
     if len(periods):
         wanted, first, second = (
@@ -62,9 +67,4 @@ def corrected_for_crust(
         slope = (first - second) / np.copysign(0.05, size)[:, None]
         size = size + np.nan_to_num((slope * (wanted - first)).sum(axis=1) / ((slope**2).sum(axis=1) + 1e-4))
     resolved = own.sites.volume("resolved", at) * (np.abs(size) < _LARGEST)
-    note = f"The crust is that of {crust.title}, and the mantle above {base:g} km makes up for it."
-    return with_change(size, resolved=(resolved.reshape(shape), "Resolution", "1")).with_attrs(
-        title=f"{given.attrs['title']}, corrected for the crust",
-        assumptions=note,
-        synthetic=int(model.synthetic or crust.synthetic),
-    )
+    return with_change(size, resolved=(resolved.reshape(shape), "Resolution", "1"))

@@ -85,7 +85,7 @@ def map_name(wave: str, period: float, ending: str = "velocity") -> str:
 
 def _residuals(model: Model, data: Observations, predict: _Predictor) -> Iterator[Residuals]:
     for (wave, group), rows in data.dataset.to_dataframe().groupby(["wave", "group"]):
-        predicted, notes = np.full(len(rows), np.nan), {}
+        predicted, notes = np.full(len(rows), np.nan), dict[str, None]()
         for mode in rows["mode"].unique():
             chosen = (rows["mode"] == mode).to_numpy()
             if ENDS[0] in rows and not group and model.dataset.attrs.get("mode") == mode:

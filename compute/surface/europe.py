@@ -98,7 +98,8 @@ def true_model() -> Model:
 
 def pairs(random: np.random.Generator, count: int) -> list[tuple[str, str]]:
     """Events and stations 8 to 60° apart. The thesis lists only each station's number of records."""
-    chosen, spare = [], []
+    chosen: list[tuple[str, str]] = []
+    spare: list[tuple[str, str]] = []
     for station, (longitude, latitude, records) in STATIONS.items():
         near = [
             (event, station)

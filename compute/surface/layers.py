@@ -119,7 +119,7 @@ def local_velocities(
     """A mode's elastic velocity as (places, periods), NaN off the model; and what was assumed."""
     seconds = np.atleast_1d(np.asarray(periods, dtype=float))
     shifted = np.concatenate([seconds / 1.001, seconds / 0.999]) if group else seconds
-    bottom, notes = depth_reached(seconds, mode + 1), {}
+    bottom, notes = depth_reached(seconds, mode + 1), dict[str, None]()
     found = np.full((len(longitude), len(shifted)), np.nan)
     for start in range(0, len(longitude), _PLACES_AT_ONCE):
         part = slice(start, start + _PLACES_AT_ONCE)

@@ -115,14 +115,16 @@ class Inversion:
 
     def tested(self, kind: resolution.Pattern, width: float, seed: int) -> tuple[Fields, float | None]:
         """Fields on the lattice, and the test's correlation where three paths or more cross."""
-        tests = {}
-        for name in {kind, "harmonic"}:  # The mask comes from a pattern that fills the grid.
-            truth = self.pattern(name, width)  # type: ignore[arg-type]
-            tests[name] = truth, resolution.recover(self.problem, truth, seed)
+        truth = self.pattern(kind, width)
+        recovered = resolution.recover(self.problem, truth, seed)
+        # The mask always comes from a pattern that fills the grid and is the same at all depths.
+        waves = np.broadcast_to(self.pattern("harmonic", width)[0], self.shape)
+        echo = recovered if np.array_equal(waves, truth) else resolution.recover(self.problem, waves, seed)
         window = max(3, round(width / self.cells.size))
-        sharpness = resolution.resolved(*map(self.cells.on_lattice, tests["harmonic"]), (1, window, window))  # type: ignore[call-arg,arg-type]
+        sharpness = resolution.resolved(
+            self.cells.on_lattice(waves), self.cells.on_lattice(echo), (1, window, window)
+        )
         hits = np.broadcast_to(self.hits, self.shape)
-        truth, recovered = tests[kind]
         fields = {
             "coverage": (self.cells.on_lattice(hits), "Paths through the cell", "1"),
             "resolved": (sharpness, "Resolution", "1"),
@@ -197,14 +199,16 @@ def vs_model(
 
     dvs = cube(cells.on_lattice(anomaly))
     vp, vs, density = (values.reshape(dvs.shape) for values in elastic[:3])
-    volumes = {
+    volumes: Fields = {
         "dvs": (dvs, "Vs anomaly", "%"),
         "vs": (vs * (1 + dvs / 100), "Vs", "km/s"),
         "vp": (vp, "Vp", "km/s"),
         "density": (density, "Density", "g/cm3"),
         "moho": (completion.moho.reshape(east.shape), "Moho depth", "km"),
         "topography": (-completion.top.reshape(east.shape), "Topography", "km"),
-        **{name: (cube(values), *labels) for name, (values, *labels) in fields.items()},
+        **{name: (cube(values), title, unit) for name, (values, title, unit) in fields.items()},
     }
     note = f"Anomalies are against {start.title}, whose Vp, density and Moho are kept."
-    return lattice_model({"depth": depth, **cells.axes}, volumes, assumptions=note, **attrs)  # type: ignore[arg-type]
+    return lattice_model(
+        {"depth": depth, **cells.axes}, volumes, assumptions=note, anomalies_of=start.title, **attrs
+    )

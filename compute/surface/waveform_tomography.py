@@ -44,8 +44,8 @@ class WaveformSettings(Settings):
         None, unit="°", help="West, east, south and north; by default what the paths span"
     )
     cell: float = setting(1.0, unit="°", ge=0.1, le=20, help="Width of a cell")
-    smoothing: float = setting(0.5, unit="1/%", ge=0, le=1000, help="Weight of the horizontal gradient")
-    damping: float = setting(0.04, unit="1/%", ge=0, le=1000, help="Weight of the anomalies' size")
+    smoothing: float = setting(0.25, unit="1/%", ge=0, le=1000, help="Weight of the horizontal gradient")
+    damping: float = setting(0.03, unit="1/%", ge=0, le=1000, help="Weight of the anomalies' size")
     largest_misfit: float = setting(
         0.5, gt=0, le=4, help="A fit fails above this; 0.5 is a correlation of 0.75"
     )
@@ -77,7 +77,7 @@ class WaveformSettings(Settings):
         0.05, unit="km/s", gt=0, rare=True, help="Of a phase velocity that states none"
     )
     test: Pattern = setting("harmonic", rare=True, help="The pattern of the resolution test")
-    test_size: float = setting(6, unit="cells", ge=1, le=50, rare=True, help="The width of its anomalies")
+    test_size: float = setting(10, unit="cells", ge=1, le=50, rare=True, help="The width of its anomalies")
     seed: int = setting(0, ge=0, rare=True, help="For the test's noise")
 
     @pydantic.model_validator(mode="after")

@@ -1,6 +1,7 @@
 """The probe's dispersion curves and depth kernels."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,13 +11,23 @@ from dashboard.figures.probe import RIGHT, beside_column
 from dashboard.figures.style import GRID, INK, MUTED, SERIES, line, plain, titled
 from dashboard.scenes.dispersion import PERIODS, DispersionScene, KernelScene
 
-_LEGEND = {"x": 1, "xanchor": "right", "y": 0.01, "yanchor": "bottom", "orientation": "v"}
+_LEGEND = {
+    "x": 1,
+    "xanchor": "right",
+    "y": 0.01,
+    "yanchor": "bottom",
+    "orientation": "v",
+    "font": {"size": 10},
+}
 
 
 def dispersion_figure(column: Column, original: Column | None, scene: DispersionScene) -> go.Figure:
-    shown = {"hovertemplate": "%{y:.3f} km/s at %{x:.1f} s<extra></extra>", **RIGHT}
+    shown: dict[str, Any] = {"hovertemplate": "%{y:.3f} km/s at %{x:.1f} s<extra></extra>", **RIGHT}
     phase, group = scene.modes.phase_velocity, scene.modes.group_velocity[0]
-    low, high = np.fmin.reduce(group, initial=3) - 0.1, np.fmax.reduce(phase[0], initial=4) + 0.4
+    low, high = (
+        np.fmin.reduce(group, initial=3) - (0.5 if scene.measured else 0.1),
+        np.fmax.reduce(phase[0], initial=4) + 0.4,
+    )
     traces = [line([scene.period] * 2, [low, high], GRID, 2, **RIGHT)]
     for points, colour in zip(scene.measured, 10 * SERIES[3:6], strict=False):
         marker = {"size": 4, "color": colour}

@@ -8,11 +8,13 @@ import xarray as xr
 
 from compute.earth.geodesy import wrap_longitude
 from dashboard.figures.maps import map_axes, outline_traces, region_around
+from dashboard.figures.sections import section_traces
 from dashboard.figures.style import (
     GRID,
     INK,
     MUTED,
     SERIES,
+    colour_axis,
     compact,
     figure,
     line,
@@ -20,6 +22,7 @@ from dashboard.figures.style import (
     plain,
     titled,
 )
+from dashboard.scenes.sections import SectionScene
 from dashboard.scenes.surface import PathScene, SeismogramScene, great_circles
 
 _STAGES = ("Initial", "Individual", "Final")
@@ -60,9 +63,11 @@ def paths_figure(ends: np.ndarray, chosen: int = 0, failed: np.ndarray | None = 
     west = float(ends[chosen, 2]) - 180
     every = great_circles(ends, west)
     region = region_around(*every[:, np.isfinite(every[0])])
+    spare = (region.east - region.west) / 2  # A panel may be tall.
+    around = region._replace(south=max(region.south - spare, -90), north=min(region.north + spare, 90))
     failed = np.zeros(len(ends), bool) if failed is None else failed
     x, y = great_circles(ends[~failed], west)
-    traces = [*outline_traces(region, ("coasts",), MUTED), line(x, y, SERIES[0], 0.6, opacity=0.4)]
+    traces = [*outline_traces(around, ("coasts",), MUTED), line(x, y, SERIES[0], 0.6, opacity=0.4)]
     if failed.any():
         x, y = great_circles(ends[failed], west)
         traces.append(line(x, y, SERIES[3], 1, "dash", name="Left out"))
@@ -112,6 +117,8 @@ def fit_figure(path: xr.Dataset) -> go.Figure:
     y_axis = titled(
         "Fit and its misfit", tickvals=[0, -1, -2], ticktext=labels, range=[-2.55, 0.55], showgrid=False
     )
+    for trace in traces:
+        trace["line"]["shape"] = "spline"
     return figure(traces, yaxis=y_axis, showlegend=True, **layout)
 
 
@@ -129,6 +136,20 @@ def average_figure(path: xr.Dataset) -> go.Figure:
         ],
         xaxis=titled("Mean Vs anomaly (%)", range=[-reach, reach], zeroline=True, zerolinecolor=MUTED),
         yaxis=titled("Depth (km)", range=[800, 0]),
+    )
+
+
+def profile_figure(scene: SectionScene) -> go.Figure:
+    """A section that fills a small panel."""
+    return figure(
+        section_traces(scene),
+        xaxis=titled(
+            "Distance (km), not to the scale of depth", range=[0, scene.profile.length], showgrid=False
+        ),
+        yaxis=titled("Depth (km)", range=scene.depths[::-1], showgrid=False),
+        coloraxis=colour_axis(scene.shading) if scene.shading else {},
+        showlegend=False,
+        margin={"t": 4},
     )
 
 

@@ -100,5 +100,5 @@ def kernel_scene(view: ModelView, model: Model, column: Column) -> KernelScene:
         np.cumsum(modes.vs_kernel[0, 0]) / modes.vs_kernel.sum(),
         structure.tops + structure.layers[:, 0],
     )
-    title = f"{view.wave.capitalize()} at {view.period:g} s: c = {velocity:.3f}, U = {modes.group_velocity[0, 0]:.3f} km/s"
+    title = f"c = {velocity:.3f}, U = {modes.group_velocity[0, 0]:.3f} km/s"
     return KernelScene(title, column, curves, float(1.1 * bottom))

@@ -42,7 +42,13 @@ def with_fields(view: ModelView, model: Model) -> ModelView:
 
 
 def with_places(view: ModelView, model: Model) -> ModelView:
-    """The view's region, profile and probe, unless they miss the model."""
+    """The view's region, profile and probe, unless they miss the model, or it names profiles of its own."""
+    if own := str(model.dataset.attrs.get("profiles", "")).splitlines():
+        view = (
+            view
+            if view.profile in own
+            else view.but(region=format_region(model.region), profile=own[0], path=None)
+        )
     box, shown = model.region, parse_region(view.region)
     shared = shown.overlap(box)
     if box.west < box.east and box.south < box.north and (not shared or _area(shared) < 0.1 * _area(shown)):

@@ -33,11 +33,9 @@ class ProbeScene:
     sources: tuple[int, ...] = (0,)  # Each column's number among the models, for its colour.
 
 
-def probed_columns(
-    view: ModelView, items: Items, bottom: float | None = None
-) -> tuple[Column, Column | None]:
+def probed_columns(view: ModelView, items: Items) -> tuple[Column, Column | None]:
     """The column with the view's edits and, if there are any, the column without them."""
-    column = complete_column(items.model(view.model), *place(view.probe), bottom)
+    column = complete_column(items.model(view.model), *place(view.probe))
     return (column.edited(parse_edits(view.edits)), column) if view.edits else (column, None)
 
 

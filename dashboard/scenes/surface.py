@@ -127,7 +127,8 @@ def seismogram_scene(view: SurfaceView, items: Items) -> SeismogramScene:
     )
     synthetic, observed = 1e6 * total.trace(total.spectrum(), *band), None
     where = record.station if record else describe_place(*station)
-    title = f"{source.name}, Mw {source.magnitude:.1f}, {source.depth:.0f} km deep, at {where}, {total.distance / KM_PER_DEGREE:.1f}°"
+    title = f"{source.name}, Mw {source.magnitude:.1f}, {source.depth:.0f} km deep, at {where}, "
+    title += f"{total.distance / KM_PER_DEGREE:.1f}°"
     if record and view.records:
         recorded = (total.time >= record.start) & (total.time <= record.time[-1])
         trace = 1e6 * total.trace(observed_spectrum(total, record), *band)
@@ -145,9 +146,7 @@ def seismogram_scene(view: SurfaceView, items: Items) -> SeismogramScene:
 
 def fits_of(view: SurfaceView, items: Items) -> Observations:
     if not view.fits:
-        raise InputError(
-            "There are no fits yet: run the study Partitioned waveform inversion, or its demo, under Studies."
-        )
+        raise InputError("There are no fits yet: under Studies, run the waveform inversion or its demo.")
     return _held(items, view.fits, "waveform-fits")
 
 
@@ -170,7 +169,7 @@ def great_circles(ends: np.ndarray, west: float) -> np.ndarray:
 
 @dataclass(frozen=True)
 class PathScene:
-    """The coverage, and each path's direction at its middle with its velocity; ``fitted`` is c0 + A cos 2(θ - θ0)."""
+    """The coverage, and each path's direction at its middle, with its velocity."""
 
     coverage: MapScene
     title: str
@@ -184,7 +183,7 @@ def curves_of(view: SurfaceView, items: Items) -> dict[str, Any]:
     """The rows of each wave, mode and period, by a title."""
     if not view.data:
         raise InputError(
-            "Add dispersion between stations in the Library, or run the demo of Phase-velocity tomography under Studies."
+            "Add dispersion between stations in the Library, or run the phase-velocity demo under Studies."
         )
     table = _held(items, view.data, "dispersion-paths").dataset.to_dataframe()
     groups: Any = table.groupby(["wave", "group", "mode", "period"])
@@ -236,7 +235,8 @@ def path_scene(view: SurfaceView, items: Items) -> PathScene:
         )
         mean, cosine, sine = terms = np.linalg.lstsq(design, velocity)[0]
         fitted = Curve("Best cos 2θ", around, dense @ terms)
-        title += f": ±{100 * np.hypot(cosine, sine) / mean:.1f}%, fastest at {np.degrees(np.arctan2(sine, cosine)) / 2 % 180:.0f}°"
+        fastest = np.degrees(np.arctan2(sine, cosine)) / 2 % 180
+        title += f": ±{100 * np.hypot(cosine, sine) / mean:.1f}%, fastest at {fastest:.0f}°"
     every = len(heading) // _MOST_POINTS + 1
     binned = Curve("Mean of 10°", means.index.to_numpy(), means.to_numpy())
     return PathScene(coverage, title, heading[::every], velocity[::every], binned, fitted)
@@ -248,7 +248,7 @@ def profile_views(view: SurfaceView, model: Model) -> list[ModelView]:
         raise InputError(f"{model.title} has no Vs: choose the result of an inversion for it.")
     names = str(model.dataset.attrs.get("profiles", "")).splitlines()
     names = names or [f"Tornquist-Teisseyre {number + 1}" for number in range(PROFILES)]
-    bottom = min(float(model.dataset["depth"].max()), 660) if "depth" in model.dataset else None
+    bottom = min(float(model.dataset["depth"].max()), 500) if "depth" in model.dataset else None
     shared = ModelView(
         model=view.model,
         section_field="dvs",

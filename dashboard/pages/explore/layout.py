@@ -28,6 +28,14 @@ def _opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
     view = controls.among(view, "overlays", overlays, faults)
     view = controls.among(view, "interfaces", models, faults)
     model = library().model(view.model)
+    if "anomalies_of" in model.dataset.attrs:
+        mantle = {
+            "field": "dvs",
+            "section_field": "dvs",
+            "depth": 80.0,
+            "overlays": (),
+        }  # Its Moho is the start's.
+        view = view.but(**{key: value for key, value in mantle.items() if key not in query})
     for key in ("field", "section_field"):
         if key in query and getattr(view, key) not in choices.map_fields(model):
             faults.append(f"{model.title} has no field '{getattr(view, key)}'.")

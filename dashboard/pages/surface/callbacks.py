@@ -12,14 +12,13 @@ from dash import Output, no_update, set_props
 from dashboard import exports
 from dashboard.figures import surface as figures
 from dashboard.figures.maps import map_figure
-from dashboard.figures.sections import section_figure
 from dashboard.figures.style import message_figure
 from dashboard.pages.surface.layout import TABS
 from dashboard.scenes import surface as scenes
 from dashboard.scenes.sections import section_scene
 from dashboard.scenes.surface import PROFILES, SurfaceView
 from dashboard.services import library
-from dashboard.ui.controls import link, options_of
+from dashboard.ui.controls import item_titles, link, options_of
 from dashboard.ui.downloads import requested, send
 from dashboard.ui.page import Callbacks
 
@@ -55,11 +54,7 @@ def _offer(view: SurfaceView, key: str, choices: dict[Any, str], value: Any) -> 
     on_error=lambda _: no_update,
 )
 def offer_controls(view: SurfaceView) -> list[bool]:
-    has_records = (
-        bool(view.records)
-        and view.records in library()
-        and library().entry(view.records or "").kind == "waveforms"
-    )
+    has_records = view.records in item_titles("waveforms")
     shown = {
         **{tab: view.tab == tab for tab in ("seismogram", "fits", "paths")},
         "model": view.tab in ("seismogram", "profiles"),
@@ -104,8 +99,9 @@ def draw_fit(view: SurfaceView) -> Any:
         [data[name] for name in ("event_longitude", "event_latitude", "longitude", "latitude")]
     )
     _note(
-        f"{fits.title}: {(~failed).sum()} of {len(failed)} records were fitted. Initial is the starting model, individual "
-        "the best average for this path, and final the 3-D model. Every trace has unit energy in its window."
+        f"{fits.title}: {(~failed).sum()} of {len(failed)} records were fitted. "
+        "Initial is the starting model, individual the best average for this path, and final the 3-D model. "
+        "Every trace has unit energy in its window."
     )
     title = (
         f"{titles[index]}: {path['fault'].item() or f'{path.constraints.item()} constraints'}"
@@ -126,9 +122,7 @@ def draw_paths(view: SurfaceView) -> Any:
     curves = scenes.curves_of(view, library())
     _offer(view, "curve", {title: title for title in curves}, scenes.usual_curve(view, curves))
     scene = scenes.path_scene(view, library())
-    _note(
-        "Uneven structure also makes velocity vary with azimuth: the study charts what is left after the inversion."
-    )
+    _note("Uneven structure also makes velocity vary with azimuth: the study charts what it leaves.")
     return map_figure(scene.coverage), figures.azimuth_figure(scene), scene.coverage.title, scene.title
 
 
@@ -138,7 +132,9 @@ def draw_profiles(view: SurfaceView) -> Any:
         return no_update
     model = library().model(view.model)
     views = scenes.profile_views(view, model)
-    drawn = [section_figure(section_scene(each, library(), shape=(90, 150), most=0)) for each in views]
+    drawn = [
+        figures.profile_figure(section_scene(each, library(), shape=(70, 170), most=0)) for each in views
+    ]
     titles = [
         link(
             f"{each.profile}{' (synthetic)' * model.synthetic}",
@@ -146,9 +142,7 @@ def draw_profiles(view: SurfaceView) -> Any:
         )
         for each in views
     ]
-    _note(
-        f"{model.title}: {model.citation}. Faded parts are not resolved. A title opens its profile under Explore."
-    )
+    _note(f"{model.title}: {model.citation}. Faded parts are not resolved. A title opens it under Explore.")
     return *drawn, *[message_figure("")] * (PROFILES - len(views)), *titles, *[""] * (PROFILES - len(views))
 
 
