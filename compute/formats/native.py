@@ -8,6 +8,7 @@ import xarray as xr
 
 from compute.earth import netcdf
 from compute.earth.grid import Grid
+from compute.formats import ribbon
 from compute.formats.axes import horizontal
 from compute.formats.options import Reading
 from compute.formats.source import Source
@@ -104,7 +105,9 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
     if dataset.attrs.pop(MARK) > VERSION:
         raise reading.error("was written by a newer Mohoscope; upgrade to read it")
     if "distance" in dataset.dims and "kind" not in dataset.attrs:
-        raise reading.error("is a section, not a model; open it with xarray, or export the model itself")
+        for key in ("field", "profile", "path"):
+            dataset.attrs.pop(key, None)
+        return ribbon.of_dataset(dataset, reading)
     field, level = dataset.attrs.pop("field", None), dataset.attrs.pop("level", None)
     if field in dataset and "depth" in dataset.coords and "depth" not in dataset.dims:
         return dataset.expand_dims("depth")

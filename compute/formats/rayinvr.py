@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from compute.earth import Profile
-from compute.earth.geodesy import EARTH_RADIUS
+from compute.formats import ribbon
 from compute.formats.fortran import Lines, numbers_of
 from compute.formats.options import Reading
 from compute.formats.pick_tables import WIDE_ANGLE, wide_angle_phase
@@ -15,7 +15,6 @@ from compute.formats.source import Source
 
 __all__: list[str] = []
 
-_HALF_WIDTH = 20.0  # km to each side of the line for which a model stands
 _MANTLE_VP, _WATER_VP = 7.6, 1.6
 
 
@@ -142,23 +141,15 @@ def read_model(source: Source, reading: Reading) -> xr.Dataset:
     ):
         names[moho] = "moho"
         reading.note(f"The top of layer {moho + 1} is the Moho, since Vp below it exceeds {_MANTLE_VP} km/s.")
-    reading.note(f"The section stands for {_HALF_WIDTH:g} km to each side of its line.")
     variables: dict[str, tuple[object, ...]] = {
-        "vp_top": (("layer", "x"), upper),
-        "vp_bottom": (("layer", "x"), lower),
+        "vp_top": (("layer", "distance"), upper),
+        "vp_bottom": (("layer", "distance"), lower),
     }
     for number, (name, depth) in enumerate(zip(names, depths, strict=True), 1):
         inner = 1 + is_marine < number < len(names)
         attrs = {"long_name": f"Interface {number}", "units": "km", "interface" if inner else "hidden": 1}
-        variables[name] = ("x", -depth, {}) if name == "topography" else ("x", depth, attrs)
-    # In this projection the line between two points is the x axis, true to scale, and centred on zero.
-    (west, east), (south, north) = line_of(reading).locate([x[0], x[-1]])
-    ends = f"+lon_1={west:.8f} +lat_1={south:.8f} +lon_2={east:.8f} +lat_2={north:.8f}"
-    crs = f"+proj=tpeqd {ends} +R={1000 * EARTH_RADIUS:.0f} +units=km"
+        variables[name] = ("distance", -depth, {}) if name == "topography" else ("distance", depth, attrs)
     layers = ["water" if is_marine and not number else f"layer {number + 1}" for number in range(len(upper))]
-    coords = {"x": x - (x[0] + x[-1]) / 2, "layer": layers, "boundary": names}
-    return (
-        xr.Dataset(variables, coords, {"crs": crs})
-        .expand_dims(y=[-_HALF_WIDTH, _HALF_WIDTH])
-        .transpose(..., "y", "x")
-    )
+    longitude, latitude = (("distance", values) for values in line_of(reading).locate(x))
+    coords = {"distance": x, "longitude": longitude, "latitude": latitude, "layer": layers, "boundary": names}
+    return ribbon.of_dataset(xr.Dataset(variables, coords), reading)

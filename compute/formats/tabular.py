@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from compute.formats import layered, onedim, points
+from compute.formats import layered, onedim, points, ribbon
 from compute.formats.archives import is_workbook
 from compute.formats.axes import GEOGRAPHIC, PROJECTED, depth_axis, depth_datum
 from compute.formats.cells import is_number
@@ -54,10 +54,15 @@ def interpret(
     columns = assign(variables, table, reading, crs)
     kind = points.kind_of(columns, reading)
     if kind in ("model", None):
+        distance = next((number for number in columns.numbers if number.parsed.key == "distance"), None)
+        if (
+            distance
+            and not columns.crs
+            and (_depth_column(columns) or ribbon.is_sampled(columns, distance, reading))
+        ):
+            columns = ribbon.of_columns(columns, distance, reading)
         lattice = find_lattice(columns.x, columns.y, geographic=columns.crs is None)
         depth = _depth_column(columns)
-        if depth is not None and any(number.parsed.key == "distance" for number in columns.numbers):
-            raise reading.error("is a section, not a model; open it as a table, or export the model itself")
         if lattice and table.open_ended and len(columns.x) > 30 and _stops_short(lattice, depth):
             raise reading.error("stops partway through its grid, so it is truncated; copy it again")
         few = len(columns.x) <= _MOST_MEASUREMENTS and not reading.options.field and reading.alone

@@ -9,7 +9,7 @@ import xarray as xr
 from obspy.taup.velocity_model import VelocityModel
 
 from compute.contracts import Observations
-from compute.earth import Model, catalogue
+from compute.earth import Model, Profile, catalogue
 from compute.errors import InputError
 from compute.formats import open_model, open_observations, write
 from compute.formats.points import dataset_of
@@ -122,9 +122,28 @@ def test_a_section_is_written_with_its_interfaces(tmp_path):
     np.testing.assert_allclose(
         pd.read_csv(tmp_path / "out.geocsv", sep="|", comment="#")["moho"][:9], section["moho"]
     )
-    for ending in (".nc", ".csv"):
-        with pytest.raises(InputError, match="is a section"):
-            open_model(tmp_path / f"out{ending}")
+
+
+@pytest.mark.parametrize("ending", [".nc", ".csv", ".geocsv"])
+def test_a_straight_section_reads_back_as_a_ribbon(tmp_path, ending):
+    model, profile, cut = (
+        open_model("litho1"),
+        catalogue.profile("ECORS-CROP"),
+        {"depths": (5, 75), "shape": (8, 9)},
+    )
+    section = model.section("vs", profile, **cut)
+    write(section, tmp_path / f"out{ending}")
+    back = open_model(tmp_path / f"out{ending}")
+    again = back.section("vs", profile, **cut)
+    for name in ("vs", "moho", "conrad", "topography"):
+        np.testing.assert_allclose(again[name], section[name], rtol=1e-5)
+    assert np.isnan(back.sample("moho", 8, 46))
+    write(model.section("moho", profile, **cut), tmp_path / f"moho{ending}")
+    again = open_model(tmp_path / f"moho{ending}").section("moho", profile, **cut)
+    np.testing.assert_allclose(again["moho"], section["moho"], rtol=1e-5)
+    write(model.section("vs", Profile.parse("5,46 7,47 9,46"), **cut), tmp_path / f"bent{ending}")
+    with pytest.raises(InputError, match="bends"):
+        open_model(tmp_path / f"bent{ending}")
 
 
 @pytest.mark.parametrize("ending", [".tvel", ".nd", ".mod", ".nll", ".csv", ".nc"])
