@@ -1,5 +1,6 @@
 """Models side by side, with one colour scale and one zoom."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,20 @@ def _section_axes(scene: Any, is_first: bool) -> tuple[dict[str, Any], dict[str,
     return {**frame, "range": [0, scene.profile.length]}, {**frame, "range": scene.depths[::-1], **true_scale}
 
 
+def _wrapped(title: str, width: int) -> str:
+    """On at most two lines. The middle gives way, since the end says what is synthetic."""
+    first, *rest = textwrap.wrap(title, width) or [""]
+    second = " ".join(rest)
+    second = second if len(second) <= width else "…" + second[1 - width :]
+    return "<br>".join(plain(text) for text in (first, second) if text)
+
+
 def comparison_figure(comparison: Comparison) -> go.Figure:
     panels, is_map = comparison.panels, isinstance(comparison.panels[0], MapScene)
     columns = 2 if is_map or len(panels) > 3 else 1
     rows = -(-len(panels) // columns)
+    titles = [_wrapped(scene.title, 100 // columns) for scene in panels]
+    headroom = 0.055 if any("<br>" in title for title in titles) else 0.035
     traces: list[dict[str, Any]] = []
     layout: dict[str, Any] = {"annotations": []}
     for index, scene in enumerate(panels):
@@ -50,7 +61,7 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
         layout[f"xaxis{tag}"] = {**x_axis, "domain": x_domain, "anchor": f"y{tag}", "automargin": False}
         layout[f"yaxis{tag}"] = {
             **y_axis,
-            "domain": [1 - (row + 1) / rows + 0.04, 1 - row / rows - 0.035],
+            "domain": [1 - (row + 1) / rows + 0.04, 1 - row / rows - headroom],
             "anchor": f"x{tag}",
             "automargin": False,
         }
@@ -61,8 +72,9 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
             "yref": f"y{tag} domain",
             "xanchor": "left",
             "yanchor": "bottom",
+            "align": "left",
         }
-        layout["annotations"].append({"text": f"<b>{plain(scene.title)}</b>", "font": {"size": 12}, **corner})
+        layout["annotations"].append({"text": f"<b>{titles[index]}</b>", "font": {"size": 12}, **corner})
     named = set()
     for trace in (trace for trace in traces if "name" in trace):
         trace |= {"legendgroup": trace["name"], "showlegend": trace["name"] not in named}

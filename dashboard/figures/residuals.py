@@ -7,7 +7,18 @@ import xarray as xr
 from compute.contracts import Residuals
 from compute.earth.geodesy import wrap_longitude
 from dashboard.figures.maps import PLACE, map_axes, outline_traces, region_around
-from dashboard.figures.style import INK, MUTED, SERIES, colour_axis, compact, figure, line, plain, titled
+from dashboard.figures.style import (
+    INK,
+    MUTED,
+    SERIES,
+    colour_axis,
+    compact,
+    figure,
+    line,
+    message_figure,
+    plain,
+    titled,
+)
 from dashboard.scenes.maps import padded
 from dashboard.scenes.shading import round_step, shade
 
@@ -33,6 +44,8 @@ def _names(residuals: Residuals, index: np.ndarray) -> list[str]:
 def residual_map(residuals: Residuals, limit: float | None = None) -> go.Figure:
     """Points that share a place show their mean. A late time is red, as slow rock is."""
     known = np.flatnonzero(np.isfinite(residuals.longitude + residuals.latitude))
+    if not len(known):
+        return message_figure("These observations have no place: give them an origin in the Library.")
     centre = np.degrees(np.angle(np.exp(1j * np.radians(residuals.longitude[known])).sum()))
     places = np.column_stack(
         [wrap_longitude(residuals.longitude[known], centre - 180), residuals.latitude[known]]

@@ -116,7 +116,7 @@ def test_the_page_shows_a_result_and_links_it_to_its_extras(app, jobs, submit, m
     )
     shown = str(client.post("/_dash-update-component", json=body).json)
     for part in (
-        "models=run,run-truth&field=moho",
+        "models=run,run-truth&second=run-truth&field=moho",
         "&path=",
         "result=run",
         "Mind this.",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -18,6 +18,18 @@ from dashboard.pages.library.view import DRAFT
 from dashboard.scenes.marks import OVERLAY_KINDS
 from dashboard.ui import controls
 from dashboard.workspace.library import Entry
+
+# The page that shows each kind, and its address up to the item's name
+_OWN_PAGES = {
+    "receiver-functions": ("Receivers", "/receivers?data="),
+    "teleseismic-picks": ("Teleseismic", "/teleseismic?tab=picks&picks="),
+    "wide-angle-picks": ("Wide-angle", "/wide-angle?picks="),
+    "record-section": ("Wide-angle", "/wide-angle?records="),
+    "dispersion-paths": ("Surface waves", "/surface-waves?tab=paths&data="),
+    "waveforms": ("Surface waves", "/surface-waves?records="),
+    "waveform-fits": ("Surface waves", "/surface-waves?tab=fits&fits="),
+    "bulletin": ("Delays", "/delays?bulletin="),
+}
 
 _MOST_FILES = 12
 _ENDINGS = {
@@ -127,15 +139,9 @@ def links(entry: Entry) -> list[Component]:
         found["Explore"] = "/?" + urlencode({"model" if entry.kind == "model" else "overlays": entry.name})
     if entry.kind == "model" or entry.kind in KINDS:
         found["Misfit"] = "/misfit?" + urlencode({"models" if entry.kind == "model" else "data": entry.name})
-    if entry.kind == "bulletin":
-        found["Delays"] = "/delays?" + urlencode({"bulletin": entry.name})
-    if entry.kind == "teleseismic-picks":
-        found["Teleseismic"] = "/teleseismic?" + urlencode({"tab": "picks", "picks": entry.name})
-    if entry.kind in ("wide-angle-picks", "record-section"):
-        key = "records" if entry.kind == "record-section" else "picks"
-        found["Wide-angle"] = "/wide-angle?" + urlencode({key: entry.name})
-    if entry.kind == "receiver-functions":
-        found["Receivers"] = "/receivers?" + urlencode({"data": entry.name})
+    if entry.kind in _OWN_PAGES:
+        label, start = _OWN_PAGES[entry.kind]
+        found[label] = start + quote(entry.name)
     return [controls.link(label, path, className="button") for label, path in found.items()]
 
 

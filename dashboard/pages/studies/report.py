@@ -126,7 +126,8 @@ def _side_by_side(names: list[str]) -> dict[str, Any] | None:
     """The result and its extras, on the field that most of them share."""
     if len(names) < 2:
         return None
-    names = [names[0], *sorted(names[1:], key=lambda name: not name.endswith("truth"))]
+    # The truth comes last, so that it takes no inversion's panel; the difference is from it.
+    names = [names[0], *sorted(names[1:], key=lambda name: name.endswith("truth"))]
     models = {name: library().model(name) for name in names}
     first = models[names[0]]
     own = [name for name in (*map(str, first.dataset.data_vars), "vs") if name in first.fields]
@@ -142,6 +143,7 @@ def _side_by_side(names: list[str]) -> dict[str, Any] | None:
     place = {key: value for key in ("region", "path", "probe") if (value := getattr(view, key))}
     return {
         "models": ",".join(having),
+        "second": having[-1],
         "field": field,
         "mode": "map",
         "depth": round((top + bottom) / 2),
