@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from compute.earth.geodesy import EARTH_RADIUS
 from compute.errors import InputError
-from compute.surface import _eigen, _secular
 
 __all__: list[str] = []
 
@@ -92,6 +91,8 @@ def flattened(layers: np.ndarray, wave: str) -> np.ndarray:
 
 
 def _roots(columns: np.ndarray, periods: np.ndarray, modes: int, wave: str, fastest: float) -> np.ndarray:
+    from compute.surface import _secular  # Not before it is needed: the table of kinds imports this module.
+
     order = np.argsort(periods)
     found = _secular.roots(columns, 2 * np.pi / periods[order], int(modes), wave == "love", float(fastest))
     return np.ascontiguousarray(found[..., np.argsort(order)])
@@ -146,6 +147,8 @@ def find_modes(
     With ``qp`` or ``qs`` the layers' velocities are those at 1 s, and the modes' include the dispersion that
     comes with attenuation, to first order.
     """
+    from compute.surface import _eigen
+
     layers = _checked_layers(thickness, vp, vs, density)
     seconds = _checked_periods(periods, modes, wave, layers)
     quality = [np.asarray(values, dtype=float) for values in (qp, qs)]

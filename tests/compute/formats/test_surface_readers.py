@@ -108,6 +108,29 @@ def test_ndk_gives_the_centroid_in_newton_metres(read):
     assert source.time == pytest.approx(obspy.UTCDateTime("2020-10-30T11:51:34.8").timestamp)
 
 
+def test_sac_displacement_takes_its_source_from_a_nodal_plane_in_quakeml(tmp_path):
+    from obspy.core import event
+
+    origin = obspy.UTCDateTime(2020, 1, 1)
+    planes = event.NodalPlanes(nodal_plane_1=event.NodalPlane(strike=30, dip=60, rake=80))
+    quake = event.Event(
+        origins=[event.Origin(time=origin, longitude=25, latitude=38, depth=15_000)],
+        magnitudes=[event.Magnitude(mag=6)],
+        focal_mechanisms=[event.FocalMechanism(nodal_planes=planes)],
+    )
+    event.Catalog([quake]).write(str(tmp_path / "event.xml"), "QUAKEML")
+    header = {
+        "station": "STA",
+        "channel": "LHZ",
+        "starttime": origin,
+        "sac": {"idep": 6, "stlo": 10, "stla": 45},
+    }
+    obspy.Trace(500 * np.sin(np.arange(1200) / 5), header).write(str(tmp_path / "z.sac"), "SAC")
+    (record,) = records.unpack(compute.open_observations(tmp_path, kind="waveforms"))
+    assert record.source.tensor == pytest.approx(Source.of_fault(25, 38, 15, 30, 60, 80, 6).tensor)
+    assert (record.source.depth, record.samples.max()) == pytest.approx((15, 5e-7), rel=0.02)
+
+
 @pytest.mark.parametrize("dip", [-90, 90])
 @pytest.mark.parametrize(
     "events",

@@ -153,6 +153,14 @@ def test_cells_have_one_area_and_share_out_each_path():
     assert cells.centres[0][shares[[0]].indices] == pytest.approx(189.8, abs=1)
 
 
+def test_a_crustal_start_is_given_back_when_the_data_ask_for_no_change(velocities):
+    predicted = compute.misfit(EPCRUST, velocities)[0].predicted
+    data = compute.contracts.Observations(velocities.dataset.assign(velocity=("point", predicted)))
+    model = studies.run("phase-velocity", data=data, solve_for="vs", start="epcrust").item
+    assert np.abs(model.dataset["dvs"]).max() < 1e-3
+    assert compute.misfit(model, data)[0].statistics()["rms"] < 0.02
+
+
 @pytest.mark.parametrize("solve_for", ["maps", "vs"])
 def test_the_result_predicts_its_data_as_the_study_says(velocities, solve_for):
     result = studies.run("phase-velocity", data=velocities, solve_for=solve_for, cell=2)
