@@ -51,6 +51,7 @@ def test_upload_correct_save_download_rename_delete_and_restore(page, server):
     expect(page.locator("#library-list")).to_contain_text("ours · model")
     page.get_by_role("button", name="Delete").click()
     expect(page.locator("#library-list")).not_to_contain_text("ours · model")
+    expect(page.locator("#library-heading")).to_contain_text("EPcrust")
     page.get_by_role("button", name="Restore").click()
     expect(page.locator("#library-heading")).to_contain_text("<img")
     page.locator("#library-links").get_by_text("Explore").click()
