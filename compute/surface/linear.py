@@ -209,6 +209,4 @@ def vs_model(
         **{name: (cube(values), title, unit) for name, (values, title, unit) in fields.items()},
     }
     note = f"Anomalies are against {start.title}, whose Vp, density and Moho are kept."
-    return lattice_model(
-        {"depth": depth, **cells.axes}, volumes, assumptions=note, anomalies_of=start.title, **attrs
-    )
+    return lattice_model({"depth": depth, **cells.axes}, volumes, assumptions=note, **attrs)

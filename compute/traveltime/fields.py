@@ -197,7 +197,7 @@ def from_interface(
     margin = steep + sum(
         np.abs(slope) * step for slope, step in zip(slopes(end, spacing), spacing[1:], strict=True)
     )
-    # Behind its start a wave gets one level only, or it would cut through a crustal root at the mantle's speed.
+    # Behind its start a wave gets one level only, or it would cross a crustal root at the mantle's speed.
     active = (depth >= shallow - margin) & (depth <= deep + margin) & (beyond >= -1.001 * dz - steep)
     solved = _solve(
         slowness, spacing, seeds, state=np.where(active, (beyond < 0) * _marching.BEHIND, _marching.BLOCKED)

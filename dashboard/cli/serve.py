@@ -1,6 +1,7 @@
 """The command that serves the dashboard."""
 
 import errno
+import logging
 import threading
 import time
 import webbrowser
@@ -61,6 +62,8 @@ def _keep_worker(settings: Settings) -> None:
 
 def _listen(application: Any, host: str, port: int | None) -> Any:
     import waitress
+
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # A short queue is no news.
 
     for candidate in range(_USUAL_PORT, _USUAL_PORT + 20) if port is None else [port]:
         try:

@@ -136,6 +136,6 @@ def columns_figure(scene: ProbeScene) -> go.Figure:
             "Time after P (s)", anchor="y2", range=[-3, np.min([trace.x[-1] for trace in scene.traces])]
         ),
         yaxis2=titled("Receiver function", anchor="x2", domain=[0, 0.43]),
-        legend={"tracegroupgap": 0},
+        legend={"tracegroupgap": 0, "font": {"size": 10}, "y": 1.01, "maxheight": 0.3},
         margin={"l": 48, "r": 8, "t": 24, "b": 36},
     )

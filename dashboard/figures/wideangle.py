@@ -140,7 +140,9 @@ def shot_figure(
     )
     return figure(
         traces,
-        xaxis=titled("Distance (km)  ·  Depth is not to scale", range=[0, section.profile.length], showgrid=False),
+        xaxis=titled(
+            "Distance (km)  ·  Depth is not to scale", range=[0, section.profile.length], showgrid=False
+        ),
         yaxis=titled("Depth (km)", range=section.depths[::-1], domain=[0, 0.38], showgrid=False),
         yaxis2=titled(time_title, range=window, domain=[0.43, 1], linecolor=MUTED),
         coloraxis=colour_axis(section.shading, y=0.19, len=0.38) if section.shading else {},

@@ -12,9 +12,16 @@ from compute.earth.column import complete_column
 from compute.earth.geodesy import describe_place
 from compute.errors import InputError
 from dashboard.scenes import basemap
-from dashboard.scenes.maps import MapScene, padded
+from dashboard.scenes.maps import MapScene, padded, unresolved_on_map
 from dashboard.scenes.probe import ProbeScene, receiver_function
-from dashboard.scenes.sections import SectionScene, depth_range, exaggeration_of, ground_height, horizons_of
+from dashboard.scenes.sections import (
+    SectionScene,
+    depth_range,
+    exaggeration_of,
+    ground_height,
+    horizons_of,
+    unresolved_on_section,
+)
 from dashboard.scenes.shading import Shading, shade
 from dashboard.scenes.view import Colours, CutView, Items, parse_region
 from dashboard.ui.view import place
@@ -97,6 +104,12 @@ def _result_title(view: CompareView, models: list[Model]) -> str:
     return f"{view.result.capitalize()} of {len(models)} models{synthetic}"
 
 
+def _in_any(view: CompareView, masks: list[np.ndarray | None]) -> np.ndarray | None:
+    """A result is unresolved where any of its models is."""
+    present = [mask for index in operands(view) if (mask := masks[index]) is not None]
+    return np.any(present, axis=0) if present else None
+
+
 def map_comparison(view: CompareView, items: Items, shape: tuple[int, int], pad: bool = False) -> Comparison:
     models, region = chosen_models(view, items), parse_region(view.region)
     comparison.common_region(models)
@@ -105,11 +118,12 @@ def map_comparison(view: CompareView, items: Items, shape: tuple[int, int], pad:
     fields = [model.map(view.field, view.depth, region=box, shape=shape)[view.field] for model in models]
     framed = region.contains(fields[0]["longitude"].values, fields[0]["latitude"].values[:, None])
     result, shared, own = _result(view, fields, framed)
+    masks = [unresolved_on_map(model, view.field, view.depth, box, shape) for model in models]
     panels = [
-        MapScene(field, shared, region, model.title)
-        for field, model in zip(fields[:MOST_PANELS], models, strict=False)
+        MapScene(field, shared, region, model.title, faded=mask)
+        for field, model, mask in zip(fields[:MOST_PANELS], models, masks, strict=False)
     ]
-    panels.append(MapScene(result, own, region, _result_title(view, models)))
+    panels.append(MapScene(result, own, region, _result_title(view, models), faded=_in_any(view, masks)))
     title = fields[0].attrs["long_name"] + (f" at {view.depth:g} km" if volume else "")
     return Comparison(title, panels, comparison.statistics(result.where(framed)), comparison.credit(models))
 
@@ -130,6 +144,7 @@ def section_comparison(view: CompareView, items: Items, shape: tuple[int, int]) 
         )
     cuts = [model.section(view.field, profile, depths=depths, shape=shape) for model in models]
     result, shared, own = _result(view, [cut[view.field] for cut in cuts], ...)
+    masks = [unresolved_on_section(model, profile, depths, shape) if volume else None for model in models]
     extra = [
         each
         for source, name in enumerate(view.interfaces, 1)
@@ -153,8 +168,9 @@ def section_comparison(view: CompareView, items: Items, shape: tuple[int, int]) 
             horizons=[*horizons_of(model, profile, count), *extra],
             values=cut[view.field] if volume else None,
             shading=shared if volume else None,
+            faded=mask,
         )
-        for model, cut in zip(models[:MOST_PANELS], cuts, strict=False)
+        for model, cut, mask in zip(models[:MOST_PANELS], cuts, masks, strict=False)
     ]
     surface = view.field if view.field in models[0].interfaces else "moho"
     all_of_them = [
@@ -170,6 +186,7 @@ def section_comparison(view: CompareView, items: Items, shape: tuple[int, int]) 
             horizons=all_of_them,
             values=result if volume else None,
             shading=own if volume else None,
+            faded=_in_any(view, masks),
         )
     )
     heading = cuts[0][view.field].attrs["long_name"] + (f" along {profile.name}" if profile.name else "")

@@ -81,6 +81,17 @@ def ground_of(overlays: list[Model], fallback: Model) -> Model:
     return next((model for model in overlays if "topography" in model.fields), fallback)
 
 
+def unresolved_on_map(
+    model: Model, name: str, depth: float | str, region: Region, shape: tuple[int, int]
+) -> np.ndarray | None:
+    fields = model.fields
+    if not {"resolved", name} <= fields.keys() or (fields["resolved"].volume and not fields[name].volume):
+        return None
+    own = name.rpartition("_")[0] + "_resolved"  # Each map of a set may have its own.
+    mask = own if own in fields else "resolved"
+    return model.map(mask, depth, region=region, shape=shape)[mask].values < 0.5
+
+
 def map_scene(
     view: ModelView, items: Items, *, shape: tuple[int, int], most: int, pad: bool = False
 ) -> MapScene:
@@ -94,15 +105,7 @@ def map_scene(
     shading = shade(values, view.map_colours, view.map_min, view.map_max, among=framed)
     overlays = [items.item(name) for name in view.overlays]
     marks = [on_map(item, view.field, drawn, most) for item in overlays if not isinstance(item, Model)]
-    faded = None
-    if (
-        "resolved" in model.fields
-        and view.field in model.fields
-        and (model.fields[view.field].volume or not model.fields["resolved"].volume)
-    ):
-        own = view.field.rpartition("_")[0] + "_resolved"  # Each map of a set may have its own.
-        mask = own if own in model.fields else "resolved"
-        faded = model.map(mask, view.level or view.depth, region=box, shape=shape)[mask].values < 0.5
+    faded = unresolved_on_map(model, view.field, view.level or view.depth, box, shape)
     notice = ""
     if np.isnan(framed).all():
         beside = not region.overlap(model.region)

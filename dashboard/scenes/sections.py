@@ -109,6 +109,15 @@ def section_data(view: ModelView, items: Items, **grid: object) -> xr.Dataset:
     return model.section(view.section_field, view.cut(), reference=reference_of(view, items), **grid)  # type: ignore[arg-type]
 
 
+def unresolved_on_section(
+    model: Model, profile: Profile, depths: tuple[float, float], shape: tuple[int, int]
+) -> np.ndarray | None:
+    if "resolved" not in model.fields:
+        return None
+    resolved = model.section("resolved", profile, depths=depths, shape=shape)["resolved"].values
+    return np.broadcast_to(resolved < 0.5, shape)
+
+
 def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most: int) -> SectionScene:
     model, profile, count = items.model(view.model), view.cut(), shape[1]
     volume = require_field(model, view.section_field).volume
@@ -138,10 +147,7 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
         if values is not None
         else None
     )
-    faded = None
-    if volume and "resolved" in model.fields:
-        resolved = model.section("resolved", profile, depths=depths, shape=shape)["resolved"].values
-        faded = np.broadcast_to(resolved < 0.5, shape)
+    faded = unresolved_on_section(model, profile, depths, shape) if volume else None
     grounds = [item for item in overlays if isinstance(item, Model)]
     return SectionScene(
         profile,

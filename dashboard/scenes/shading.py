@@ -87,7 +87,11 @@ def shade(
         rock = np.percentile(values[values > 0.7 * np.median(values)], 8)
         least = max(least, rock - 0.6 * (most - rock))
     if centred:
-        most = (np.percentile(np.abs(values), 95 if name.endswith("difference") else 99.5) or np.abs(values).max()) if len(values) else 1
+        size = np.abs(values)
+        size = (
+            size[size > 0.02 * np.percentile(size, 99.5)] if len(size) else size
+        )  # Nor does a quiet margin count.
+        most = np.percentile(size, 95 if name.endswith("difference") else 99.5) if len(size) else 1
         least = -most
     if most - least < 1e-6:
         least, most = least - (abs(least) * 0.02 or 1), most + (abs(most) * 0.02 or 1)

@@ -80,9 +80,9 @@ def test_pick_on_a_record_section(page):
     choose(page, page.locator("#wide-pick-phase"), "PmP")
     x, y = page.evaluate(
         """() => {
-            const plot = document.querySelector('#wide-figure .js-plotly-plot'), box = plot.getBoundingClientRect();
-            const {xaxis, yaxis2} = plot._fullLayout;
-            return [box.left + xaxis._offset + xaxis.d2p(85.5), box.top + yaxis2._offset + yaxis2.d2p(10 / 3)];
+            const plot = document.querySelector('#wide-figure .js-plotly-plot');
+            const {left, top} = plot.getBoundingClientRect(), {xaxis, yaxis2} = plot._fullLayout;
+            return [left + xaxis._offset + xaxis.d2p(85.5), top + yaxis2._offset + yaxis2.d2p(10 / 3)];
         }"""
     )
     page.mouse.click(x, y)

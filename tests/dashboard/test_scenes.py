@@ -1,3 +1,4 @@
+from types import SimpleNamespace
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -13,6 +14,8 @@ from dashboard.figures.maps import map_figure
 from dashboard.figures.sections import section_figure
 from dashboard.pages.explore.drawing import MAP_CELLS, MOST_SYMBOLS, SECTION_CELLS
 from dashboard.scenes import framing
+from dashboard.scenes.comparison import CompareView, map_comparison, section_comparison
+from dashboard.scenes.highlight import highlight
 from dashboard.scenes.isosurface import isosurface
 from dashboard.scenes.maps import map_scene
 from dashboard.scenes.marks import on_section
@@ -126,3 +129,27 @@ def test_bookmarks_are_kept_and_never_overwritten(workspace):
     with pytest.raises(InputError, match="damaged"):
         Bookmarks(workspace).save("views", "a", "/")
     assert (workspace / "bookmarks.json").read_text() == "{"
+
+
+def test_a_result_opens_on_its_strongest_resolved_anomaly():
+    axes = {"depth": [0.0, 100, 200], "latitude": np.arange(40.0, 51), "longitude": np.arange(0.0, 21)}
+    data = xr.Dataset(
+        {name: (tuple(axes), np.zeros((3, 11, 21))) for name in ("dvp", "coverage", "resolved")}, axes
+    )
+    data["resolved"].loc[:, 43:48, 5:15] = 1
+    data["dvp"].loc[200, 46, 8], data["dvp"].loc[100, 41, 1], data["dvp"].loc[0, 45, 10] = 3, 9, 9
+    view = ModelView().but(**highlight(Model(data)))
+    assert (view.field, view.depth, view.probe, view.region) == ("dvp", 200, "8,46", "5,15,43,48")
+    assert view.cut().points == ((5, 46), (8, 46), (15, 46))
+    assert highlight(Model(data.drop_vars("coverage"))) == {}
+
+
+@pytest.mark.parametrize("compared", [map_comparison, section_comparison])
+def test_a_comparison_fades_what_either_model_leaves_unresolved(compared):
+    plain = open_model("epcrust")
+    west = (plain.dataset["longitude"] < 7) * xr.ones_like(plain.dataset["moho"])
+    items = SimpleNamespace(model={"epcrust": plain, "half": Model(plain.dataset.assign(resolved=west))}.get)
+    first, second, difference = compared(CompareView(models=("epcrust", "half")), items, (20, 30)).panels
+    assert first.faded is None
+    assert second.faded[:, -1].all() and not second.faded[:, 0].any()
+    assert (difference.faded == second.faded).all()

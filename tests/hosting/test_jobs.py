@@ -121,7 +121,7 @@ def test_the_page_shows_a_result_and_links_it_to_its_extras(app, jobs, submit, m
         "result=run",
         "Mind this.",
         "Convergence",
-        "rms (s)",
+        "RMS (s)",
     ):
         assert part in shown
     assert "Round,RMS (s)" in client.get(f"/download/study-table.csv?job={id}&table=Fit").text

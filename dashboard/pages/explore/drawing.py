@@ -12,6 +12,7 @@ from dashboard.pages.explore import choices
 from dashboard.pages.explore.ids import Id
 from dashboard.pages.explore.probe import PROBES
 from dashboard.scenes import framing
+from dashboard.scenes.highlight import highlight
 from dashboard.scenes.maps import map_scene
 from dashboard.scenes.sections import section_scene
 from dashboard.scenes.view import ModelView, wave_fields
@@ -75,7 +76,8 @@ def trace_profile(view: ModelView) -> dict[str, Any]:
 def suit_model(view: ModelView) -> str:
     """Offers the new model's fields, and moves whatever would miss it."""
     model = library().model(view.model)
-    suited = framing.with_places(framing.with_fields(view, model), model)
+    wanted = view if view.field in model.fields else view.but(**highlight(model))
+    suited = framing.with_places(framing.with_fields(wanted, model), model)
     shallowest, deepest = framing.depth_limits(model)
     changes: dict[str, dict[str, Any]] = {
         "field": {"options": options_of(choices.map_fields(model))},

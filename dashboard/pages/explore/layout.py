@@ -10,6 +10,7 @@ from dashboard.pages.explore import choices
 from dashboard.pages.explore.ids import Id
 from dashboard.pages.explore.probe import PROBES
 from dashboard.scenes import framing
+from dashboard.scenes.highlight import highlight
 from dashboard.scenes.view import ModelView
 from dashboard.services import library
 from dashboard.ui import controls, cuts
@@ -28,14 +29,9 @@ def _opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
     view = controls.among(view, "overlays", overlays, faults)
     view = controls.among(view, "interfaces", models, faults)
     model = library().model(view.model)
-    if "anomalies_of" in model.dataset.attrs:
-        mantle = {
-            "field": "dvs",
-            "section_field": "dvs",
-            "depth": 80.0,
-            "overlays": (),
-        }  # Its Moho is the start's.
-        view = view.but(**{key: value for key, value in mantle.items() if key not in query})
+    # A link that says more than the model leaves out only what is at its default.
+    if query.keys() <= {"model"}:
+        view = view.but(**highlight(model))
     for key in ("field", "section_field"):
         if key in query and getattr(view, key) not in choices.map_fields(model):
             faults.append(f"{model.title} has no field '{getattr(view, key)}'.")

@@ -15,12 +15,14 @@ from compute.misfits import KINDS
 from compute.recipes import to_toml
 from dashboard.figures.charts import chart_figure
 from dashboard.scenes import framing
+from dashboard.scenes.highlight import highlight
 from dashboard.scenes.view import ModelView, format_region
 from dashboard.services import library
 from dashboard.ui import controls
 from dashboard.workspace.jobs import Job
 
 _MOST_ROWS = 1000
+_SYMBOLS = {"rms": "RMS", "xi": "ξ", "chi2": "χ²", "vpvs": "Vp/Vs", "moho": "Moho", "conrad": "Conrad"}
 _UNITS = {"_km_s": "km/s", "_s_km": "s/km", "_1_s": "1/s", "_km": "km", "_s": "s", "_percent": "%"}
 
 
@@ -28,7 +30,9 @@ def report_of(job: Job, report: Mapping[str, Any] | None) -> list[Any]:
     log = _folded("Log", html.Pre(job.log or "Nothing yet."), is_open=report is None)
     if report is None:
         return [log, _folded("Recipe", html.Pre(to_toml(job.recipe)))]
-    figures = [html.Div([html.Dt(key), html.Dd(value)]) for key, value in _figures(report["summary"])]
+    figures = [
+        html.Div([html.Dt(_capitalised(key)), html.Dd(value)]) for key, value in _figures(report["summary"])
+    ]
     charts = [
         html.Div([html.H3(chart.title), _graph(chart, report["tables"][chart.table])])
         for chart in (Chart(**chart) for chart in report["charts"])
@@ -62,13 +66,17 @@ def _graph(chart: Chart, table: Mapping[str, list[Any]]) -> Component:
 def _figures(summary: Mapping[str, Any], within: str = "") -> Iterator[tuple[str, str]]:
     for key, value in summary.items():
         ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
-        label = (
-            within + key.removesuffix(ending).replace("_", " ") + (f" ({_UNITS[ending]})" if ending else "")
-        )
+        words = " ".join(_SYMBOLS.get(word, word) for word in key.removesuffix(ending).split("_"))
+        is_depth = ending == "_km" and words[-1:].isdigit()
+        label = within + words + (" km" if is_depth else f" ({_UNITS[ending]})" if ending else "")
         if isinstance(value, dict):
             yield from _figures(value, f"{label}: ")
         else:
             yield label, _shown(value)
+
+
+def _capitalised(label: str) -> str:
+    return label[0].upper() + label[1:] if label[:1].isascii() and label else label
 
 
 def _shown(value: Any) -> str:
@@ -115,6 +123,9 @@ def _links(job: Job, report: Mapping[str, Any]) -> Iterator[Component]:
             yield button("Compare side by side", "/compare", **query)
     if job.recipe["study"] == "converted-wave":
         yield button("Nodes and fits", "/receivers", tab="tomography", result=entry.name)
+    if job.recipe["study"] == "reference-model":
+        bulletin = job.recipe.get("data") or kept[-1].name  # A demo stores its own.
+        yield button("Branches and rays", "/delays", bulletin=bulletin, second=entry.name)
     if entry.kind == "receiver-functions":
         yield button("Receivers", "/receivers", data=entry.name)
     if entry.kind in KINDS:
@@ -136,16 +147,15 @@ def _side_by_side(names: list[str]) -> dict[str, Any] | None:
     having = [name for name, model in models.items() if field in model.fields]
     if len(having) < 2:
         return None
-    view = framing.with_places(ModelView(), first)
+    view = ModelView()
     if 0 < first.region.east - first.region.west < 360 and first.region.south < first.region.north:
         view = view.but(region=format_region(first.region))
-    top, bottom = framing.depth_limits(first) if first.fields[field].volume else (10, 10)
-    place = {key: value for key in ("region", "path", "probe") if (value := getattr(view, key))}
+    view = framing.with_places(view.but(**highlight(first)), first)
+    place = {key: value for key in ("depth", "region", "path", "probe") if (value := getattr(view, key))}
     return {
         "models": ",".join(having),
         "second": having[-1],
         "field": field,
         "mode": "map",
-        "depth": round((top + bottom) / 2),
         **place,
     }
