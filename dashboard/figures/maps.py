@@ -36,6 +36,8 @@ def map_axes(region: Region, x: str = "x") -> tuple[dict[str, Any], dict[str, An
     """An x and a y axis whose scales are true at the region's centre."""
     stretch = 1 / np.cos(np.radians(min(abs(region.centre[1]), 70)))
     frame = {"showgrid": False, "mirror": True, "ticksuffix": "°"}
+    if region.east - region.west > 200:  # Filling the panel would show latitudes past the poles.
+        frame["constrain"] = "domain"
     return (
         {**frame, "range": [region.west, region.east]},
         {**frame, "range": [region.south, region.north], "scaleanchor": x, "scaleratio": stretch},
