@@ -40,11 +40,13 @@ _NUMBER = re.compile(
     r"([ed][+-]?\d+)?( ?°)?( ?[nsew])?|[+-]?inf",
     re.IGNORECASE,
 )
+_TIME = re.compile(r"time|zeit|per|res|delay|err|sigma|uncert|std|^tt?\b|[(\[]s(ec)?[)\]]", re.IGNORECASE)
+_SECONDS = re.compile(r"(?<=[\d.]) ?s$", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")
 _REMARK = re.compile(rf"(?:^|\s)(?!{SPREADSHEET_ERROR.pattern})#")
-_WITH_UNIT = re.compile(r"(.*\d) ?(k?m|k?m/s|%|g/cm[3³]|kg/m[3³])")
+_WITH_UNIT = re.compile(r"(.*\d) ?(k?m|k?m/s|ms|%|g/cm[3³]|kg/m[3³])")
 
 
 @lru_cache(maxsize=8192)
@@ -97,6 +99,11 @@ def without_unit(cells: Sequence[str]) -> tuple[tuple[str, ...], str] | None:
     if len(units) != 1 or not (unit := units.pop()):
         return None
     return tuple(cell if is_missing(cell) else cell.removesuffix(unit).strip() for cell in cells), unit
+
+
+def without_seconds(cells: tuple[str, ...], name: str) -> tuple[str, ...]:
+    """In a column of times a last "s" does not mean south, so "0.25 s" stays positive."""
+    return tuple(_SECONDS.sub("", cell) for cell in cells) if _TIME.search(name) else cells
 
 
 def decimal_mark(cells: Sequence[str]) -> str | None:

@@ -108,9 +108,9 @@ def _is_other(table: Table, column: str, usual: str, other: str, ending: str, re
     if (index := _find(table, f"{column}|{column}type")) is not None:
         spellings = {usual: usual, other: other, usual[0]: usual, other[0]: other, "c": "phase", "u": "group"}
         given = [spellings.get(str(cell).strip().lower()) for cell in table.columns[index]]
-        if not set(given) <= {usual, other}:
+        if wrong := [row for row, each in enumerate(given, 1) if each not in (usual, other)]:
             raise reading.error(
-                f"has something other than {usual} or {other} in the column '{column}'; mend it"
+                f"has neither {usual} nor {other} as '{column}' in data row {wrong[0]}; mend it"
             )
         return np.array(given) == other
     names = (re.sub(r"^u(?![a-z])", "group velocity", name.lower()) for name in table.names)

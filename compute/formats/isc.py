@@ -22,6 +22,7 @@ _NO_DEPTH = 10.0  # km
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d?(?:\.\d*)?)")
 _STATION = re.compile(r"([\w*-]+) *, *([\w*-]+)" + r" *, *([-+]?\d+\.?\d*)" * 3)
 _HEADINGS = re.compile(r"(?im)^(?=.*\bEVENTID\b)(?=.*\bISCPHASE\b)(?=.*[,;\t])")
+_TOLD_BY_ORDER = ("STA", "LAT", "LON", "ISCPHASE", "DATE", "TIME", "DATE", "TIME", "LAT", "LON", "DEPTH")
 _COLUMNS = (
     "label",
     "longitude",
@@ -215,6 +216,11 @@ def read_csv(source: Source, reading: Reading) -> xr.Dataset:
                 name for name in ("STA", "LAT", "LON", "DATE", "TIME", "DEPTH", "MAG") if name not in names
             ]:
                 raise reading.error(f"has no column {missing[0]}; request the ISC's arrivals as CSV")
+            if [name for name in names if name in _TOLD_BY_ORDER] != list(_TOLD_BY_ORDER):
+                raise reading.error(
+                    f"has its columns in another order on line {number}, and only that tells the station's "
+                    "from the event's; keep them as the ISC wrote them"
+                )
         cells = _cells(text, mark) if names else []
         if len(cells) < 2 or not any(cell.isdigit() for cell in cells):  # A heading, or the page's prose
             continue

@@ -75,7 +75,8 @@ class Cells:
         values, name = self.table.columns[index], self.table.names[index]
         if not self.table.is_numeric(index):
             texts = pd.Series(values, dtype=str).str.strip()  # A column called "time" comes as text.
-            values = pd.to_numeric(texts.str.replace(",", "."), errors="coerce").to_numpy(dtype=float)
+            plain = texts.str.replace(",", ".").str.replace(r"(?<=\d) ?s$", "", regex=True)
+            values = pd.to_numeric(plain, errors="coerce").to_numpy(dtype=float)
             if (wrong := np.isnan(values) & (texts != "")).any():
                 raise self.reading.error(
                     f"has '{texts[wrong].iloc[0]}' in the column '{name}'; give numbers there"

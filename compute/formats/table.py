@@ -159,8 +159,11 @@ def _read_lines(
         if numeric
     )
     marks = {mark for mark in proven if mark}
-    for cells, numeric in zip(columns, numeric_columns, strict=True):
+    given = reading.options.columns.split(",") if reading.options.columns else []
+    names = [*given, *table.names[len(given) :]]
+    for name, cells, numeric in zip(names, columns, numeric_columns, strict=False):
         if numeric:
+            cells = cell_text.without_seconds(cells, name.strip())
             mark = cell_text.column_mark(cells[:1000], marks, layout.delimiter, reading)
             table.columns.append(_numbers(cells, mark, numbers, reading))
         else:

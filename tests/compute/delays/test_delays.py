@@ -162,6 +162,13 @@ def test_the_wrong_reference_puts_false_layers_in_the_image():
     ]
 
 
+def test_the_station_and_the_event_cannot_change_places_unnoticed(tmp_path):
+    backwards = "\n".join(",".join(line.split(",")[::-1]) for line in CSV.splitlines())
+    (tmp_path / "bulletin.csv").write_text(backwards)
+    with pytest.raises(compute.InputError, match="another order on line 2"):
+        compute.open_observations(tmp_path / "bulletin.csv")
+
+
 def _swapped(line):
     cells = line.split(",")
     return ",".join([*cells[2::-1], *cells[3:]])

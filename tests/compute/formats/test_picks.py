@@ -83,6 +83,14 @@ def test_milliseconds_however_they_are_written(saved, heading):
     assert picks.dataset.phase.values.tolist() == ["P", "P"]
 
 
+def test_seconds_in_a_cell_are_not_south(saved):
+    text = TELESEISMIC.replace("0.25,", "0.25 s,").replace(",46,", ",46 S,").replace(",47,", ",47s,")
+    data = open_observations(saved("p.csv", text)).dataset
+    assert (data.residual.values.tolist(), data.latitude.values.tolist()) == ([-0.25, 0.25], [-46, -47])
+    wide = WIDE_ANGLE.replace("21,25", "21,25 s").replace("29,5", "29,5 s")
+    assert open_observations(saved("w.csv", wide)).dataset.travel_time.values.tolist() == [21.25, 29.5]
+
+
 def test_a_table_of_wide_angle_picks(saved):
     data = open_observations(saved("w.csv", WIDE_ANGLE)).dataset
     assert (data.phase.values.tolist(), data.travel_time.values.tolist(), data.shot.values[0]) == (
