@@ -10,12 +10,12 @@ from dashboard.figures.paper.sheet import Sheet
 from dashboard.scenes.comparison import Comparison
 
 
-def _letter(axes: Axes, index: int, title: str, width: float) -> None:
-    axes.set_title(
-        textwrap.shorten(f"({ascii_lowercase[index]}) {title}", int(width / 1.45), placeholder="…"),
-        loc="left",
-        pad=2.5,
-    )
+def _letter(axes: Axes, index: int, title: str, width: float, pad: float = 2.5) -> None:
+    text, room = f"({ascii_lowercase[index]}) {title}", int(width / 1.45)
+    short = textwrap.shorten(text, room, placeholder="…")
+    if "synthetic" in title and "synthetic" not in short:
+        short = textwrap.shorten(text, max(room - 12, 5), placeholder="…") + " (synthetic)"
+    axes.set_title(short, loc="left", pad=pad)
 
 
 def sections_sheet(sheet: Sheet, comparison: Comparison) -> None:
@@ -43,13 +43,17 @@ def maps_sheet(sheet: Sheet, comparison: Comparison) -> None:
     cell = (sheet.width - 3) / columns
     width = min(cell - 14, 175 / -(-len(comparison.panels) // columns) / aspect)
     sheet.title(comparison.title)
+    drawn = []
     for index, scene in enumerate(comparison.panels):
         if index % columns == 0:
-            top = sheet.used + (10 if index else 5)
+            top = sheet.used + (11 if index else 6)
         axes = sheet.axes(index % columns * cell + (cell - width) / 2 + 4, width, width * aspect, top)
         maps.draw_map(axes, scene, projection, width)
-        _letter(axes, index, scene.title, width)
-    sheet.skip(8)
+        _letter(axes, index, scene.title, width, pad=6)  # Above the label of the last parallel
+        drawn.append(axes)
+    sheet.skip(6)
+    sheet.legend(drawn)
+    sheet.skip(2)
     for shading in dict.fromkeys(comparison.shadings):
         sheet.colour_bar(shading, sheet.width / 2 - 30, 60)
         sheet.skip(1.5)
