@@ -89,6 +89,11 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
         [Chart("Misfit", "iterations", "Iteration", "RMS (s)", "Gradient (1/s)" if len(fits) > 1 else None)],
     )
     warnings = list(describe_unreached(best.traced.reasons))
+    if (lost := last["Without a ray"] - first["Without a ray"]) > 0.2 * inversion.chosen.sum():
+        warnings.append(
+            f"The {surface} moved so far that {lost:,} picks lost their ray, and left the final RMS. "
+            f"The velocities of {start.title} probably do not suit these picks: choose another start."
+        )
     if inversion.validation:
         tables["stiffness"] = pd.DataFrame(
             inversion.validation.items(), columns=["Stiffness (1/km²)", "χ² of unseen shots"]

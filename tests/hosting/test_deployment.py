@@ -11,6 +11,8 @@ import pytest
 import redis
 
 from compute import studies
+from compute.contracts.study import Context
+from compute.wideangle import demo
 from dashboard.app import create_app
 from dashboard.settings import Settings
 from dashboard.workspace.executors import executor_for
@@ -125,6 +127,9 @@ def test_a_dask_cluster_gives_the_same_result_as_threads(installed):
     distributed, dask = pytest.importorskip("distributed"), installed("dask")
     address = f"tcp://127.0.0.1:{(port := free_port())}"
     local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    picks = demo.synthetic_picks(Context(None, None), {"28090": 15, "27060": 15})
+    coarse = {"gradients": [0.005], "windows": [11], "resamples": 3, "spacing": 8}
+    recipes = {"crustal-model": {}, "reflector": {"data": picks, "start": demo.true_model(), **coarse}}
     with ExitStack() as stack:
         stack.enter_context(running(dask, "scheduler", "--port", port, *local))
         until(lambda: listening(port))
@@ -135,6 +140,7 @@ def test_a_dask_cluster_gives_the_same_result_as_threads(installed):
         digests = set()
         for settings in (Settings(), Settings(dask_scheduler=address)):
             with executor_for(settings) as executor:
-                digests.add(studies.run("crustal-model", executor=executor).item.digest)
+                results = (studies.run(name, executor=executor, **given) for name, given in recipes.items())
+                digests.add(tuple(result.item.digest for result in results))
         executed = cluster.run(lambda dask_worker: dask_worker.state.executed_count)
     assert len(digests) == 1 and len(executed) == 2 and all(executed.values())

@@ -207,3 +207,11 @@ def test_pn_goes_around_a_crustal_root():
     down = np.sqrt(6371**2 + 6341**2 - 2 * 6371 * 6341 * np.cos(angle))
     across = np.sqrt(6341**2 + 6326**2 - 2 * 6341 * 6326 * np.cos(np.radians(2) - angle))
     assert arrival.time == pytest.approx(2 * np.min(down / 6 + across / 8), abs=0.06)
+
+
+def test_a_start_that_does_not_suit_the_picks_is_named():
+    picks = demo.synthetic_picks(Context(None, None), dict.fromkeys(list(demo.SHOTS)[:4], 40))
+    quick = {"gradients": [0.005], "windows": [21], "resamples": 0, "stiffness": 1, "spacing": 6}
+    with pytest.warns(UserWarning) as said:
+        compute.studies.run("reflector", data=picks, start="iasp91", **quick)
+    assert any("iasp91 probably do not suit" in str(each.message) for each in said)
