@@ -89,7 +89,8 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
         [Chart("Misfit", "iterations", "Iteration", "RMS (s)", "Gradient (1/s)" if len(fits) > 1 else None)],
     )
     warnings = list(describe_unreached(best.traced.reasons))
-    if (lost := last["Without a ray"] - first["Without a ray"]) > 0.2 * inversion.chosen.sum():
+    lost = (inversion.chosen & np.isfinite(best.first_residual) & np.isnan(best.residual)).sum()
+    if lost > 0.2 * inversion.chosen.sum():
         warnings.append(
             f"The {surface} moved so far that {lost:,} picks lost their ray, and left the final RMS. "
             f"The velocities of {start.title} probably do not suit these picks: choose another start."
