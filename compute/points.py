@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from compute.contracts.observations import Kind, Observations, Residuals
+from compute.contracts.observations import Kind, Observations, Residuals, variable
 from compute.earth import Model, Profile
 from compute.earth.column import complete_columns
 from compute.earth.completion import Completion
@@ -17,10 +17,8 @@ SLOWNESS = 0.06  # s/km
 STACKING_VP = 6.1  # km/s, unless the observations state their own
 
 
-def _variable(data: Observations, name: str) -> np.ndarray:
-    if name in data.dataset:
-        return data.dataset[name].values.astype(float)
-    return np.full(data.dataset.sizes["point"], np.nan)
+def _floats(data: Observations, name: str) -> np.ndarray:
+    return variable(data, name).astype(float)
 
 
 def observed(data: Observations, quantity: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -28,10 +26,10 @@ def observed(data: Observations, quantity: str) -> tuple[np.ndarray, np.ndarray,
 
     A thickness is measured from the station, so the two depths differ by its elevation.
     """
-    own = np.array([_variable(data, quantity + part) for part in ("", "_minus", "_plus")])
+    own = np.array([_floats(data, quantity + part) for part in ("", "_minus", "_plus")])
     if other := {"moho": "thickness", "thickness": "moho"}.get(quantity):
-        converted = np.array([_variable(data, other + part) for part in ("", "_minus", "_plus")])
-        converted[0] += _variable(data, "elevation") * (1 if quantity == "thickness" else -1)
+        converted = np.array([_floats(data, other + part) for part in ("", "_minus", "_plus")])
+        converted[0] += _floats(data, "elevation") * (1 if quantity == "thickness" else -1)
         own = np.where(np.isnan(own[0]), converted, own)
     return own[0], own[1], own[2]
 
@@ -44,7 +42,7 @@ def _observed_delay(data: Observations) -> tuple[np.ndarray, np.ndarray, np.ndar
     """The errors of thickness and Vp/Vs add in squares, since their covariance is not published."""
     vp = float(data.dataset.attrs.get("stacking_vp", STACKING_VP))
     (thickness, *depth_errors), (vpvs, *ratio_errors) = observed(data, "thickness"), observed(data, "vpvs")
-    thickness = np.where(np.isnan(thickness), _variable(data, "moho"), thickness)
+    thickness = np.where(np.isnan(thickness), _floats(data, "moho"), thickness)
     delay = _ps_delay(thickness, vpvs, vp)
     minus, plus = (
         np.hypot(delay * depth / thickness, _ps_delay(thickness, vpvs + sign * ratio, vp) - delay)
@@ -55,10 +53,8 @@ def _observed_delay(data: Observations) -> tuple[np.ndarray, np.ndarray, np.ndar
 
 def _predicted_delay(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ...]]:
     """Through the completed column, stretched from the model's smooth ground to the station's height."""
-    elevation = _variable(data, "elevation")
-    completion = Completion(
-        model, _variable(data, "longitude"), _variable(data, "latitude"), ground=elevation
-    )
+    elevation = _floats(data, "elevation")
+    completion = Completion(model, _floats(data, "longitude"), _floats(data, "latitude"), ground=elevation)
     columns = complete_columns(completion, float(completion.moho.max()) + 1)
     delays = np.array([c.delays(SLOWNESS)["Ps"] if c and "moho" in c.interfaces else np.nan for c in columns])
     stretch = np.nan_to_num((completion.moho + elevation) / (completion.moho - completion.top), nan=1)
@@ -79,8 +75,8 @@ def _residuals(
         *names,
         value[given],
         predicted[given],
-        _variable(data, "longitude")[given],
-        _variable(data, "latitude")[given],
+        _floats(data, "longitude")[given],
+        _floats(data, "latitude")[given],
         np.where(predicted > value, plus, minus)[given],  # The error on the model's side.
         data.dataset["label"].values[given] if "label" in data.dataset else None,
         assumptions=assumptions,
@@ -88,7 +84,7 @@ def _residuals(
 
 
 def _compare_points(model: Model, data: Observations) -> list[Residuals]:
-    longitude, latitude = _variable(data, "longitude"), _variable(data, "latitude")
+    longitude, latitude = _floats(data, "longitude"), _floats(data, "latitude")
 
     def sample(field: str) -> np.ndarray:
         known = field in model.fields
@@ -142,7 +138,7 @@ def _compare_horizon(model: Model, data: Observations) -> list[Residuals]:
         raise InputError(
             f"{data.title} is not tied to an interface: save it again as a Moho, Conrad or other."
         )
-    longitude, latitude, depth = (_variable(data, name) for name in ("longitude", "latitude", "depth"))
+    longitude, latitude, depth = (_floats(data, name) for name in ("longitude", "latitude", "depth"))
     known = surface in model.interfaces
     predicted = model.sample(surface, longitude, latitude) if known else np.full(len(depth), np.nan)
     title = {"lab": "LAB"}.get(surface, surface.capitalize()) + " depth"

@@ -19,6 +19,15 @@ class Observations(Item):
         return self._text("kind")
 
 
+def variable(data: Observations, name: str) -> np.ndarray:
+    """A variable along ``point``; NaN throughout if the data lack it."""
+    return data.dataset[name].values if name in data.dataset else np.full(data.dataset.sizes["point"], np.nan)
+
+
+def rms(values: np.ndarray) -> float | None:
+    return float(np.sqrt(np.mean(values**2))) if len(values) else None
+
+
 @dataclass(frozen=True)
 class Residuals:
     """One quantity, observed and predicted at N points.
@@ -55,7 +64,7 @@ class Residuals:
             "count": len(values),
             "skipped": len(used) - len(values),
             "mean": float(values.mean()) if len(values) else None,
-            "rms": float(np.sqrt(np.mean(values**2))) if len(values) else None,
+            "rms": rms(values),
             "chi2": float(np.mean(weighted**2)) if len(weighted) else None,
         }
 

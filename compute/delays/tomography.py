@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from compute.contracts import Observations
+from compute.contracts.observations import rms
 from compute.contracts.study import Chart, Context, Result, setting, source
 from compute.delays.bulletin import Bounds, Selection, along, radial_earth, select
 from compute.delays.cells import Cells
@@ -15,7 +16,7 @@ from compute.delays.composite import clusters, composite_rays
 from compute.delays.kind import LARGEST_DELAY
 from compute.delays.reference import CITATION
 from compute.earth import Model
-from compute.earth.geodesy import Region
+from compute.earth.geodesy import Region, mean_longitude, wrap_longitude
 from compute.errors import InputError
 from compute.inverse import resolution
 from compute.inverse.least_squares import LinearProblem, differences
@@ -69,10 +70,10 @@ def _cells(readings: pd.DataFrame, settings: DelaySettings) -> Cells:
         longitude, latitude = np.concatenate(
             [along(regional, slice(None), share) for share in (0, 1)], axis=1
         )
-        middle = np.degrees(np.angle(np.exp(1j * np.radians(longitude)).sum()))
+        middle = mean_longitude(longitude)
         spans = [
             np.percentile(values, (2, 98)) / size
-            for values in ((longitude - middle + 180) % 360 - 180 + middle, latitude)
+            for values in (wrap_longitude(longitude, middle - 180), latitude)
         ]
         west, east, south, north = size * np.ravel(
             [(np.floor(low) - 1, np.ceil(high) + 1) for low, high in spans]
@@ -222,8 +223,8 @@ def invert(data: Observations, reference: Model, settings: DelaySettings, contex
         "cells": size,
         "cells_crossed": int((hits > 0).sum()),
         "cells_resolved": resolved,
-        "rms_before_s": float(np.sqrt(np.mean(delay**2))),
-        "rms_after_s": float(np.sqrt(np.mean(left**2))),
+        "rms_before_s": rms(delay),
+        "rms_after_s": rms(left),
         "chi2": plain.chi2(delay, solution),
         "largest_layer_mean_percent": float(mean.abs().max()),
         **scores,

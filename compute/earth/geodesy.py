@@ -68,6 +68,11 @@ def wrap_longitude(longitude: ArrayLike, west: float = -180.0) -> np.ndarray:
         return longitude - 360 * np.floor((longitude - west) / 360)
 
 
+def mean_longitude(longitude: np.ndarray) -> float:
+    """Around the circle, so that a seam does not matter."""
+    return float(np.degrees(np.angle(np.exp(1j * np.radians(longitude)).sum())))
+
+
 def unit_vectors(longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
     """Points as vectors from the Earth's centre, along a new last axis."""
     lon, lat = np.broadcast_arrays(np.radians(longitude), np.radians(latitude))

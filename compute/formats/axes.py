@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
+from compute.earth.geodesy import EARTH_RADIUS
 from compute.formats.options import Reading
 from compute.formats.units import SCALES
 from compute.formats.variable import Variable
@@ -130,7 +131,7 @@ def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.nd
         values = values / round(1 / SCALES["km"][unit], 9)
     if radius:
         reading.note("Radii were turned into depths below a sphere of 6371 km.")
-        values = (6371.0 - values).round(6)
+        values = (EARTH_RADIUS - values).round(6)
     else:
         stated = str(variable.attrs.get("positive", "")).strip().lower()
         # Small negative depths are real: summits stand above the sea, and earthquakes happen in them.

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from compute.contracts.observations import Observations
+from compute.contracts.observations import Observations, rms
 from compute.contracts.study import Chart, Context, Result, Settings, setting, source
 from compute.earth import Model
 from compute.earth.geodesy import Region, azimuth, distance_km
@@ -129,10 +129,6 @@ def azimuth_table(rows: pd.DataFrame, **columns: np.ndarray) -> pd.DataFrame:
     return bins.mean().assign(Paths=bins.size()).reset_index()
 
 
-def _rms(values: np.ndarray) -> float | None:
-    return float(np.sqrt(np.mean(values**2))) if len(values) else None
-
-
 def _cells(settings: PhaseVelocitySettings, ends: np.ndarray) -> Cells:
     region = Region.checked(settings.region) if settings.region else region_of(ends)
     count = np.clip(len(ends) / 2, 400, 6000 if settings.solve_for == "maps" else 2000)
@@ -245,7 +241,7 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
     before, after = velocity - usual, velocity - usual / (1 - (every.values - left) / 100)
 
     def misfits(among: np.ndarray) -> list[float | None]:
-        return [_rms(values[among & rows & known]) for rows in (used, ~used) for values in (before, after)]
+        return [rms(values[among & rows & known]) for rows in (used, ~used) for values in (before, after)]
 
     headings = [
         "Period (s)",

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.contracts.observations import Kind, Observations, Residuals
+from compute.contracts.observations import Kind, Observations, Residuals, variable
 from compute.earth import Model
 from compute.earth.geodesy import KM_PER_DEGREE, azimuth, distance_km
 from compute.errors import InputError
@@ -54,10 +54,6 @@ class Picks:
         )
 
 
-def _variable(data: Observations, name: str) -> np.ndarray:
-    return data.dataset[name].values if name in data.dataset else np.full(data.dataset.sizes["point"], np.nan)
-
-
 def wave_types(data: Observations) -> np.ndarray:
     """For each pick, whether the last leg of its phase is "P" or "S"."""
     phases, index = np.unique(data.dataset["phase"].values.astype(str), return_inverse=True)
@@ -68,7 +64,7 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
     if data.kind != KIND.name:
         raise InputError(f"{data.title} holds {data.kind}, not teleseismic picks: choose another set.")
     longitude, latitude, travel_time, given = (
-        _variable(data, name) for name in ("longitude", "latitude", "travel_time", "residual")
+        variable(data, name) for name in ("longitude", "latitude", "travel_time", "residual")
     )
     chosen = np.flatnonzero(wave_types(data) == wave_type)
     keys = np.char.add(
@@ -79,7 +75,7 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
     for key in dict.fromkeys(keys[chosen]):
         members = chosen[keys[chosen] == key]
         east, north, depth = (
-            float(_variable(data, f"event_{name}")[members[0]]) for name in ("longitude", "latitude", "depth")
+            float(variable(data, f"event_{name}")[members[0]]) for name in ("longitude", "latitude", "depth")
         )
         wave = Wave(east, north, depth, str(data.dataset["phase"].values[members[0]]), reference)
         known = np.isfinite(longitude[members] + latitude[members])
@@ -106,7 +102,7 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
         residuals.append(residual - residual.mean())
     used = np.concatenate([np.empty(0, int), *rows])
     group = np.repeat(np.arange(len(rows)), [len(members) for members in rows]).astype(int)
-    elevation = np.nan_to_num(_variable(data, "elevation")[used])
+    elevation = np.nan_to_num(variable(data, "elevation")[used])
     residual = np.concatenate([np.empty(0), *residuals])
     return Picks(
         waves,
@@ -116,7 +112,7 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
         latitude[used],
         elevation,
         residual,
-        _variable(data, "error")[used],
+        variable(data, "error")[used],
         +left_out,
     )
 
@@ -149,12 +145,12 @@ def _compare(model: Model, data: Observations) -> list[Residuals]:
         predicted, notes = _predicted(model, picks) if picks.waves else (picks.residual, ())
         values = np.full((2, len(types)), np.nan)
         values[:, picks.rows] = picks.residual, predicted
-        longitude, latitude = _variable(data, "longitude")[rows], _variable(data, "latitude")[rows]
+        longitude, latitude = variable(data, "longitude")[rows], variable(data, "latitude")[rows]
         pairs = (
             longitude,
             latitude,
-            _variable(data, "event_longitude")[rows],
-            _variable(data, "event_latitude")[rows],
+            variable(data, "event_longitude")[rows],
+            variable(data, "event_latitude")[rows],
         )
         groups = {
             "Event": data.dataset["event"].values[rows],
@@ -164,7 +160,7 @@ def _compare(model: Model, data: Observations) -> list[Residuals]:
         }
         labels = data.dataset["label"].values[rows] if "label" in data.dataset else None
         names = f"teleseismic-{wave_type.lower()}", f"Relative {wave_type} residual", "s"
-        error = _variable(data, "error")[rows]
+        error = variable(data, "error")[rows]
         found.append(
             Residuals(
                 *names,

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
+from compute.contracts.observations import rms
 from compute.contracts.study import Chart, Context, Result, Settings, setting, source
 from compute.earth import Model
 from compute.errors import InputError
@@ -66,10 +67,6 @@ class TeleseismicSettings(Settings):
     test: resolution.Pattern = setting("checkerboard", rare=True, help="The pattern of the resolution test")
     test_size: int = setting(2, unit="nodes", ge=1, le=20, rare=True, help="The width of its anomalies")
     seed: int = setting(0, ge=0, rare=True, help="For the events kept out and the test's noise")
-
-
-def _rms(values: np.ndarray) -> float | None:
-    return float(np.sqrt(np.mean(values**2))) if len(values) else None
 
 
 def _crustal_delays(crust: Crust, task: tuple[Wave, np.ndarray, np.ndarray, np.ndarray]) -> np.ndarray:
@@ -153,7 +150,7 @@ class Tomography:
         stages = np.linspace(*span, settings.iterations + 1)
         for iteration in range(settings.iterations + 1):
             chi2 = float(np.mean((residual[used] / errors[used]) ** 2))
-            rows.append((iteration, _rms(residual[used]), chi2, _rms(residual[~used])))
+            rows.append((iteration, rms(residual[used]), chi2, rms(residual[~used])))
             if iteration == settings.iterations:
                 break
             problem = replace(problem, matrix=matrix[used])
@@ -258,12 +255,12 @@ def run(settings: TeleseismicSettings, context: Context) -> Result:
         synthetic=synthetic,
         assumptions="\n".join(notes),
     )
-    before, after = _rms(corrected[used]) or 0.0, _rms(fit.residual[used]) or 0.0
+    before, after = rms(corrected[used]) or 0.0, rms(fit.residual[used]) or 0.0
     summary = {
         "events": len(picks.waves),
         "picks": len(picks.rows),
         "nodes": fit.anomaly.size,
-        "rms_uncorrected_s": _rms(picks.residual[used]),
+        "rms_uncorrected_s": rms(picks.residual[used]),
         "rms_before_s": before,
         "rms_after_s": after,
         "rms_reduction_percent": 100 * (1 - after / before) if before else 0.0,
@@ -273,8 +270,8 @@ def run(settings: TeleseismicSettings, context: Context) -> Result:
     if count:
         summary |= {
             "events_kept_out": count,
-            "kept_out_rms_before_s": _rms(corrected[~used]),
-            "kept_out_rms_after_s": _rms(fit.residual[~used]),
+            "kept_out_rms_before_s": rms(corrected[~used]),
+            "kept_out_rms_after_s": rms(fit.residual[~used]),
         }
     tables = {"iterations": fit.history, "trade-off": trade_off(fit, context, (0.9, 1))}
     charts = (

@@ -17,7 +17,7 @@ from compute.contracts.study import Context, Result, Study
 from compute.earth import Model
 from compute.inverse.resolution import correlation
 from compute.traveltime.box import Frame
-from compute.wideangle.inversion import ReflectorSettings, rms
+from compute.wideangle.inversion import ReflectorSettings, known_rms
 from compute.wideangle.picks import KIND, Gather
 from compute.wideangle.rays import Shooter
 from compute.wideangle.study import invert, run
@@ -156,7 +156,7 @@ def demo(
     true = truth.sample("reflector", found["longitude"].values, found["latitude"].values[:, None])
     recovery = {
         "true_gradient_1_s": GRADIENT,
-        "depth_error_rms_km": rms(found.values - true),
+        "depth_error_rms_km": known_rms(found.values - true),
         "relief_correlation": correlation(true, found.values, np.isfinite(found.values)),
         "seconds": seconds,
     }

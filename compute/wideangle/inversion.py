@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from compute.contracts import Observations
+from compute.contracts.observations import rms, variable
 from compute.contracts.study import Context, Settings, setting, source
 from compute.earth import Model
 from compute.earth.completion import Completion
@@ -17,7 +18,7 @@ from compute.traveltime.box import Frame, even_axis
 from compute.wideangle.hole import FrozenRays, SurfaceGrid
 from compute.wideangle.medium import Medium, surface_of
 from compute.wideangle.phases import REFLECTS_AT, Shot
-from compute.wideangle.picks import KIND, Gather, describe_unreached, gathers, variable
+from compute.wideangle.picks import KIND, Gather, describe_unreached, gathers
 
 __all__: list[str] = []
 
@@ -120,9 +121,8 @@ def _trace_shot(
     )
 
 
-def rms(values: np.ndarray) -> float | None:
-    known = values[np.isfinite(values)]
-    return float(np.sqrt(np.mean(known**2))) if len(known) else None
+def known_rms(values: np.ndarray) -> float | None:
+    return rms(values[np.isfinite(values)])
 
 
 class Inversion:
@@ -253,9 +253,9 @@ class Inversion:
                 "Gradient (1/s)": gradient,
                 "Iteration": iteration,
                 "Window (nodes)": window,
-                "RMS (s)": rms(residual[reached]),
-                "RMS without outliers (s)": rms(residual[used]),
-                "RMS kept out (s)": rms(residual[self.kept_out]),
+                "RMS (s)": known_rms(residual[reached]),
+                "RMS without outliers (s)": known_rms(residual[used]),
+                "RMS kept out (s)": known_rms(residual[self.kept_out]),
                 "Outliers": int((reached & ~used).sum()),
                 "Without a ray": int((self.chosen & np.isnan(residual)).sum()),
             }

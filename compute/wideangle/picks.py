@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.contracts.observations import Kind, Observations, Residuals
+from compute.contracts.observations import Kind, Observations, Residuals, variable
 from compute.earth import Model
 from compute.earth.geodesy import distance_km, geographic, unit_vectors
 from compute.errors import InputError
@@ -66,10 +66,6 @@ class Gather:
 def _as_reason(error: InputError) -> str:
     cause = str(error).partition(":")[0]
     return cause[0].lower() + cause[1:] if cause.startswith(("The ", "No ", "A ")) else cause
-
-
-def variable(data: Observations, name: str) -> np.ndarray:
-    return data.dataset[name].values if name in data.dataset else np.full(data.dataset.sizes["point"], np.nan)
 
 
 def gathers(data: Observations, chosen: np.ndarray | None = None) -> Iterator[Gather]:

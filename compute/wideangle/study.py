@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from compute.contracts import Observations
+from compute.contracts.observations import variable
 from compute.contracts.study import Chart, Context, Result
 from compute.earth import Model
 from compute.wideangle import results
-from compute.wideangle.inversion import Fit, Inversion, ReflectorSettings, rms
-from compute.wideangle.picks import describe_unreached, offsets_and_midpoints, variable
+from compute.wideangle.inversion import Fit, Inversion, ReflectorSettings, known_rms
+from compute.wideangle.picks import describe_unreached, offsets_and_midpoints
 
 __all__: list[str] = []
 
@@ -22,7 +23,7 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
     ]
     # Gradients are judged on the same picks, or one could win by losing the hardest.
     shared = np.all([fit.used for fit in fits], axis=0)
-    best = min(fits, key=lambda fit: rms(fit.residual[shared]) or np.inf)
+    best = min(fits, key=lambda fit: known_rms(fit.residual[shared]) or np.inf)
     grid, surface = inversion.grid, inversion.surface
 
     def model_of(fit: Fit, error: np.ndarray | None = None) -> Model:
@@ -44,9 +45,9 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
     scan = pd.DataFrame(
         {
             "Gradient (1/s)": fit.gradient,
-            "RMS (s)": rms(fit.residual[shared]),
+            "RMS (s)": known_rms(fit.residual[shared]),
             "Mean depth (km)": fit.depth[covered].mean(),
-            "RMS difference from the best (km)": rms((fit.depth - best.depth)[covered]),
+            "RMS difference from the best (km)": known_rms((fit.depth - best.depth)[covered]),
         }
         for fit in fits
     )

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import xarray as xr
 
 from compute.contracts import Residuals
-from compute.earth.geodesy import wrap_longitude
+from compute.earth.geodesy import mean_longitude, wrap_longitude
 from dashboard.figures.maps import PLACE, map_axes, outline_traces, region_around
 from dashboard.figures.style import (
     INK,
@@ -46,7 +46,7 @@ def residual_map(residuals: Residuals, limit: float | None = None) -> go.Figure:
     known = np.flatnonzero(np.isfinite(residuals.longitude + residuals.latitude))
     if not len(known):
         return message_figure("These observations have no place: give them an origin in the Library.")
-    centre = np.degrees(np.angle(np.exp(1j * np.radians(residuals.longitude[known])).sum()))
+    centre = mean_longitude(residuals.longitude[known])
     places = np.column_stack(
         [wrap_longitude(residuals.longitude[known], centre - 180), residuals.latitude[known]]
     )
