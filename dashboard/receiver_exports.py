@@ -8,8 +8,7 @@ import xarray as xr
 from compute import formats
 from compute.converted.tomography.rays import FATES
 from compute.errors import InputError
-from compute.formats.writing import atomically
-from dashboard.exports import is_figure
+from dashboard.exports import is_figure, write_table
 from dashboard.scenes.receivers import ReceiversView, migrated, migration_scene
 from dashboard.scenes.view import Items
 
@@ -25,14 +24,10 @@ def write_migration(view: ReceiversView, items: Items, path: Path) -> None:
         formats.write(section, path)
 
 
-def write_table(table: pd.DataFrame, path: Path) -> None:
+def write_csv(table: pd.DataFrame, path: Path, *, synthetic: bool) -> None:
     if path.suffix.lower() != ".csv":
         raise InputError(f"{path.name} is to hold a table: give it the ending .csv.")
-    table = table.copy()
-    for name in table.select_dtypes(exclude="number"):  # A spreadsheet would run text such as =SUM(...).
-        table[name] = table[name].astype(str).str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
-    with atomically(path) as draft:
-        table.to_csv(draft, index=False, float_format="%.6g")
+    write_table(table, path, synthetic=synthetic)
 
 
 def write_rays(rays: xr.Dataset, path: Path) -> None:
@@ -42,4 +37,4 @@ def write_rays(rays: xr.Dataset, path: Path) -> None:
         for name in ("longitude", "latitude", "depth"):
             table[f"{crossing}_{name}"] = rays[f"ray_{name}"].sel(crossing=crossing).values
     table["fresnel_radius"] = rays.ray_fresnel_radius.values
-    write_table(pd.DataFrame(table | ({"synthetic": 1} if rays.attrs["synthetic"] else {})), path)
+    write_csv(pd.DataFrame(table), path, synthetic=bool(rays.attrs["synthetic"]))

@@ -16,7 +16,7 @@ _TURNS: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
 _GUARD = threading.Lock()
 
 
-def cached(key: str, compute: Callable[[], _Result]) -> _Result:
+def cached(key: str, compute: Callable[[], _Result], seconds: int | None = None) -> _Result:
     """Callbacks that want one result at one time wait for the first of them."""
     cache, key = services.current().cache, f"{_VERSION} {key}"
     with _GUARD:
@@ -24,7 +24,7 @@ def cached(key: str, compute: Callable[[], _Result]) -> _Result:
     with turn:
         if (found := cache.get(key)) is None:
             found = compute()
-            cache.set(key, found)
+            cache.set(key, found, timeout=seconds)
     return found
 
 

@@ -11,12 +11,18 @@ from compute.converted.tomography.evidence import node_table
 from dashboard.pages.receivers.hk import stacks_of
 from dashboard.pages.receivers.migration import rays_of
 from dashboard.pages.receivers.tomography import result_of
-from dashboard.receiver_exports import write_migration, write_rays, write_table
+from dashboard.receiver_exports import write_csv, write_migration, write_rays
 from dashboard.scenes.receivers import ReceiversView, observations_of
 from dashboard.services import library
 from dashboard.ui.downloads import requested, send
 
 routes = flask.Blueprint("receivers", __name__)
+
+
+def _write_nodes(view: ReceiversView, path: Path) -> None:
+    model, evidence = result_of(view)
+    write_csv(node_table(evidence), path, synthetic=model.synthetic)
+
 
 _WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
     "traces": lambda view, path: formats.write(observations_of(view, library()), path),
@@ -25,7 +31,7 @@ _WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
     ),
     "migration": lambda view, path: write_migration(view, library(), path),
     "rays": lambda view, path: write_rays(rays_of(view), path),
-    "nodes": lambda view, path: write_table(node_table(result_of(view)[1]), path),
+    "nodes": _write_nodes,
 }
 
 

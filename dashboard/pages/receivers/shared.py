@@ -14,6 +14,7 @@ from dashboard import services
 from dashboard.figures.maps import region_around
 from dashboard.scenes.marks import Marks
 from dashboard.scenes.receivers import ReceiversView
+from dashboard.ui import caching
 
 _Value = TypeVar("_Value")
 _CACHE_SECONDS = 24 * 3600
@@ -27,13 +28,9 @@ def only_on(tab: str, view: ReceiversView) -> None:
 
 def cached(view: ReceiversView, what: str, settings: Any, make: Callable[[], _Value]) -> _Value:
     """For the view's traces, by their content."""
-    cache = services.current().cache
     stored = services.library().observations(view.data)
     key = f"receivers {what} {stored.digest} {stored.title} {view.flipped} {settings}"
-    if (found := cache.get(key)) is None:
-        found = make()
-        cache.set(key, found, timeout=_CACHE_SECONDS)
-    return found
+    return caching.cached(key, make, _CACHE_SECONDS)
 
 
 def station_marks(observations: Observations) -> tuple[Marks, Region]:
