@@ -25,6 +25,8 @@ from dashboard.scenes.maps import padded
 from dashboard.scenes.shading import Shading
 
 COLOURS = (SERIES[0], SERIES[1])
+# Few readings fade into the background, whichever theme it has.
+_FADING = {"colorscale": [[0, "rgba(110,122,136,0.12)"], [1, "rgba(110,122,136,1)"]]}
 
 
 def density_figure(
@@ -54,7 +56,7 @@ def density_figure(
         )
         label = f"Readings in {x[1] - x[0]:.2g}° × {y[1] - y[0]:.2g} s"
         most = max(np.percentile(counts[counts > 0], 98), 3) if counts.any() else 3
-        layout["coloraxis"] = colour_axis(Shading("grayC_r", 0, most, label), tickformat="d")
+        layout["coloraxis"] = colour_axis(Shading("grayC_r", 0, most, label), tickformat="d") | _FADING
     for each, colour in zip(branches, COLOURS, strict=True):
         traces.append(
             line(

@@ -50,7 +50,7 @@ def fits_figure(fit: NodeFit) -> go.Figure:
         xaxis=titled(TIME, range=[fit.time[0], fit.time[-1]]),
         yaxis={
             "tickvals": levels.tolist(),
-            "ticktext": [f"{plain(fit.labels[row])}<br>{fit.rays[row]} rays" for row in shown],
+            "ticktext": [f"{plain(fit.labels[row])}, {fit.rays[row]} rays" for row in shown],
             "showgrid": False,
             "tickfont": {"size": 10},
         },
