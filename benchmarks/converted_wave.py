@@ -46,7 +46,8 @@ def deconvolution() -> None:
         width = 2.5 / (np.sqrt(2) * np.pi)
         return deconv_iterative([radial], vertical, 20, 10, width, itmax=100, minderr=0, normalize=None)[0][0]
 
-    ours_time, peer_time = fastest(ours, 200), fastest(peer, 10)
+    ours_time = fastest(ours, 200)
+    peer_time = fastest(peer, 10)
     agreement = np.corrcoef(ours(), peer())[0, 1]
     print(
         f"Deconvolution, 2,048 samples, 100 spikes: {ours_time * 1e3:.2f} ms, rf {peer_time * 1e3:.1f} ms, "
@@ -61,7 +62,8 @@ def hk() -> None:
     radial = synthetic_rf(*CRUST, slowness, gauss=2.5, dt=0.1, npts=1024, shift=10)
     names = {"station": np.full(300, "SY.ONE"), "event": np.arange(300).astype(str)}
     traces = from_arrays(0.1 * np.arange(1024) - 10, radial, slowness=slowness, **names).dataset
-    thickness, vpvs = np.linspace(20, 60, 401), np.linspace(1.5, 2.1, 61)
+    thickness = np.linspace(20, 60, 401)
+    vpvs = np.linspace(1.5, 2.1, 61)
     ours, with_errors = (
         fastest(lambda count=count: stack_on_grid(traces, 6.3, (0.7, 0.2, 0.1), thickness, vpvs, count), 10)
         for count in (0, 200)
@@ -75,8 +77,11 @@ def hk() -> None:
 
 def first_round(traces: int = 19_600) -> float:
     """With two fresh worker processes, from the start model to the errors."""
-    data, start = experiment.survey(experiment.true_crust(), count=traces), experiment.start_model()
-    peak, done, process = [0], threading.Event(), psutil.Process()
+    data = experiment.survey(experiment.true_crust(), count=traces)
+    start = experiment.start_model()
+    peak = [0]
+    done = threading.Event()
+    process = psutil.Process()
 
     def watch() -> None:
         while not done.wait(0.2):

@@ -55,14 +55,17 @@ def synthetic_cube(shape: tuple[int, int, int]) -> compute.Model:
 
 
 def section_against_scipy() -> None:
-    model, profile = synthetic_cube((36, 331, 421)), catalogue.profile("ECORS-CROP")
-    data, cut = model.dataset, model.section("vs", profile)
+    model = synthetic_cube((36, 331, 421))
+    profile = catalogue.profile("ECORS-CROP")
+    data = model.dataset
+    cut = model.section("vs", profile)
     peer = RegularGridInterpolator([data[name].values for name in data.vs.dims], data.vs.values)
     points = np.stack(
         np.broadcast_arrays(cut.depth.values[:, None], cut.latitude.values, cut.longitude.values), -1
     )
     assert np.allclose(peer(points), cut.vs, atol=1e-5)
-    ours, theirs = median_ms(lambda: model.section("vs", profile), 60), median_ms(lambda: peer(points), 60)
+    ours = median_ms(lambda: model.section("vs", profile), 60)
+    theirs = median_ms(lambda: peer(points), 60)
     print(f"500×200 section: {ours:.2f} ms, SciPy {theirs:.2f} ms, {theirs / ours:.1f} times as fast")
 
 

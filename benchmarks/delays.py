@@ -20,8 +20,10 @@ from compute.traveltime.radial import RadialEarth
 
 def against_taup(count: int = 100_000, sample: int = 60) -> None:
     random = np.random.default_rng(0)
-    distance, depth = random.uniform(3, 82, count), random.uniform(0, 100, count).round(1)
-    taup, model = TauPyModel("iasp91"), compute.open_model("iasp91")
+    distance = random.uniform(3, 82, count)
+    depth = random.uniform(0, 100, count).round(1)
+    taup = TauPyModel("iasp91")
+    model = compute.open_model("iasp91")
     for rays in (10, count):  # The first is to compile.
         started = time.perf_counter()
         earth = RadialEarth.of(model, "S")

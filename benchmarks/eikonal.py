@@ -11,15 +11,19 @@ import numpy as np
 
 from compute.traveltime import first_arrivals
 
-SHAPE, SPACING, SOURCE = (36, 166, 211), 5.0, np.array([10.0, 410.0, 525.0])
-SURFACE, GRADIENT = 5.5, 0.015
+SHAPE = (36, 166, 211)
+SPACING = 5.0
+SOURCE = np.array([10.0, 410.0, 525.0])
+SURFACE = 5.5
+GRADIENT = 0.015
 
 
 def analytic() -> tuple[np.ndarray, np.ndarray]:
     """The times in a constant gradient, and where the circular ray stays in the box."""
     z, y, x = np.indices(SHAPE) * SPACING
     offset = np.maximum(np.hypot(y - SOURCE[1], x - SOURCE[2]), 1e-9)
-    start, end = SURFACE + GRADIENT * SOURCE[0], SURFACE + GRADIENT * z
+    start = SURFACE + GRADIENT * SOURCE[0]
+    end = SURFACE + GRADIENT * z
     times = np.arccosh(1 + GRADIENT**2 * (offset**2 + (z - SOURCE[0]) ** 2) / (2 * start * end)) / GRADIENT
     centre = (offset**2 + (end**2 - start**2) / GRADIENT**2) / (2 * offset)
     deepest = np.hypot(centre, start / GRADIENT) - SURFACE / GRADIENT

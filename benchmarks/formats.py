@@ -87,10 +87,8 @@ def cubes(folder: Path) -> None:
             f"{(peak - before) / cube.nbytes:.2f} times its size; "
             f"{peak / cube.nbytes:.2f} with Python (target 3)"
         )
-    profile, models = (
-        catalogue.profile("ECORS-CROP"),
-        [open_model(folder / f"{n}.nc") for n in ("large", "small")],
-    )
+    profile = catalogue.profile("ECORS-CROP")
+    models = [open_model(folder / f"{n}.nc") for n in ("large", "small")]
     large, small = least_times(
         *(lambda model=model: model.section("vs", profile) for model in models), repeat=50
     )

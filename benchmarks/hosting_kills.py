@@ -26,8 +26,12 @@ class Editor:
     """Uploads, saves and submits without pause, and remembers what the server acknowledged."""
 
     def __init__(self, client: rig.Client) -> None:
-        self.client, self.saved, self.uploaded, self.jobs = client, {}, {}, []
-        self.cut, self.done = Counter(), threading.Event()
+        self.client = client
+        self.saved = {}
+        self.uploaded = {}
+        self.jobs = []
+        self.cut = Counter()
+        self.done = threading.Event()
         self._dependencies, self._values = rig.opened(client, "/library")
 
     def keep_doing(self, step: Callable[[], None]) -> None:
@@ -49,7 +53,8 @@ class Editor:
         time.sleep(0.03)
 
     def save(self) -> None:
-        draft, depth = uuid.uuid4().hex, random.randint(20, 60)
+        draft = uuid.uuid4().hex
+        depth = random.randint(20, 60)
         table = "lon,lat,moho\n" + "".join(f"{x},{y},{depth}\n" for x in range(5, 15) for y in range(42, 50))
         self.client.send(f"/library/upload/{draft}?name=moho.csv", table.encode(), "PUT")
         values = self._values | {"library-draft": draft, "library-name": f"m{draft}", "library-save": 1}
@@ -71,7 +76,8 @@ def check_upload(workspace: Path, editor: Editor) -> None:
 
 
 def check(workspace: Path, editor: Editor) -> None:
-    database, library = Database(workspace), Library(workspace)
+    database = Database(workspace)
+    library = Library(workspace)
     jobs = Jobs(workspace, database)
     rig.until(lambda: not jobs.active())
     assert database.rows("PRAGMA integrity_check")[0][0] == "ok"
@@ -87,7 +93,9 @@ def check(workspace: Path, editor: Editor) -> None:
 
 
 def main(rounds: int, workspace: Path) -> None:
-    accounts, port, chance = Accounts(Database(workspace)), rig.free_port(), random.Random(1)
+    accounts = Accounts(Database(workspace))
+    port = rig.free_port()
+    chance = random.Random(1)
     accounts.add("editor", "editor", rig.PASSWORD)
     client = rig.Client(f"http://127.0.0.1:{port}", accounts.issue("editor", "token", 1))
     jobs = Jobs(workspace, Database(workspace))
@@ -104,7 +112,8 @@ def main(rounds: int, workspace: Path) -> None:
         for thread in threads:
             thread.start()
         for number in range(rounds):
-            name, saved = ("web", "worker")[number % 2], len(editor.saved)
+            name = ("web", "worker")[number % 2]
+            saved = len(editor.saved)
             rig.until(lambda saved=saved: len(editor.saved) > saved)
             # Every other worker dies as late as can be: while its job is writing the result.
             stage = "Storing" if number % 4 == 3 else ""

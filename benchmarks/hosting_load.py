@@ -19,7 +19,8 @@ from dashboard.workspace.accounts import Accounts
 from dashboard.workspace.database import Database
 from tests.hosting import rig
 
-USERS, PERIOD = 20, 2.0
+USERS = 20
+PERIOD = 2.0
 
 
 def draw(client: rig.Client, page: tuple, chance: random.Random) -> bool:
@@ -32,7 +33,8 @@ def draw(client: rig.Client, page: tuple, chance: random.Random) -> bool:
 
 
 def user(client: rig.Client, page: tuple, dues: np.ndarray, seed: int) -> list[tuple[float, bool]]:
-    chance, results = random.Random(seed), []
+    chance = random.Random(seed)
+    results = []
     for due in dues:
         time.sleep(max(due - time.monotonic(), 0))
         is_drawn = draw(client, page, chance)
@@ -46,7 +48,8 @@ def megabytes(*processes: psutil.Process) -> int:
 
 
 def main(seconds: float, workspace: Path) -> None:
-    accounts, port = Accounts(Database(workspace)), rig.free_port()
+    accounts = Accounts(Database(workspace))
+    port = rig.free_port()
     names = [f"user{number}" for number in range(USERS)]
     for name in names:
         accounts.add(name, "editor", rig.PASSWORD)
@@ -70,7 +73,8 @@ def main(seconds: float, workspace: Path) -> None:
         began = time.monotonic()
         dues = [began + np.arange(random.Random(n).uniform(0, PERIOD), seconds, PERIOD) for n in range(USERS)]
         running = [pool.submit(user, clients[n], page, dues[n], n) for n in range(USERS)]
-        memory, is_busy = [], []
+        memory = []
+        is_busy = []
         for _ in range(10):
             time.sleep(seconds / 10)
             memory.append(megabytes(*server))

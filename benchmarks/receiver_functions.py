@@ -12,10 +12,15 @@ from seispy.seisfwd import SynSeis
 
 from compute.converted import synthetic_rf
 
-LAYERS, NPTS, DT, GAUSS, SHIFT = 10, 1024, 0.1, 2.5, 10.0
+LAYERS = 10
+NPTS = 1024
+DT = 0.1
+GAUSS = 2.5
+SHIFT = 10.0
 THICKNESS = np.append(np.full(LAYERS - 1, 4.0), 0.0)
 VS = np.append(np.linspace(3.0, 3.9, LAYERS - 1), 4.5)
-VP, DENSITY = 1.75 * VS, 0.77 + 0.56 * VS
+VP = 1.75 * VS
+DENSITY = 0.77 + 0.56 * VS
 
 
 def ours(slowness: np.ndarray) -> np.ndarray:

@@ -11,7 +11,8 @@ from disba._cps._surf96 import dltar
 
 from compute.surface import phase_velocity
 
-PERIODS, MODES = np.geomspace(2, 100, 60), 6
+PERIODS = np.geomspace(2, 100, 60)
+MODES = 6
 
 
 def random_layers(seed: int, count: int) -> tuple[np.ndarray, ...]:
@@ -26,7 +27,8 @@ def random_layers(seed: int, count: int) -> tuple[np.ndarray, ...]:
 
 
 def peer(layers: tuple[np.ndarray, ...], wave: str, step: float) -> np.ndarray:
-    found, solver = np.full((MODES, len(PERIODS)), np.nan), PhaseDispersion(*layers, dc=step)
+    found = np.full((MODES, len(PERIODS)), np.nan)
+    solver = PhaseDispersion(*layers, dc=step)
     for mode in range(MODES):
         try:
             curve = solver(PERIODS, mode=mode, wave=wave)
@@ -38,10 +40,12 @@ def peer(layers: tuple[np.ndarray, ...], wave: str, step: float) -> np.ndarray:
 
 def scan_agrees(layers: tuple[np.ndarray, ...], wave: str, period: float, ours: np.ndarray) -> bool:
     """Whether the signs change exactly at our roots, on a grid of 0.0002 km/s that also parts close pairs."""
-    roots, omega = ours[np.isfinite(ours)], 2 * np.pi / period
+    roots = ours[np.isfinite(ours)]
+    omega = 2 * np.pi / period
     top = roots[-1] + 1e-6 if len(roots) == MODES else layers[2][-1] - 1e-9
     grid = np.sort(np.r_[np.arange(1.8, top, 2e-4), top, (roots[1:] + roots[:-1]) / 2])
-    kind, scratch = 1 if wave == "love" else 2, np.empty((5, 5))
+    kind = 1 if wave == "love" else 2
+    scratch = np.empty((5, 5))
     signs = np.sign([dltar(omega / c, omega, *layers, kind, -1, scratch) for c in grid])
     changes = grid[np.flatnonzero(np.diff(signs))]
     return len(changes) == len(roots) and bool((np.abs(changes - roots) <= 2e-4).all())
@@ -49,10 +53,14 @@ def scan_agrees(layers: tuple[np.ndarray, ...], wave: str, period: float, ours: 
 
 def main() -> None:
     for wave in ("rayleigh", "love"):
-        compared, worst, disputed, upheld = 0, 0.0, 0, 0
+        compared = 0
+        worst = 0.0
+        disputed = 0
+        upheld = 0
         for seed in range(30):
             layers = random_layers(seed, 12 + seed)
-            ours, theirs = phase_velocity(*layers, PERIODS, modes=MODES, wave=wave), peer(layers, wave, 0.001)
+            ours = phase_velocity(*layers, PERIODS, modes=MODES, wave=wave)
+            theirs = peer(layers, wave, 0.001)
             gap = np.abs(ours - theirs)
             differs = ((gap > 2e-4) | (np.isnan(ours) != np.isnan(theirs))).any(axis=0)
             compared += np.isfinite(gap[:, ~differs]).sum()

@@ -30,7 +30,8 @@ FIELD = Path(os.environ.get("MOHOSCOPE_FIELD_DATA", "../shared/field"))
 
 def timed(work: Callable[[], Any]) -> tuple[Any, float, float]:
     """The outcome, and the seconds on the clock and on the processor."""
-    clock, processor = time.perf_counter(), time.process_time()
+    clock = time.perf_counter()
+    processor = time.process_time()
     return work(), time.perf_counter() - clock, time.process_time() - processor
 
 

@@ -59,10 +59,8 @@ def tasmania_tomography() -> None:
 
 
 def tasmania_moho() -> None:
-    model, picks = (
-        compute.open_model(TASMANIA / "vgridsref.in"),
-        compute.open_observations(TASMANIA / "mkmodel/sourceswa.in"),
-    )
+    model = compute.open_model(TASMANIA / "vgridsref.in")
+    picks = compute.open_observations(TASMANIA / "mkmodel/sourceswa.in")
     (found,) = compute.misfit(model, picks)
     theirs = np.loadtxt(TASMANIA / "rtimes.dat", usecols=4)[: len(found.predicted)]
     difference = found.predicted - np.where(theirs > 0, theirs, np.nan)  # It writes -1 where it found no ray.

@@ -41,7 +41,8 @@ def _ps_delay(thickness: np.ndarray, vpvs: np.ndarray, vp: float) -> np.ndarray:
 def _observed_delay(data: Observations) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The errors of thickness and Vp/Vs add in squares, since their covariance is not published."""
     vp = float(data.dataset.attrs.get("stacking_vp", STACKING_VP))
-    (thickness, *depth_errors), (vpvs, *ratio_errors) = observed(data, "thickness"), observed(data, "vpvs")
+    (thickness, *depth_errors) = observed(data, "thickness")
+    (vpvs, *ratio_errors) = observed(data, "vpvs")
     thickness = np.where(np.isnan(thickness), _floats(data, "moho"), thickness)
     delay = _ps_delay(thickness, vpvs, vp)
     minus, plus = (
@@ -84,7 +85,8 @@ def _residuals(
 
 
 def _compare_points(model: Model, data: Observations) -> list[Residuals]:
-    longitude, latitude = _floats(data, "longitude"), _floats(data, "latitude")
+    longitude = _floats(data, "longitude")
+    latitude = _floats(data, "latitude")
 
     def sample(field: str) -> np.ndarray:
         known = field in model.fields

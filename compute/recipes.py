@@ -73,7 +73,8 @@ def choices_of(annotation: Any) -> tuple[Any, ...]:
 
 def checked_settings(study: Study[Any], recipe: Mapping[str, Any]) -> tuple[Any, dict[str, Source | Item]]:
     """The validated settings, in which each input is a label of its own, and what each input stands for."""
-    fields, kinds = study.settings.model_fields, kinds_of(study.settings)
+    fields = study.settings.model_fields
+    kinds = kinds_of(study.settings)
     if (written := recipe.get("version", FORMAT_VERSION)) != FORMAT_VERSION:
         raise InputError(
             f"The recipe is of version {written!r}, and this Mohoscope reads {FORMAT_VERSION}: "

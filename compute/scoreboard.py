@@ -45,7 +45,8 @@ def scoreboard(misfits: Mapping[str, list[Residuals]]) -> list[Contest]:
             by_kind.setdefault(residuals.kind, {})[name] = residuals
     contests = []
     for kind, entrants in by_kind.items():
-        first, scores = next(iter(entrants.values())), rank(entrants)
+        first = next(iter(entrants.values()))
+        scores = rank(entrants)
         disjoint = not scores and any(np.isfinite(each.values).any() for each in entrants.values())
         contests.append(Contest(kind, first.title, first.unit, len(first.observed), scores, disjoint))
     return contests
@@ -83,6 +84,7 @@ def _resampled_rms(squares: np.ndarray) -> np.ndarray:
     random = np.random.default_rng(0)
     count = squares.shape[1]
     block = random.permutation(count) % min(count, 4000)
-    sums, sizes = np.array([np.bincount(block, row) for row in squares]), np.bincount(block)
+    sums = np.array([np.bincount(block, row) for row in squares])
+    sizes = np.bincount(block)
     draws = random.integers(len(sizes), size=(RESAMPLES, len(sizes)))
     return np.sqrt(np.array([row[draws].sum(axis=1) for row in sums]) / sizes[draws].sum(axis=1))

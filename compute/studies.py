@@ -102,7 +102,9 @@ class _Inputs:
 
     def __init__(self, settings: Settings, sources: Mapping[str, Source | Item], opener: Opener) -> None:
         self._keys = {getattr(settings, key): key for key in sources}
-        self._sources, self._opener, self._kinds = sources, opener, kinds_of(type(settings))
+        self._sources = sources
+        self._opener = opener
+        self._kinds = kinds_of(type(settings))
         self.opened: dict[str, Any] = {}
 
     def model(self, name: str) -> Model:
@@ -114,7 +116,8 @@ class _Inputs:
     def _open(self, name: str) -> Any:
         key = self._keys[name]
         if key not in self.opened:
-            source, kind = self._sources[key], self._kinds[key]
+            source = self._sources[key]
+            kind = self._kinds[key]
             item = self._opener(source, kind) if isinstance(source, Source) else source
             held = item.kind if isinstance(item, Observations) else "model"
             if held != kind:

@@ -10,7 +10,8 @@ class Refusal(InputError):
 
     def __init__(self, sentence: str, status: int, wait: int = 0) -> None:
         super().__init__(sentence)
-        self.status, self.wait = status, wait
+        self.status = status
+        self.wait = wait
 
 
 DISK_FULL = "The server's disk is full: free some space, then try again. What was stored is safe."

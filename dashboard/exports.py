@@ -168,7 +168,8 @@ def compare_command(view: CompareView) -> str:
 
 
 def write_delays(view: TeleseismicView, items: Items, path: Path) -> None:
-    is_printed, data = is_figure(path), delay_data(view, items, nodes=2_000_000)
+    is_printed = is_figure(path)
+    data = delay_data(view, items, nodes=2_000_000)
     if is_printed:
         from dashboard.figures.paper import maps, sheet
 

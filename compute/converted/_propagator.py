@@ -26,8 +26,10 @@ def new_scratch(frequencies: int) -> np.ndarray:
 @kernel
 def _turn(even: complex, odd: complex, phase: complex, down: float, up: float) -> tuple[complex, complex]:
     """Cross a layer: the weights' sum belongs to the downgoing wave, their difference to the upgoing."""
-    sinking, rising = (even + odd) * phase.conjugate(), (even - odd) * phase
-    real, imag = down * sinking.real, down * sinking.imag
+    sinking = (even + odd) * phase.conjugate()
+    rising = (even - odd) * phase
+    real = down * sinking.real
+    imag = down * sinking.imag
     return (
         complex(real + up * rising.real, imag + up * rising.imag),
         complex(real - up * rising.real, imag - up * rising.imag),
@@ -43,9 +45,11 @@ def _mix(a: float, x: complex, b: float, y: complex) -> complex:
 @kernel
 def _tabulate_phases(angle: float, phases: np.ndarray, row: int) -> complex:
     """Store exp(i k angle) for one block, and return the step from one block to the next."""
-    step, phase = complex(math.cos(angle), math.sin(angle)), 1.0 + 0.0j
+    step = complex(math.cos(angle), math.sin(angle))
+    phase = 1.0 + 0.0j
     for lane in range(LANES):
-        phases[row * LANES + lane], phases[(row + 1) * LANES + lane] = phase.real, phase.imag
+        phases[row * LANES + lane] = phase.real
+        phases[(row + 1) * LANES + lane] = phase.imag
         phase *= step
     return phase
 
@@ -61,7 +65,8 @@ def spectral_ratio(
     p = slowness
     phases = np.empty(4 * LANES)
     blocks = (out.size + LANES - 1) // LANES
-    vs, density = layers[-1, 2], layers[-1, 3]
+    vs = layers[-1, 2]
+    density = layers[-1, 3]
     eta_s = math.sqrt(1.0 / vs**2 - p * p)
     shear = 2.0 * density * vs**2 * p
     start = ((density - shear * p) / eta_s, -p / eta_s, shear, -1.0, 0.0, 0.0, 0.0, 0.0)
@@ -71,16 +76,22 @@ def spectral_ratio(
                 scratch[np.uint64(block * _BLOCK + row * LANES + lane)] = start[row]
 
     for layer in range(layers.shape[0] - 2, -1, -1):
-        thickness, vp, vs, density = layers[layer, 0], layers[layer, 1], layers[layer, 2], layers[layer, 3]
+        thickness = layers[layer, 0]
+        vp = layers[layer, 1]
+        vs = layers[layer, 2]
+        density = layers[layer, 3]
         if thickness == 0.0:
             continue
-        eta_p, eta_s = math.sqrt(1.0 / vp**2 - p * p), math.sqrt(1.0 / vs**2 - p * p)
+        eta_p = math.sqrt(1.0 / vp**2 - p * p)
+        eta_s = math.sqrt(1.0 / vs**2 - p * p)
         shear = 2.0 * density * vs**2 * p
         normal = density - shear * p
         # Only the ratio matters, so all four waves are scaled by the largest and none overflows.
-        decay_p, decay_s = math.exp(-damping * eta_p * thickness), math.exp(-damping * eta_s * thickness)
+        decay_p = math.exp(-damping * eta_p * thickness)
+        decay_s = math.exp(-damping * eta_s * thickness)
         s_up = 0.5 / density
-        p_up, p_down = s_up * math.exp(damping * (eta_p - eta_s) * thickness), s_up * decay_p * decay_s
+        p_up = s_up * math.exp(damping * (eta_p - eta_s) * thickness)
+        p_down = s_up * decay_p * decay_s
         s_down = s_up * decay_s * decay_s
         stride_p = _tabulate_phases(step * eta_p * thickness, phases, 0)
         stride_s = _tabulate_phases(step * eta_s * thickness, phases, 2)
@@ -100,17 +111,24 @@ def spectral_ratio(
                 s_even, s_odd = _turn(
                     _mix(eta_s, ux, -eta_s * shear, zz), _mix(-p, uz, normal, xz), phase_s, s_down, s_up
                 )
-                ux, zz = _mix(shear, p_even, normal / eta_s, s_even), _mix(1.0, p_even, -p / eta_s, s_even)
-                uz, xz = _mix(normal / eta_p, p_odd, -shear, s_odd), _mix(p / eta_p, p_odd, 1.0, s_odd)
-                rows[k], rows[4 * LANES + k] = ux.real, ux.imag
-                rows[LANES + k], rows[5 * LANES + k] = zz.real, zz.imag
-                rows[2 * LANES + k], rows[6 * LANES + k] = uz.real, uz.imag
-                rows[3 * LANES + k], rows[7 * LANES + k] = xz.real, xz.imag
+                ux = _mix(shear, p_even, normal / eta_s, s_even)
+                zz = _mix(1.0, p_even, -p / eta_s, s_even)
+                uz = _mix(normal / eta_p, p_odd, -shear, s_odd)
+                xz = _mix(p / eta_p, p_odd, 1.0, s_odd)
+                rows[k] = ux.real
+                rows[4 * LANES + k] = ux.imag
+                rows[LANES + k] = zz.real
+                rows[5 * LANES + k] = zz.imag
+                rows[2 * LANES + k] = uz.real
+                rows[6 * LANES + k] = uz.imag
+                rows[3 * LANES + k] = xz.real
+                rows[7 * LANES + k] = xz.imag
             block_p *= stride_p
             block_s *= stride_s
 
     for block in range(blocks):
-        rows, part = scratch[block * _BLOCK :], out[block * LANES :]
+        rows = scratch[block * _BLOCK :]
+        part = out[block * LANES :]
         for k in range(min(LANES, part.size)):
             ux = complex(rows[k], rows[4 * LANES + k])
             product = complex(rows[2 * LANES + k], rows[6 * LANES + k]) * ux.conjugate()

@@ -19,12 +19,15 @@ def pick_spikes(
     Removing a spike from the radial removes a shifted autocorrelation from the cross-correlation, so
     no iteration needs a transform. `auto` is 1 at its middle sample, which is lag zero.
     """
-    explained, size = 0.0, cross.size
+    explained = 0.0
+    size = cross.size
     for _ in range(iterations):
-        lag, largest = 0, 0.0
+        lag = 0
+        largest = 0.0
         for k in range(size):
             if abs(cross[k]) > largest:
-                lag, largest = k, abs(cross[k])
+                lag = k
+                largest = abs(cross[k])
         height = cross[lag]
         spikes[lag] += height
         explained += height * height
@@ -79,8 +82,11 @@ def hk_surfaces(
     lead = max(0, math.ceil(first / dt))
     reach = math.ceil((2.0 * thickness[-1] * vpvs[-1] / vp - first) / dt)
     table = np.zeros((3, 2 * (lead + max(reach, traces.shape[1]) + 2)), np.float32)
-    ps, ppps, ppss = table[0], table[1], table[2]
-    origin, spacing = lead - first / dt, (thickness[-1] - thickness[0]) / (thickness.size - 1)
+    ps = table[0]
+    ppps = table[1]
+    ppss = table[2]
+    origin = lead - first / dt
+    spacing = (thickness[-1] - thickness[0]) / (thickness.size - 1)
     for trace in range(traces.shape[0]):
         for phase in range(3):
             weight = -weights[2] if phase == 2 else weights[phase]
@@ -96,4 +102,6 @@ def hk_surfaces(
             row = out[trace % out.shape[0], i]
             for j in range(thickness.size):
                 row[j] += _look_up(ps, a) + _look_up(ppps, b) + _look_up(ppss, c)
-                a, b, c = a + step_a, b + step_b, c + step_c
+                a = a + step_a
+                b = b + step_b
+                c = c + step_c

@@ -76,7 +76,8 @@ def station_columns(model: Model, traces: xr.Dataset, firsts: list[int]) -> list
 
 def _layers_under(column: Column, elevation: float) -> Layers:
     """The column with its crust stretched up to the station, which a model's smooth relief misses."""
-    layers, top = column.layers(), float(column.depth[0, 0])
+    layers = column.layers()
+    top = float(column.depth[0, 0])
     crust = column.interfaces.get("moho", top) - top
     if np.isfinite(elevation) and crust > 2 * abs(top + elevation):
         layers.thickness[np.cumsum(layers.thickness) < crust + 1e-3] *= 1 + (top + elevation) / crust
@@ -86,7 +87,8 @@ def _layers_under(column: Column, elevation: float) -> Layers:
 def predict(column: Column, traces: xr.Dataset, time: np.ndarray) -> np.ndarray:
     """A synthetic for each of one station's traces, with that trace's own slowness and Gaussian."""
     layers = _layers_under(column, float(traces.elevation.values[0]))
-    slowness, gauss = traces.slowness.values, traces.gauss.values
+    slowness = traces.slowness.values
+    gauss = traces.gauss.values
     predicted = np.full((len(slowness), len(time)), np.nan)
     solver = interpreted_rf if len(slowness) <= 20 else synthetic_rf
     for width in np.unique(gauss):

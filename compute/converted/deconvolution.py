@@ -40,14 +40,16 @@ def deconvolve_iterative(
     spectra = _Spectra(radial, vertical, dt, gauss, shift)
     if iterations < 1:
         raise InputError(f"iterations is {iterations}: allow at least one spike.")
-    size, lead = spectra.size, round(shift / dt)
+    size = spectra.size
+    lead = round(shift / dt)
     source = spectra.vertical * spectra.gaussian
     record = spectra.radial * spectra.gaussian
     cross, auto = fft.irfft([record * source.conj(), source * source.conj()], spectra.length)
     power = spectra.power(record) / auto[0]
     cross = np.roll(cross, lead)[:size] / auto[0]
     auto = np.roll(auto, size - 1)[: 2 * size - 1] / auto[0]
-    spikes, rf = np.zeros(size), np.zeros(size)
+    spikes = np.zeros(size)
+    rf = np.zeros(size)
     explained = pick_spikes(cross, auto, int(iterations), float(tolerance / 100 * power), spikes)
     add_pulses(spikes, float(shift / dt - lead), float(gauss * dt), rf)
     return Deconvolution(rf * spectra.gain, float(100 * explained / power) if power else 0.0)
@@ -68,7 +70,8 @@ def deconvolve_water_level(
         raise InputError(f"water_level is {water_level}: give a fraction above 0 and up to 1, such as 0.01.")
     power = np.abs(spectra.vertical) ** 2
     inverse = spectra.gaussian * spectra.vertical.conj() / np.maximum(power, water_level * power.max())
-    ratio, record = spectra.radial * inverse, spectra.radial * spectra.gaussian
+    ratio = spectra.radial * inverse
+    record = spectra.radial * spectra.gaussian
     peak = fft.irfft(spectra.vertical * inverse, spectra.length)[0]
     rf = fft.irfft(ratio * np.exp(-1j * spectra.omega * shift), spectra.length)[: spectra.size] / peak
     total = spectra.power(record)
@@ -81,7 +84,8 @@ class _Spectra:
 
     def __init__(self, radial: ArrayLike, vertical: ArrayLike, dt: float, gauss: float, shift: float) -> None:
         check_sampling(gauss, dt, shift)
-        horizontal, upward = np.asarray(radial, float), np.asarray(vertical, float)
+        horizontal = np.asarray(radial, float)
+        upward = np.asarray(vertical, float)
         if horizontal.ndim != 1 or horizontal.shape != upward.shape or horizontal.size < 2:
             raise InputError(
                 f"The radial has the shape {horizontal.shape} and the vertical {upward.shape}: "

@@ -112,7 +112,8 @@ def stack_on_grid(
     bootstrap: int,
     seed: int = 0,
 ) -> HKStack:
-    time, slowness = traces.time.values, np.array(traces.slowness.values)
+    time = traces.time.values
+    slowness = np.array(traces.slowness.values)
     radial = np.nan_to_num(traces.radial.values).astype(np.float32)
     count = len(radial)
 

@@ -71,7 +71,8 @@ def migrate(
         )
     for row, radius in enumerate(fresnel_radius(depth, float(traces.gauss.median()))):
         spread = np.exp(-((2 * (distance[:, None] - distance) / max(radius, 2 * distance[1])) ** 2))
-        total[row], count[row] = spread @ total[row], spread @ count[row]
+        total[row] = spread @ total[row]
+        count[row] = spread @ count[row]
     on_section = ("depth", "distance")
     lon, lat = profile.locate(distance)
     return xr.Dataset(
@@ -112,7 +113,8 @@ def _to_depth(
     for slab in np.array_split(np.arange(len(depth)), _SLABS):
         crossing = destination(paths[0], paths[1], paths[2], _USUAL_SLOPE * max(depth[slab].mean(), 0))
         rock = Completion(model, *crossing, outside=True).at(depth[slab] - step / 2)
-        vp[slab], vs[slab] = rock.vp, rock.vs
+        vp[slab] = rock.vp
+        vs[slab] = rock.vs
         notes.update(
             dict.fromkeys(
                 note for note in rock.assumptions if "Density" not in note and "topography" not in note
@@ -122,11 +124,13 @@ def _to_depth(
     if np.isnan(ground).any():
         notes["Stations without an elevation stand on the model's ground."] = None
         ground = np.where(np.isnan(ground), Completion(model, paths[0], paths[1]).top[path], ground)
-    slowness, time = traces.slowness.values, traces.time.values
+    slowness = traces.slowness.values
+    time = traces.time.values
     with np.errstate(invalid="ignore"):  # below its turning depth a ray has no conversion
         eta_p, eta_s = (np.sqrt(speed[:, path] ** -2.0 - slowness**2) for speed in (vp, vs))
     height = np.clip(depth[:, None] - ground, 0, step)
-    delay, offset = np.cumsum(height * (eta_s - eta_p), axis=0), np.cumsum(height * slowness / eta_s, axis=0)
+    delay = np.cumsum(height * (eta_s - eta_p), axis=0)
+    offset = np.cumsum(height * slowness / eta_s, axis=0)
     amplitude = np.transpose(
         [
             np.interp(times, time, row, right=np.nan)

@@ -111,7 +111,8 @@ def _process_event(
     sensors: list[list[Channel]], settings: ProcessingSettings
 ) -> tuple[list[traces.Trace], list[str]]:
     """The traces of one event, and why each of its other records gave none."""
-    prepared, reasons = [], []
+    prepared = []
+    reasons = []
     for channels in sensors:
         try:
             arrival = records.predict_arrival(channels[0])
@@ -141,7 +142,9 @@ def _process_event(
 
 
 def _receiver_function(record: Record, settings: ProcessingSettings) -> traces.Trace:
-    dt, header, arrival = settings.dt, record.header, record.arrival
+    dt = settings.dt
+    header = record.header
+    arrival = record.arrival
     within = (record.time >= settings.window[0]) & (record.time <= settings.window[1])
     vertical, *horizontals = np.array(record.rotated())[:, within] * records.taper(within.sum(), 5.0 / dt)
 

@@ -46,7 +46,8 @@ class Record:
         """Vertical, radial (away from the source) and transverse (clockwise from the radial)."""
         up, north, east = self.zne
         angle = math.radians(self.arrival.back_azimuth)
-        cosine, sine = math.cos(angle), math.sin(angle)
+        cosine = math.cos(angle)
+        sine = math.sin(angle)
         return up, -north * cosine - east * sine, north * sine - east * cosine
 
 
@@ -74,9 +75,11 @@ def group_by_event(channels: list[Channel]) -> list[list[list[Channel]]]:
 
 def predict_arrival(channel: Channel) -> Arrival:
     places = channel.longitude, channel.latitude, channel.event_longitude, channel.event_latitude
-    distance, back_azimuth = channel.distance, channel.back_azimuth
+    distance = channel.distance
+    back_azimuth = channel.back_azimuth
     if np.isfinite(places).all():
-        distance, back_azimuth = float(distance_km(*places)) / KM_PER_DEGREE, float(azimuth(*places))
+        distance = float(distance_km(*places)) / KM_PER_DEGREE
+        back_azimuth = float(azimuth(*places))
     if math.isnan(distance + back_azimuth):
         raise UnusableRecordError("no position of station or event")
     travel_time, slowness = direct_p(np.nan_to_num(channel.event_depth, nan=33.0), distance)

@@ -12,7 +12,8 @@ from compute.earth import Model, catalogue
 
 __all__: list[str] = []
 
-RECEIVER_FUNCTIONS, CONVERTED_WAVE = processing.STUDY, tomography.STUDY
+RECEIVER_FUNCTIONS = processing.STUDY
+CONVERTED_WAVE = tomography.STUDY
 
 
 def receiver_functions(records: Observations, **settings: Any) -> Result:

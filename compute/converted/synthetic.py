@@ -70,7 +70,8 @@ def interpreted_rf(
     columns, slownesses, batched = _checked_columns(thickness, vp, vs, density, slowness)
     transform = _checked_plan(gauss, dt, npts, shift)
     omega = transform.step * np.arange(transform.pulse.size) - 1j * transform.damping
-    quality_p, quality_s = _checked_quality(qp, "qp", columns), _checked_quality(qs, "qs", columns)
+    quality_p = _checked_quality(qp, "qp", columns)
+    quality_s = _checked_quality(qs, "qs", columns)
     traces = np.empty((len(columns), transform.growth.size))
     for index, column in enumerate(columns):
         ratio = _anelastic_ratio(column, quality_p[index], quality_s[index], slownesses[index], omega)
@@ -95,23 +96,36 @@ def _anelastic_ratio(
 ) -> np.ndarray:
     """The recursion of `_propagator`, with velocities that are complex and depend on frequency."""
     thickness, vp, vs, density = column.T[:, :, None]
-    vp, vs = _dispersed(vp, qp[:, None], omega), _dispersed(vs, qs[:, None], omega)
-    eta_p, eta_s = np.sqrt(vp**-2 - p * p), np.sqrt(vs**-2 - p * p)
+    vp = _dispersed(vp, qp[:, None], omega)
+    vs = _dispersed(vs, qs[:, None], omega)
+    eta_p = np.sqrt(vp**-2 - p * p)
+    eta_s = np.sqrt(vs**-2 - p * p)
     shear = 2 * density * vs**2 * p
     normal = density - shear * p
-    ux, zz, uz, xz = normal[-1] / eta_s[-1], -p / eta_s[-1], shear[-1], -1.0
+    ux = normal[-1] / eta_s[-1]
+    zz = -p / eta_s[-1]
+    uz = shear[-1]
+    xz = -1.0
     for i in range(len(column) - 2, -1, -1):
-        phase_p, phase_s = 1j * omega * eta_p[i] * thickness[i], 1j * omega * eta_s[i] * thickness[i]
-        p_even, p_odd = p * ux + normal[i] * zz, eta_p[i] * (uz + shear[i] * xz)
-        s_even, s_odd = eta_s[i] * (ux - shear[i] * zz), normal[i] * xz - p * uz
+        phase_p = 1j * omega * eta_p[i] * thickness[i]
+        phase_s = 1j * omega * eta_s[i] * thickness[i]
+        p_even = p * ux + normal[i] * zz
+        p_odd = eta_p[i] * (uz + shear[i] * xz)
+        s_even = eta_s[i] * (ux - shear[i] * zz)
+        s_odd = normal[i] * xz - p * uz
         p_down = (p_even + p_odd) * np.exp(-phase_p - phase_s)
         p_up = (p_even - p_odd) * np.exp(phase_p - phase_s)
-        s_down, s_up = (s_even + s_odd) * np.exp(-2 * phase_s), s_even - s_odd
+        s_down = (s_even + s_odd) * np.exp(-2 * phase_s)
+        s_up = s_even - s_odd
         half = 0.5 / density[i]
-        p_even, p_odd = half * (p_down + p_up), half * (p_down - p_up) / eta_p[i]
-        s_even, s_odd = half * (s_down + s_up) / eta_s[i], half * (s_down - s_up)
-        ux, zz = shear[i] * p_even + normal[i] * s_even, p_even - p * s_even
-        uz, xz = normal[i] * p_odd - shear[i] * s_odd, p * p_odd + s_odd
+        p_even = half * (p_down + p_up)
+        p_odd = half * (p_down - p_up) / eta_p[i]
+        s_even = half * (s_down + s_up) / eta_s[i]
+        s_odd = half * (s_down - s_up)
+        ux = shear[i] * p_even + normal[i] * s_even
+        zz = p_even - p * s_even
+        uz = normal[i] * p_odd - shear[i] * s_odd
+        xz = p * p_odd + s_odd
     return uz / ux
 
 
@@ -183,7 +197,8 @@ def plan_transform(gauss: float, dt: float, npts: int, shift: float) -> DampedTr
         )
     length = fft.next_fast_len(samples, real=True)
     period = length * dt / oversampling
-    step, damping = 2 * math.pi / period, -math.log(_WRAP_AROUND) / period
+    step = 2 * math.pi / period
+    damping = -math.log(_WRAP_AROUND) / period
     omega = step * np.arange(min(int(highest / step), length // 2) + 1) - 1j * damping
     unit_peak = math.sqrt(math.pi) / gauss * oversampling / dt
     pulse = unit_peak * np.exp(-((omega / (2 * gauss)) ** 2) - 1j * omega * shift)

@@ -29,7 +29,8 @@ def direct_p(depth: float, distance: float) -> tuple[float, float]:
     """
     if not (-10 < depth < 800 and 0 <= distance < 179):
         return math.nan, math.nan
-    near, source = math.floor(distance), round(max(float(depth), 0.0), 1)
+    near = math.floor(distance)
+    source = round(max(float(depth), 0.0), 1)
     (time, slope), (next_time, next_slope) = (_at_whole_degree(source, near + step) for step in (0, 1))
     part = distance - near
     sag = part * (1 - part) * (slope - next_slope) / 2

@@ -134,7 +134,8 @@ def _is_sound(dataset: xr.Dataset) -> bool:
     """The compiled loops trust these."""
     if not {"radial", "time", "label", *_COLUMNS} <= set(dataset.variables) or not dataset.radial.size:
         return False
-    steps, slowness = np.diff(dataset.time.values), dataset.slowness.values
+    steps = np.diff(dataset.time.values)
+    slowness = dataset.slowness.values
     even = len(steps) > 3 and steps.min() > 0.99 * _FINEST_DT and np.ptp(steps) < 1e-3 * steps[0]
     return bool(even and (slowness > 0).all() and (slowness < 0.3).all() and (dataset.gauss.values > 0).all())
 
@@ -146,7 +147,8 @@ def pooled(sets: Sequence[Observations]) -> Observations:
     traces = []
     for each in sets:
         dataset = check_kind(each).dataset
-        time, transverse = dataset.time.values, dataset.get("transverse")
+        time = dataset.time.values
+        transverse = dataset.get("transverse")
         table = dataset[_COLUMNS].to_dataframe().to_dict("records")
         for index, (row, radial) in enumerate(zip(table, dataset.radial.values, strict=True)):
             known = np.isfinite(radial)
@@ -191,7 +193,8 @@ def of_station(traces: xr.Dataset, station: str) -> xr.Dataset:
 def with_rejected(observations: Observations, patterns: Iterable[str]) -> Observations:
     """Reject the traces whose label or station matches a pattern, in which * is a wildcard."""
     dataset = observations.dataset
-    labels, stations = dataset.label.values, dataset.station.values
+    labels = dataset.label.values
+    stations = dataset.station.values
     rejected = dataset.rejected.values.astype(object)
     for pattern in patterns:
         matches = (labels == pattern) | (stations == pattern)
@@ -218,7 +221,8 @@ def smoothed(traces: xr.Dataset, gauss: float, time: np.ndarray) -> np.ndarray:
     from scipy.interpolate import make_interp_spline
 
     traces = traces.sel(time=slice(time[0] - 5 / gauss - 1, time[-1] + 5 / gauss + 1))
-    own_time, radial = traces.time.values, traces.radial.values
+    own_time = traces.time.values
+    radial = traces.radial.values
     own = np.maximum(traces.gauss.values, gauss)[:, None]
     length = 2 * len(own_time)
     omega = 2 * np.pi * np.fft.rfftfreq(length, own_time[1] - own_time[0])

@@ -21,8 +21,11 @@ def _maximised(
     delays: np.ndarray, counts: np.ndarray, width: float, start: np.ndarray
 ) -> tuple[float, Mixture]:
     """Expectation-maximisation from these means. The score is the Bayesian information criterion."""
-    total, mean = counts.sum(), start
-    deviation, share, before = np.full(len(mean), 2.5), np.full(len(mean), 0.9 / len(mean)), -np.inf
+    total = counts.sum()
+    mean = start
+    deviation = np.full(len(mean), 2.5)
+    share = np.full(len(mean), 0.9 / len(mean))
+    before = -np.inf
     for _ in range(200):
         peaks = (
             share
@@ -33,8 +36,10 @@ def _maximised(
         likelihood = counts @ np.log(density)
         if likelihood - before < 1e-6 * total:
             break
-        owned, before = peaks * (counts / density)[:, None] + 1e-12, likelihood
-        share, mean = owned.sum(axis=0) / total, delays @ owned / owned.sum(axis=0)
+        owned = peaks * (counts / density)[:, None] + 1e-12
+        before = likelihood
+        share = owned.sum(axis=0) / total
+        mean = delays @ owned / owned.sum(axis=0)
         deviation = np.sqrt(np.sum(owned * (delays[:, None] - mean) ** 2, axis=0) / owned.sum(axis=0)).clip(
             _NARROWEST
         )

@@ -106,7 +106,8 @@ class Selected:
 
     def with_delays(self, model: Model) -> "pd.DataFrame":
         """With each ray's ``slowness``, whether it ``dives``, and its ``delay`` at sea level."""
-        earth, readings = radial_earth(model, self.wave), self.readings
+        earth = radial_earth(model, self.wave)
+        readings = self.readings
         time, slowness, dives = earth.first_arrivals(readings["distance"], readings["event_depth"])
         vertical = np.sqrt(np.maximum(earth.velocity[0] ** -2 - (slowness / KM_PER_DEGREE) ** 2, 0))
         delay = readings["travel_time"] - time - readings["elevation"].fillna(0) * vertical
@@ -132,7 +133,8 @@ def select(data: Observations, chosen: Selection) -> Selected:
         geocentric(table["latitude"]),
     )
     table["distance"] = distance_km(*map(np.asarray, ends)) / KM_PER_DEGREE
-    phase, wave = table["phase"], chosen.wave
+    phase = table["phase"]
+    wave = chosen.wave
     is_named = phase.isin(chosen.phases or (wave, f"{wave}n", f"{wave}N"))
     if not chosen.phases:
         is_named |= phase.isin([wave + end for end in "gGbB*"]) & (table["distance"] < _CRUSTAL_PHASES_FIRST)

@@ -47,16 +47,16 @@ class Cells:
 
     def matrix(self, earth: RadialEarth, rays: pd.DataFrame) -> Any:
         """Seconds of delay for each ray, per cent of extra slowness in each cell."""
-        blocks, (layers, rows, columns) = [], self.shape
+        blocks = []
+        (layers, rows, columns) = self.shape
         for steps in steps_of(rays, earth, 20 * self.size):
             ray, share, depth, time = (values[steps.depth < self.edges[-1]] for values in steps)
-            first, count = steps.ray[0], steps.ray[-1] + 1 - steps.ray[0]
+            first = steps.ray[0]
+            count = steps.ray[-1] + 1 - steps.ray[0]
             longitude, latitude = along(rays.iloc[first : first + count], ray - first, share)
             column = (wrap_longitude(longitude, self.region.west) - self.region.west) // self.size
-            row, layer = (
-                (latitude - self.region.south) // self.size,
-                np.searchsorted(self.edges, depth, side="right") - 1,
-            )
+            row = (latitude - self.region.south) // self.size
+            layer = np.searchsorted(self.edges, depth, side="right") - 1
             inside = (column < columns) & (row >= 0) & (row < rows) & (layer >= 0)
             cell = ((layer * rows + row) * columns + column)[inside].astype(int)
             blocks.append(

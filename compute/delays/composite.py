@@ -33,7 +33,8 @@ def composite_rays(readings: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         .join(grouped["delay"].agg(delay="median", count="size", variance="var"))
         .reset_index()
     )
-    band, rows = np.searchsorted(BANDS, rays["distance"], side="right") - 1, []
+    band = np.searchsorted(BANDS, rays["distance"], side="right") - 1
+    rows = []
     for index, (near, far) in enumerate(pairwise(BANDS)):
         within = rays[band == index]
         repeated = within[within["count"] > 2]

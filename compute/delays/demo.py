@@ -21,7 +21,10 @@ from compute.inverse.resolution import correlation
 
 __all__: list[str] = []
 
-DELAYS, RAYS, STATIONS, CLUSTERS = 142_000, 68_000, 890, 4900
+DELAYS = 142_000
+RAYS = 68_000
+STATIONS = 890
+CLUSTERS = 4900
 REGION = (-10.0, 50.0, 32.0, 72.0)
 _BELTS = (
     "-25,38 -8,36 3,36 15,38 13,43 7,45 14,46 20,41 22,36 28,36 23,39 27,45 32,40 42,39 48,41 46,35 56,28"
@@ -81,7 +84,8 @@ def _places(random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
 
 def synthetic_bulletin(delays: int = DELAYS, rays: int = RAYS, *, anomalies: bool = True) -> Observations:
     """S times in the thesis's model with the harmonic pattern, noise of 3 to 5 s, and some later phases."""
-    random, earth = np.random.default_rng(1992), radial_earth(catalogue.model("zielhuis92"), "S")
+    random = np.random.default_rng(1992)
+    earth = radial_earth(catalogue.model("zielhuis92"), "S")
     stations, corners = _places(random)
     cluster, station = np.divmod(random.permutation(len(corners) * STATIONS)[: 14 * rays], STATIONS)
     arc = distance_km(*corners[cluster, :2].T, *stations[station].T) / KM_PER_DEGREE
@@ -102,7 +106,8 @@ def synthetic_bulletin(delays: int = DELAYS, rays: int = RAYS, *, anomalies: boo
         & (random.random(len(arc)) < np.exp(-arc / 12) + 0.12)
     )[:rays]
     repeats = 1 + random.multinomial(delays - len(kept), random.dirichlet(np.full(len(kept), 0.4)))
-    cluster, station = np.repeat(cluster[kept], repeats), np.repeat(station[kept], repeats)
+    cluster = np.repeat(cluster[kept], repeats)
+    station = np.repeat(station[kept], repeats)
     number = np.arange(delays) - np.repeat(np.cumsum(repeats) - repeats, repeats)
     _, first, event = np.unique(cluster * (number.max() + 1) + number, return_index=True, return_inverse=True)
     sources = (corners[cluster[first]] + random.uniform(0.02, 0.98, (len(first), 3)) * (0.5, 0.5, 35))[event]
@@ -144,7 +149,8 @@ def synthetic_bulletin(delays: int = DELAYS, rays: int = RAYS, *, anomalies: boo
 
 
 def _recovery(model: Model) -> float | None:
-    data, edges = model.dataset, np.array(tomography.EDGES)
+    data = model.dataset
+    edges = np.array(tomography.EDGES)
     places = (
         data["longitude"].values,
         data["latitude"].values[:, None],
@@ -162,7 +168,9 @@ def _third(context: Context, index: int, done: float, stage: str) -> None:
 
 
 def tomography_demo(context: Context, delays: int = DELAYS, rays: int = RAYS) -> Result:
-    bulletin, found, rows = synthetic_bulletin(delays, rays), {}, []
+    bulletin = synthetic_bulletin(delays, rays)
+    found = {}
+    rows = []
     usual = tomography.DelaySettings(data="synthetic", region=REGION, least_stations=1)
     cases = {
         "robust": ("zielhuis92", usual.model_copy(update={"outliers": "robust"})),
@@ -201,7 +209,8 @@ def tomography_demo(context: Context, delays: int = DELAYS, rays: int = RAYS) ->
             "Seconds",
         ],
     )
-    result, wrong = found.pop("robust"), found["wrong-reference"]
+    result = found.pop("robust")
+    wrong = found["wrong-reference"]
     recovery = {
         "correlation": rows[0][4],
         "cut_off_correlation": rows[1][4],
@@ -223,7 +232,8 @@ def tomography_demo(context: Context, delays: int = DELAYS, rays: int = RAYS) ->
 
 
 def reference_demo(context: Context, delays: int = 83_000) -> Result:
-    started, bulletin = time.perf_counter(), synthetic_bulletin(delays, delays // 2, anomalies=False)
+    started = time.perf_counter()
+    bulletin = synthetic_bulletin(delays, delays // 2, anomalies=False)
     settings = reference.ReferenceSettings(data="synthetic", least_stations=1)
     result = reference.invert(bulletin, catalogue.model("iasp91"), settings, context)
     assert isinstance(result.item, Model)

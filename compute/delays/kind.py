@@ -18,8 +18,11 @@ def _delays_in_3d(model: Model, selected: Selected) -> tuple[np.ndarray, tuple[s
     """To first order, along the rays of its own reference or of iasp91; NaN for a ray that misses it."""
     name = str(model.dataset.attrs.get("reference", ""))
     reference = catalogue.model(name if name in catalogue.model_names() else "iasp91")
-    readings, earth = selected.with_delays(reference), radial_earth(reference, selected.wave)
-    bottom, extra, met = max(depth_span(model)[1], 80), np.zeros(len(readings)), np.zeros(len(readings))
+    readings = selected.with_delays(reference)
+    earth = radial_earth(reference, selected.wave)
+    bottom = max(depth_span(model)[1], 80)
+    extra = np.zeros(len(readings))
+    met = np.zeros(len(readings))
     for steps in steps_of(readings, earth, 15):
         ray, share, depth, time = (values[steps.depth < bottom] for values in steps)
         longitude, latitude = along(readings, ray, share)

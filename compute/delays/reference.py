@@ -47,7 +47,8 @@ class ReferenceSettings(Selection):
 
 def delay_curve(distance: np.ndarray, delay: np.ndarray, settings: ReferenceSettings) -> pd.DataFrame:
     """The main branch's delay and its error in each bin, and the second branch where there is one."""
-    rows, kept = [], np.abs(delay) <= settings.largest_delay
+    rows = []
+    kept = np.abs(delay) <= settings.largest_delay
     for centre in np.arange(settings.distances[0], settings.distances[1] + 1e-6, settings.bin):
         if (
             count := (within := kept & (np.abs(distance - centre) <= settings.bin)).sum()
@@ -94,13 +95,12 @@ class _Curve:
         A branch reaches 1° past its end, at a cost, so that the edge of a shadow does not trap the fit.
         """
         fan = earth.fan(self.depth)
-        start, span = fan.distance[:-1], np.diff(fan.distance)
+        start = fan.distance[:-1]
+        span = np.diff(fan.distance)
         with np.errstate(divide="ignore", invalid="ignore"):
             share = np.clip((self.distance[:, None] - start) / span, 0, 1)
-        beyond, slowness = (
-            self.distance[:, None] - start - share * span,
-            fan.slowness[:-1] + share * np.diff(fan.slowness),
-        )
+        beyond = self.distance[:, None] - start - share * span
+        slowness = fan.slowness[:-1] + share * np.diff(fan.slowness)
         residual = (
             self.time[:, None]
             - fan.time[:-1]
@@ -125,7 +125,8 @@ class _Problem:
     """A change of the crust as a whole, and of the mantle at nodes, in units of the prior."""
 
     def __init__(self, start: RadialEarth, moho: float, curve: _Curve) -> None:
-        self.curve, self.moho = curve, moho
+        self.curve = curve
+        self.moho = moho
         self.nodes = np.append(moho, _NODES[moho + 15 < _NODES])
         extra = np.setdiff1d(self.nodes, start.depth)
         order = np.argsort(np.append(start.depth, extra), kind="stable")
@@ -144,7 +145,8 @@ class _Problem:
 
     def linearised(self, change: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Over the errors: the residuals, their derivatives, and those for the thick layers' log velocity."""
-        earth, curve = self.earth(change), self.curve
+        earth = self.earth(change)
+        curve = self.curve
         residual, slowness, dives = curve.nearest_rays(earth)
         (steps,) = earth.steps(slowness, np.full(len(dives), curve.depth), dives)
         spent = (steps.ray == np.arange(len(dives))[:, None]) * -steps.time / curve.error[:, None]
@@ -191,7 +193,8 @@ class _Problem:
 
 def _resolution_table(problem: _Problem, change: np.ndarray) -> pd.DataFrame:
     """The errors of thick uniform layers, few enough to be solved for without damping (Table 2.2)."""
-    earth, matrix = problem.earth(change), problem.linearised(change)[2]
+    earth = problem.earth(change)
+    matrix = problem.linearised(change)[2]
     crossed = np.abs(matrix).sum(axis=0) > 0
     errors = np.full(len(crossed), np.nan)
     errors[crossed] = np.sqrt(
@@ -208,7 +211,9 @@ def _resolution_table(problem: _Problem, change: np.ndarray) -> pd.DataFrame:
 
 
 def invert(data: Observations, start: Model, settings: ReferenceSettings, context: Context) -> Result:
-    selected, wave, smooth = select(data, settings), settings.wave, catalogue.model("jb")
+    selected = select(data, settings)
+    wave = settings.wave
+    smooth = catalogue.model("jb")
     selected.require(settings.least_readings, data.title)
     readings = selected.with_delays(smooth)
     table = delay_curve(readings["distance"].to_numpy(), readings["delay"].to_numpy(), settings)
@@ -217,7 +222,8 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
             f"Only {len(table)} bins of {data.title} hold {settings.least_readings} readings: widen "
             "the bins or the selection."
         )
-    distance, depth = table["Distance (°)"].to_numpy(), float(readings["event_depth"].median())
+    distance = table["Distance (°)"].to_numpy()
+    depth = float(readings["event_depth"].median())
     usual = travel_times(smooth, distance, depth, wave=wave)
     earliest = table[["Delay (s)", "Second delay (s)"]].min(axis=1).to_numpy()
     curve = _Curve(
@@ -228,7 +234,9 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
         depth,
     )
     moho = float(start.sample("moho", *start.region.centre)) if "moho" in start.fields else 35.0
-    problem, count, trials = _Problem(radial_earth(start, wave), moho, curve), len(table), []
+    problem = _Problem(radial_earth(start, wave), moho, curve)
+    count = len(table)
+    trials = []
     guess = problem.best_start(settings.iterations)
     for vectors in [settings.vectors] if settings.vectors else range(1, min(count - 1, 18)):
         context.progress(vectors / 18, f"{vectors} singular vectors")
@@ -240,7 +248,8 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
         if trials[-1][2] <= trials[-1][3] or used < vectors - 3:  # It fits, or more vectors add nothing.
             break
 
-    earth, name = problem.earth(change), f"v{wave.lower()}"
+    earth = problem.earth(change)
+    name = f"v{wave.lower()}"
     shapes = problem.shapes
     # The share of a uniform change that comes back at each depth
     returned = shapes @ resolution.sum(axis=1) * 100 / _PRIOR
@@ -288,9 +297,8 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
         f"Only {known.sum()} of {len(layers)} thick layers are known to 3 %; elsewhere this is "
         f"mostly {start.title}."
     ] * (not known.all())
-    warnings += ["ξ stays well above its expected value: no model near the start fits the curve."] * bool(
-        trials[-1][2] > 1.5 * max(trials[-1][3], 0.7)
-    )
+    if trials[-1][2] > 1.5 * max(trials[-1][3], 0.7):
+        warnings.append("ξ stays well above its expected value: no model near the start fits the curve.")
     fit = table.melt(
         "Distance (°)", ["Delay (s)", "Second delay (s)", "Model (s)"], "Curve", "Against Jeffreys-Bullen (s)"
     ).dropna()

@@ -61,7 +61,8 @@ class DelaySettings(Selection):
 
 
 def _cells(readings: pd.DataFrame, settings: DelaySettings) -> Cells:
-    size, edges = settings.cell, np.array(settings.edges, dtype=float)
+    size = settings.cell
+    edges = np.array(settings.edges, dtype=float)
     if edges[0] != 0 or (np.diff(edges) <= 0).any() or edges[-1] > 2800:
         raise InputError("The layers' edges must rise from 0 to at most 2800 km.")
     bounds = settings.region
@@ -129,12 +130,14 @@ def _layer_table(cells: Cells, anomaly: np.ndarray, hits: np.ndarray, sharpness:
 
 def invert(data: Observations, reference: Model, settings: DelaySettings, context: Context) -> Result:
     context.progress(0, "Selecting readings")
-    selected, earth = select(data, settings), radial_earth(reference, settings.wave)
+    selected = select(data, settings)
+    earth = radial_earth(reference, settings.wave)
     selected.require(10, data.title)
     readings = selected.with_delays(reference)
     limit = settings.cut_off if settings.outliers == "cut-off" else LARGEST_DELAY
     counts = selected.counts | {f"with a ray in {reference.title}": int(readings["delay"].notna().sum())}
-    cells, readings = _cells(readings, settings), readings[readings["delay"].abs() <= limit]
+    cells = _cells(readings, settings)
+    readings = readings[readings["delay"].abs() <= limit]
     counts[f"within {limit:g} s"] = len(readings)
     replace(selected, readings=readings, counts=counts).require(10, data.title)
 
@@ -149,13 +152,17 @@ def invert(data: Observations, reference: Model, settings: DelaySettings, contex
     rays = rays[np.isfinite(time)]
     matrix = cells.matrix(earth, rays)
     crossing = np.diff(matrix.indptr) > 0
-    rays, matrix = rays[crossing], matrix[crossing]
+    rays = rays[crossing]
+    matrix = matrix[crossing]
     counts["crossing the cells"] = int(rays["count"].sum())
     replace(selected, readings=rays, counts=counts).require(10, data.title)
 
     context.progress(0.4, "Solving")
-    problem, delay, size = _problem(cells, matrix, rays, settings), rays["delay"].to_numpy(), matrix.shape[1]
-    plain, solution = problem, problem.solve(delay)
+    problem = _problem(cells, matrix, rays, settings)
+    delay = rays["delay"].to_numpy()
+    size = matrix.shape[1]
+    plain = problem
+    solution = problem.solve(delay)
     for _ in range(4 if settings.outliers == "robust" else 0):  # Cauchy's weights
         misfit = (delay - problem.matrix @ solution) / plain.errors
         scale = 2.385 * 1.4826 * np.median(np.abs(misfit)) or 1.0

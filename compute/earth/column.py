@@ -82,7 +82,8 @@ class Column:
         names["moho"] = "Lower crust" if "conrad" in self.interfaces else "Crust"
         last = "Mantle" if "moho" in self.interfaces else "All depths"
         bases = [*sorted(self.interfaces.items(), key=lambda item: item[1]), (None, self.depth[-1, 1])]
-        zones, top = [], float(self.depth[0, 0])
+        zones = []
+        top = float(self.depth[0, 0])
         for base, bottom in bases:
             if bottom > top + 1e-3:
                 vp, vs = (float(bottom - top) / self._integral(v, 0, top, bottom) for v in (self.vp, self.vs))
@@ -100,7 +101,9 @@ class Column:
         old = np.array([zones[0].top, *(zone.bottom for zone in zones)])
         new = np.array([old[0], *(changes.get((i, "bottom"), z.bottom) for i, z in enumerate(zones))])
         new[-1] = max(old[-1], new[-2] + 1)
-        vp, vs, middle = self.vp.copy(), self.vs.copy(), self.depth.mean(axis=1)
+        vp = self.vp.copy()
+        vs = self.vs.copy()
+        middle = self.depth.mean(axis=1)
         for index, zone in enumerate(zones):
             if not new[index] < new[index + 1] < 1000:
                 raise InputError(

@@ -70,23 +70,28 @@ def combine(
     if len(fields) < 2 or (operation == "difference" and len(fields) > 2):
         wanted = "exactly two models" if operation == "difference" else "at least two models"
         raise InputError(f"The {operation} needs {wanted}, not {len(fields)}.")
-    first, values = fields[0], np.array([field.values for field in fields])
-    title, unit = first.attrs["long_name"], first.attrs["units"]
+    first = fields[0]
+    values = np.array([field.values for field in fields])
+    title = first.attrs["long_name"]
+    unit = first.attrs["units"]
     if len({field.attrs["units"] for field in fields}) > 1:
         raise InputError(f"These models give {first.name} in different units: import them in the same one.")
     if str(first.name).endswith("direction"):  # Each within half a turn of the first.
         values = values[0] + (values - values[0] + 180) % 360 - 180
     if operation == "difference":
-        result, title = values[0] - values[1], f"Difference in {title}"
+        result = values[0] - values[1]
+        title = f"Difference in {title}"
     elif operation == "mean":
         result = values.mean(axis=0) % 360 if str(first.name).endswith("direction") else values.mean(axis=0)
     elif operation == "spread":
-        result, title = values.std(axis=0, ddof=1), f"Spread of {title}"
+        result = values.std(axis=0, ddof=1)
+        title = f"Spread of {title}"
     elif operation == "votes":
         if threshold is None:
             raise InputError("A vote needs a threshold: give the value that a model must exceed.")
         result = np.where(np.isfinite(values).all(axis=0), (values > threshold).sum(axis=0), np.nan)
-        title, unit = f"Models with {title} greater than {threshold:g}", "1"
+        title = f"Models with {title} greater than {threshold:g}"
+        unit = "1"
     else:
         raise InputError(f"'{operation}' is no comparison: choose difference, mean, spread or votes.")
     # A mean keeps the field's name, so that it is a Moho or a velocity like any other.
@@ -100,7 +105,8 @@ def statistics(field: xr.DataArray) -> dict[str, float | None]:
     if not known.any():
         return {"count": 0} | dict.fromkeys(("mean", "rms", "min", "max"))
     area: Any = np.cos(np.radians(field["latitude"])) if "latitude" in field.dims else xr.DataArray(1.0)
-    weights, values = area.broadcast_like(field).transpose(*field.dims).values[known], field.values[known]
+    weights = area.broadcast_like(field).transpose(*field.dims).values[known]
+    values = field.values[known]
     return {
         "count": int(known.sum()),
         "mean": float(np.average(values, weights=weights)),

@@ -17,7 +17,9 @@ __all__: list[str] = []
 _VS_FROM_VP = (0.7858, -1.2344, 0.7949, -0.1238, 0.0064)
 _VP_FROM_VS = (0.9409, 2.0947, -0.8206, 0.2683, -0.0251)
 _DENSITY_FROM_VP = (0.0, 1.6612, -0.4721, 0.0671, -0.0043, 0.000106)
-_MANTLE_VP, _MANTLE_VS = 7.6, 4.3  # km/s: where a model has no Moho, faster rock is mantle.
+# km/s: where a model has no Moho, faster rock is mantle.
+_MANTLE_VP = 7.6
+_MANTLE_VS = 4.3
 _THIN_GAP = 5.0  # km: a model that starts this near the ground is continued up to it.
 
 
@@ -70,7 +72,8 @@ class Completion:
         if (self.water > 0.05).any():
             self._notes.append("The water above is left out, as for a receiver on the sea floor.")
 
-        usual_moho, usual_conrad = self._background.map("moho"), self._background.map("conrad")
+        usual_moho = self._background.map("moho")
+        usual_conrad = self._background.map("conrad")
         usual_moho = np.nan_to_num(usual_moho, nan=35.0)
         usual_conrad = np.where(np.isnan(usual_conrad), usual_moho / 2, usual_conrad)
         self._usual = usual_conrad, usual_moho
@@ -123,7 +126,9 @@ class Completion:
         """Values as (K, N) at depths of (K,) or (K, N). Above the ground they are the ground's."""
         depth = np.asarray(depths, dtype=float)
         depth = np.maximum(depth[:, None] if depth.ndim == 1 else depth, self._first_known + HAIR)
-        sites, title, notes = self.sites, self.reference.title, list(self._notes)
+        sites = self.sites
+        title = self.reference.title
+        notes = list(self._notes)
         if (self._first_known > self.top + 0.01).any():
             notes.append("The model's shallowest values are continued up to the ground.")
 
@@ -137,11 +142,14 @@ class Completion:
         usual_vp, usual_vs = (wave(self._background, usual_depth) for wave in (derived.vp, derived.vs))
         usual_ratio = usual_vp / np.where(usual_vs > 0, usual_vs, np.nan)
         above_moho = depth < self.moho
-        vp, vs, ratio = derived.vp(sites, depth), derived.vs(sites, depth), sites.volume("vpvs", depth)
+        vp = derived.vp(sites, depth)
+        vs = derived.vs(sites, depth)
+        ratio = sites.volume("vpvs", depth)
 
         if {"vp", "vs", "vpvs"} & {*sites.store.maps}:
             note = "The crust has the model's average values throughout."
-            vp, vs = fill(vp, sites.map("vp"), note, above_moho), fill(vs, sites.map("vs"), note, above_moho)
+            vp = fill(vp, sites.map("vp"), note, above_moho)
+            vs = fill(vs, sites.map("vs"), note, above_moho)
             ratio = fill(ratio, sites.map("vpvs"), note, above_moho)
         if {"dvp", "dvs"} & {*sites.store.volumes}:
             note = f"The model's anomalies are applied to {title}."

@@ -37,7 +37,8 @@ def compose(
         require_field(conrad, "conrad")
     elif conrad is not None and not 0 <= conrad < 100:
         raise InputError(f"A Conrad {conrad:g} km above the Moho is not in the crust: give 0 to 100 km.")
-    crust, mantle = crust or default_reference(), mantle or default_reference()
+    crust = crust or default_reference()
+    mantle = mantle or default_reference()
     for part in (crust, mantle):
         if not {"vp", "vs", "vpvs", "dvp", "dvs"} & part.fields.keys():
             raise InputError(f"{part.title} has no velocities: take them from another model.")
@@ -132,7 +133,8 @@ def _crust(
     source: Completion, top: np.ndarray, moho: np.ndarray, conrad: np.ndarray | None
 ) -> tuple[dict[str, np.ndarray], list[str]]:
     """The surfaces below the ground, from the top, and each layer's values; and what was assumed."""
-    store, notes = source.sites.store, []
+    store = source.sites.store
+    notes = []
     moho = np.where(source.covered, np.maximum(moho, top + 0.5), np.nan)
     basement = np.clip(np.fmax(source.sites.map("basement"), source.top), source.top, source.conrad)
     floor = np.minimum(top + basement - source.top, moho)  # Sediments keep their thickness.
@@ -145,11 +147,13 @@ def _crust(
     conrad = np.clip(conrad, floor, moho)
     moho = np.where(np.isnan(conrad), np.nan, moho)
 
-    old, new = [source.top, basement, source.conrad, source.moho], [top, floor, conrad, moho]
+    old = [source.top, basement, source.conrad, source.moho]
+    new = [top, floor, conrad, moho]
     if "moho" not in store.maps:
         old = new
     surfaces: dict[str, np.ndarray] = {}
-    uppers, lowers = [], []
+    uppers = []
+    lowers = []
     for zone, base in enumerate(("basement", "conrad", "moho")):
         if base == "basement" and base not in store.maps:
             continue

@@ -69,7 +69,8 @@ def vertical_time(sites: Sites, wave: str, top: np.ndarray, bottom: np.ndarray) 
     """The time in s of ``vp`` or ``vs`` between two depths, exact for linear gradients."""
     knots = sites.knots(top, bottom)
     height = np.diff(knots, axis=0)
-    upper, lower = VELOCITIES[wave](sites, knots[:-1] + HAIR), VELOCITIES[wave](sites, knots[1:] - HAIR)
+    upper = VELOCITIES[wave](sites, knots[:-1] + HAIR)
+    lower = VELOCITIES[wave](sites, knots[1:] - HAIR)
     with np.errstate(divide="ignore", invalid="ignore"):
         change = lower / upper - 1
         times = height / upper * np.where(np.abs(change) < 1e-9, 1, np.log1p(change) / change)
@@ -81,7 +82,8 @@ def crustal_vpvs(sites: Sites) -> np.ndarray:
     """The ratio of the vertical S and P times through the crust, which is what H-κ stacking measures."""
     if stored := {"crustal_vpvs", "vpvs"} & {*sites.store.maps}:
         return sites.map(min(stored))
-    top, moho = solid_surface(sites), sites.map("moho")
+    top = solid_surface(sites)
+    moho = sites.map("moho")
     if not sites.store.layers:
         top = np.maximum(top, sites.store.depth[0])
     return vertical_time(sites, "vs", top, moho) / vertical_time(sites, "vp", top, moho)
@@ -117,7 +119,8 @@ def slope(sites: Sites, surface: str) -> tuple[np.ndarray, np.ndarray]:
             sites.moved(*destination(sites.longitude, sites.latitude, heading, distance)).depth_of(surface)
             for distance in (step, -step)
         )
-        forward, backward = (ahead - here) / step, (here - behind) / step
+        forward = (ahead - here) / step
+        backward = (here - behind) / step
         one_sided = np.where(np.isnan(forward), backward, forward)
         return np.where(np.isnan(forward + backward), one_sided, (forward + backward) / 2)
 

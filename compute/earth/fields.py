@@ -35,7 +35,8 @@ class _Rule:
     derive: Callable[..., np.ndarray] | None = None
 
 
-_LOWER, _UPPER = ("conrad", "moho"), ("basement", "conrad")
+_LOWER = ("conrad", "moho")
+_UPPER = ("basement", "conrad")
 _RULES = {
     rule.field.name: rule
     for rule in (
@@ -95,7 +96,8 @@ def available_fields(dataset: xr.Dataset, store: Store) -> dict[str, Field]:
             title = f"Crustal {usual.title}" if usual.volume and name in store.maps else usual.title
             found[name] = replace(usual, title=title, volume=name in store.volumes)
         elif not attrs.get("hidden"):
-            title, unit = str(attrs.get("long_name", name)), str(attrs.get("units", ""))
+            title = str(attrs.get("long_name", name))
+            unit = str(attrs.get("units", ""))
             found[name] = Field(name, title, "" if unit == "1" else unit, name in store.volumes)
     for name, rule in _RULES.items():
         if name not in found and any(all(map(has, needs.split())) for needs in rule.needs):

@@ -44,7 +44,8 @@ class Region(NamedTuple):
 
     def overlap(self, other: "Region") -> "Region | None":
         """What both boxes cover, whichever side of a seam each is written on."""
-        south, north = max(self.south, other.south), min(self.north, other.north)
+        south = max(self.south, other.south)
+        north = min(self.north, other.north)
         if other.east - other.west >= 360:
             west, east = self.west, self.east
         elif self.east - self.west >= 360:
@@ -85,14 +86,17 @@ def geographic(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def distance_km(lon1: ArrayLike, lat1: ArrayLike, lon2: ArrayLike, lat2: ArrayLike) -> np.ndarray:
-    start, end = unit_vectors(lon1, lat1), unit_vectors(lon2, lat2)
+    start = unit_vectors(lon1, lat1)
+    end = unit_vectors(lon2, lat2)
     sine = np.linalg.norm(np.cross(start, end), axis=-1)
     return EARTH_RADIUS * np.arctan2(sine, np.sum(start * end, axis=-1))
 
 
 def azimuth(lon1: ArrayLike, lat1: ArrayLike, lon2: ArrayLike, lat2: ArrayLike) -> np.ndarray:
     """The direction of the second point from the first, clockwise from north."""
-    start, end, turn = np.radians(lat1), np.radians(lat2), np.radians(np.subtract(lon2, lon1))
+    start = np.radians(lat1)
+    end = np.radians(lat2)
+    turn = np.radians(np.subtract(lon2, lon1))
     north = np.cos(start) * np.sin(end) - np.sin(start) * np.cos(end) * np.cos(turn)
     return np.degrees(np.arctan2(np.sin(turn) * np.cos(end), north)) % 360
 
@@ -101,7 +105,9 @@ def destination(
     longitude: ArrayLike, latitude: ArrayLike, heading: ArrayLike, distance: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:
     """Where a great circle that leaves on ``heading`` is after ``distance`` km."""
-    lat, course, arc = np.radians(latitude), np.radians(heading), np.asarray(distance) / EARTH_RADIUS
+    lat = np.radians(latitude)
+    course = np.radians(heading)
+    arc = np.asarray(distance) / EARTH_RADIUS
     sine = np.clip(np.sin(lat) * np.cos(arc) + np.cos(lat) * np.sin(arc) * np.cos(course), -1, 1)
     turn = np.arctan2(np.sin(course) * np.sin(arc) * np.cos(lat), np.cos(arc) - np.sin(lat) * sine)
     return wrap_longitude(np.add(longitude, np.degrees(turn))), np.degrees(np.arcsin(sine))

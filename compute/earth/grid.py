@@ -28,7 +28,8 @@ def bracket(axis: np.ndarray, at: np.ndarray, snap: float = _SNAP) -> tuple[np.n
     width = axis[before + 1] - axis[before]
     with np.errstate(divide="ignore", invalid="ignore"):
         weight = np.where(at == axis[before + 1], 1.0, (at - axis[before]) / width)
-    on_first, on_second = np.abs(weight) <= snap, np.abs(weight - 1) <= snap
+    on_first = np.abs(weight) <= snap
+    on_second = np.abs(weight - 1) <= snap
     weight = np.where(on_first | on_second, 0.0, np.where((weight > 0) & (weight < 1), weight, np.nan))
     return before + on_second, before + ~on_first, weight
 
@@ -116,7 +117,8 @@ class Grid:
         if self.crs:
             x, y = map(np.asarray, self._projection.transform(longitude, latitude))
         else:
-            x, y = wrap_longitude(longitude, axis[0] - (0 if self.periodic else 1e-3)), latitude
+            x = wrap_longitude(longitude, axis[0] - (0 if self.periodic else 1e-3))
+            y = latitude
         if self.periodic and axis[-1] < axis[0] + 360:
             axis = np.append(axis, axis[0] + 360)
         left, right, across = bracket(axis, x)

@@ -95,7 +95,8 @@ class Model(Item):
         if shape is None:
             lon, lat = self._store.grid.lattice(box)
         else:
-            lon, lat = np.linspace(box.west, box.east, shape[1]), np.linspace(box.south, box.north, shape[0])
+            lon = np.linspace(box.west, box.east, shape[1])
+            lat = np.linspace(box.south, box.north, shape[0])
         values = self.sample(field, lon, lat[:, None], depth, reference=reference)
         attrs = self._credit(field, reference)
         if self._fields[field].volume:

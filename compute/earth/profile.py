@@ -96,10 +96,13 @@ class Profile:
         """
         starts, directions, poles = self._frames
         vectors = unit_vectors(longitude, latitude)
-        x, y, z = vectors @ starts.T, vectors @ directions.T, vectors @ poles.T
+        x = vectors @ starts.T
+        y = vectors @ directions.T
+        z = vectors @ poles.T
         free = np.arctan2(y, x)
         arc = np.clip(free, 0, np.diff(self.corners) / EARTH_RADIUS)
-        ahead, aside = x * np.cos(arc) + y * np.sin(arc), y * np.cos(arc) - x * np.sin(arc)
+        ahead = x * np.cos(arc) + y * np.sin(arc)
+        aside = y * np.cos(arc) - x * np.sin(arc)
         away = np.arctan2(np.hypot(aside, z), ahead)
         leg = np.argmin(np.nan_to_num(away, nan=np.inf), axis=-1)
 
@@ -108,5 +111,6 @@ class Profile:
 
         overshoot = nearest(free - arc)
         beyond = ((leg == 0) & (overshoot < -1e-6)) | ((leg == len(starts) - 1) & (overshoot > 1e-6))
-        along, offset = self.corners[leg] + nearest(arc), nearest(np.copysign(away, z))
+        along = self.corners[leg] + nearest(arc)
+        offset = nearest(np.copysign(away, z))
         return np.where(beyond, np.nan, along), np.where(beyond, np.nan, offset)

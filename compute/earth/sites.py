@@ -23,7 +23,9 @@ class Sites:
     def __init__(
         self, store: Store, longitude: np.ndarray, latitude: np.ndarray, plate: np.ndarray | None = None
     ) -> None:
-        self.store, self.longitude, self.latitude = store, longitude, latitude
+        self.store = store
+        self.longitude = longitude
+        self.latitude = latitude
         self._stencil = store.grid.stencil(longitude, latitude)
         self._chosen_plate = plate
         self._maps: dict[str, np.ndarray] = {}
@@ -103,7 +105,8 @@ class Sites:
     def knots(self, top: np.ndarray, bottom: np.ndarray, *extra: np.ndarray) -> np.ndarray:
         """Sorted depths from ``top`` to ``bottom``, as (K, N), between which every volume is linear."""
         count = len(self.longitude)
-        shallowest, deepest = np.fmin.reduce(top, initial=np.inf), np.fmax.reduce(bottom, initial=-np.inf)
+        shallowest = np.fmin.reduce(top, initial=np.inf)
+        deepest = np.fmax.reduce(bottom, initial=-np.inf)
         nodes = np.unique(self.store.depth[(self.store.depth > shallowest) & (self.store.depth < deepest)])
         parts = [top[None], bottom[None], self.boundaries, nodes[:, None], *extra]
         depths = np.concatenate([np.broadcast_to(part, (len(part), count)) for part in parts])
@@ -146,9 +149,11 @@ class Sites:
         if depth.shape[1] == 1:  # Sections and maps share their depths: read each level once.
             used, rows = np.unique(np.concatenate([above[:, 0], below[:, 0]]), return_inverse=True)
             slab = level(used[:, None])
-            upper, lower = slab[rows[: len(depth)]], slab[rows[len(depth) :]]
+            upper = slab[rows[: len(depth)]]
+            lower = slab[rows[len(depth) :]]
         else:
-            upper, lower = level(above), level(below)
+            upper = level(above)
+            lower = level(below)
         lower -= upper
         lower *= weight
         upper += lower

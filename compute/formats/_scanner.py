@@ -25,9 +25,14 @@ def scan(text: np.ndarray, delimiter: int, mark: int, columns: np.ndarray) -> in
 
     `text` must end with a line feed. A delimiter that is a space stands for any white space.
     """
-    width, end = len(columns), np.uint64(len(text))
-    one, two = np.uint64(1), np.uint64(2)  # Unsigned indices spare Numba's check for negative ones.
-    at, row, column = np.uint64(0), 0, 0
+    width = len(columns)
+    end = np.uint64(len(text))
+    # Unsigned indices spare Numba's check for negative ones.
+    one = np.uint64(1)
+    two = np.uint64(2)
+    at = np.uint64(0)
+    row = 0
+    column = 0
     while at < end:
         byte = text[at]
         while byte in (_SPACE, _RETURN) or (byte == _TAB and delimiter != _TAB):
@@ -50,7 +55,9 @@ def scan(text: np.ndarray, delimiter: int, mark: int, columns: np.ndarray) -> in
             sign = -1.0 if byte == _MINUS else 1.0
             if byte in (_MINUS, _PLUS):
                 at += one
-            first, digits, power = at, 0, 0
+            first = at
+            digits = 0
+            power = 0
             while _ZERO <= text[at] <= _ZERO + 9:
                 if digits >= _MOST_DIGITS:
                     return ~np.int64(at)
@@ -71,7 +78,8 @@ def scan(text: np.ndarray, delimiter: int, mark: int, columns: np.ndarray) -> in
                 direction = -1 if text[at] == _MINUS else 1
                 if text[at] in (_MINUS, _PLUS):
                     at += one
-                first, exponent = at, 0
+                first = at
+                exponent = 0
                 while _ZERO <= text[at] <= _ZERO + 9 and exponent < 1000:
                     exponent = 10 * exponent + (text[at] - _ZERO)
                     at += one
@@ -91,7 +99,9 @@ def scan(text: np.ndarray, delimiter: int, mark: int, columns: np.ndarray) -> in
         if column == width:
             if text[at] != _LINE_FEED:
                 return ~np.int64(at)
-            at, row, column = at + one, row + 1, 0
+            at = at + one
+            row = row + 1
+            column = 0
         elif text[at] == delimiter:
             at += one
         elif delimiter != _SPACE or at == after:

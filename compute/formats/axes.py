@@ -102,7 +102,8 @@ def _reordered(values: np.ndarray, order: list[np.ndarray]) -> np.ndarray:
         return np.ascontiguousarray(values) if values.ndim else values
     if values.ndim < 3:
         return values[np.ix_(*order)]
-    shape, levels = tuple(map(len, order)), np.arange(len(values))
+    shape = tuple(map(len, order))
+    levels = np.arange(len(values))
     reverses = np.array_equal(order[0], levels[::-1])
     if values.flags.c_contiguous and shape == values.shape and (reverses or np.array_equal(order[0], levels)):
         for upper, lower in zip(levels, order[0], strict=True):
@@ -119,7 +120,8 @@ def _reordered(values: np.ndarray, order: list[np.ndarray]) -> np.ndarray:
 def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.ndarray:
     """Depths in km, positive down, from depths, heights or radii."""
     values = np.asarray(variable.values, dtype=float)
-    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    low = np.fmin.reduce(values, initial=np.inf)
+    high = np.fmax.reduce(values, initial=-np.inf)
     noun = "depth axis" if axis else "depth"
     radius = variable.quantity == "radius"
     unit = reading.options.depth_unit or variable.unit

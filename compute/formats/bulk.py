@@ -88,7 +88,9 @@ def _is_complete(body: bytes, layout: Layout, rows: int) -> bool:
     """Whether every row has all its cells: pandas pads a short one without a word."""
     if not layout.spaced:
         return body.count(layout.delimiter.encode()) == rows * (layout.width - 1)
-    codes, words, step = np.frombuffer(body, np.uint8), int(body[0] > 32), 1 << 18
+    codes = np.frombuffer(body, np.uint8)
+    words = int(body[0] > 32)
+    step = 1 << 18
     for begin in range(0, len(codes), step):
         ink = codes[begin : begin + step + 1] > 32
         words += int(np.count_nonzero(ink[1:] > ink[:-1]))

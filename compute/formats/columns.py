@@ -17,7 +17,8 @@ __all__: list[str] = []
 
 # Points that fall here only with the latitude first would otherwise lie in and off Somalia and Arabia.
 _CENTRAL_EUROPE = Region(-5.0, 25.0, 41.0, 56.0)
-_LONGITUDE, _LATITUDE = r"\blon(g|gitudes?)?\b", r"\blat(itudes?)?\b"
+_LONGITUDE = r"\blon(g|gitudes?)?\b"
+_LATITUDE = r"\blat(itudes?)?\b"
 
 
 @dataclass
@@ -154,9 +155,11 @@ def _latitude_first(one: Variable, two: Variable, reach: list[float], words: str
         return reading.options.order == "lat-lon"
     said = [re.search(word, words.replace("_", " "), re.IGNORECASE) for word in (_LONGITUDE, _LATITUDE)]
     if max(reach) > 90:
-        swapped, reason = reach[1] > 90, "since only one column passes 90°"
+        swapped = reach[1] > 90
+        reason = "since only one column passes 90°"
     elif said[0] and said[1]:
-        swapped, reason = said[1].start() < said[0].start(), "as the text above them says"
+        swapped = said[1].start() < said[0].start()
+        reason = "as the text above them says"
     else:
         swapped = np.mean(_CENTRAL_EUROPE.contains(two.values[:100_000], one.values[:100_000])) > 0.95
         middle = [np.nanmedian(axis.values[:100_000]) for axis in (one, two)][:: -1 if swapped else 1]

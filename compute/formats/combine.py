@@ -92,7 +92,8 @@ def _gridded(part: Part, reading: Reading) -> list[Part]:
 def _outlines(part: Part, reading: Reading) -> list[tuple[str, Any]]:
     import shapely
 
-    found, table = [], part.dataset.to_dataframe()
+    found = []
+    table = part.dataset.to_dataframe()
     for _, ring in table.groupby("segment"):
         if len(ring) < 3:
             raise reading.of(part.file).error(
@@ -127,7 +128,8 @@ def _as_points(dataset: xr.Dataset, name: str = "moho") -> xr.Dataset:
 
 def _cut(whole: Part, outlines: list[tuple[str, Any]], reading: Reading) -> list[Part]:
     """One Moho and several outlines: each plate is gridded from its own points alone."""
-    dataset, plates = whole.dataset, []
+    dataset = whole.dataset
+    plates = []
     points = dataset if "point" in dataset.dims else _as_points(dataset)
     for name, polygon in outlines:
         inside = _within(polygon, points)
@@ -199,10 +201,12 @@ def _with_outlines(parts: list[Part], outlines: list[tuple[str, Any]], reading: 
         return parts
     points = [_as_points(parts[index].dataset) for index in plates]
     shares = np.array([[_within(polygon, own).mean() for _, polygon in outlines] for own in points])
-    parts, unused = list(parts), [name for name, _ in outlines]
+    parts = list(parts)
+    unused = [name for name, _ in outlines]
     for row, column in zip(*linear_sum_assignment(shares, maximize=True), strict=True):
         if shares[row, column] > 0.2:
-            part, (name, polygon) = parts[plates[row]], outlines[column]
+            part = parts[plates[row]]
+            (name, polygon) = outlines[column]
             parts[plates[row]] = replace(part, outline=polygon.wkt)
             unused.remove(name)
             reading.note(
@@ -240,7 +244,8 @@ def combine_observations(parts: list[Part], reading: Reading) -> xr.Dataset:
         raise reading.of(parts[1].file).error(
             f"cannot be joined with {parts[0].file}; open them one at a time"
         )
-    datasets, offset = [], 0
+    datasets = []
+    offset = 0
     for part in parts:
         dataset = part.dataset.copy()
         for other in parts:

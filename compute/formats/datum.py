@@ -69,7 +69,8 @@ def _ground(dataset: xr.Dataset) -> tuple[xr.DataArray, str]:
 
 def _hung_from_sea_level(dataset: xr.Dataset, ground: xr.DataArray) -> xr.Dataset:
     """Shift every column of the cube by its own height, onto a depth axis that reaches the summits."""
-    depth, dims = dataset["depth"].to_numpy(), horizontal(dataset)
+    depth = dataset["depth"].to_numpy()
+    dims = horizontal(dataset)
     if not dims:
         return dataset.assign_coords(depth=depth)
     height = np.nan_to_num(ground.transpose(*dims).to_numpy())

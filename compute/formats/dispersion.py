@@ -17,7 +17,8 @@ from compute.formats.table import read_table as table_in
 
 __all__: list[str] = []
 
-PATHS, CURVES = "dispersion-paths", "dispersion-curves"
+PATHS = "dispersion-paths"
+CURVES = "dispersion-curves"
 
 _END = {"longitude": "(lon|long|longitude)", "latitude": "(lat|latitude)"}
 _OWNERS = {"first": "(1|a|first|src|source|from)", "second": "(2|b|second|rec|rcv|receiver|to)"}
@@ -25,7 +26,8 @@ _FREQUENCY = r"(freq|frequency)(m?hz)?|fm?hz"
 _VELOCITY = r"(rayleigh|love)?((phase|group)?(velocity|vel|speed)|c|u|v)(kms|ms|kmpers|mpers)?"
 _TIME = r"(phase|group)?(traveltime|ttime|time|tt)(s|sec)?"
 _ERROR = r".*(error|err|sigma|std|uncertainty)(kms|ms|s|sec)?|d[cuvt](kms|ms|s)?"
-_SLOWEST, _FASTEST = 0.02, 15.0  # km/s
+_SLOWEST = 0.02  # km/s
+_FASTEST = 15.0  # km/s
 
 
 def _keys(table: Table) -> list[str]:
@@ -152,7 +154,8 @@ def _measured(table: Table, ends: dict[str, int], reading: Reading) -> tuple[np.
         is_time = index is None
         if (index := _find(table, _TIME) if is_time else index) is None:
             raise reading.error("has no column 'velocity' or 'travel time'; add one, or rename yours")
-        periods, key = _numbers(table, period, reading), _keys(table)[period]
+        periods = _numbers(table, period, reading)
+        key = _keys(table)[period]
         if re.fullmatch(_FREQUENCY, key):
             periods = (1000 if key.endswith("mhz") else 1) / periods
         return periods[:, None], _numbers(table, index, reading)[:, None], is_time

@@ -65,11 +65,13 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
     if len(grids) != 1 or len(surfaces) != 1:
         raise reading.error("is part of an FMTOMO model; give one vgrids.in together with its interfaces.in")
     lines = Lines(surfaces[0], reading)
-    (count,), (shape, step, origin) = lines.whole_numbers(1, "the number of interfaces"), _grid(lines, 2)
+    (count,) = lines.whole_numbers(1, "the number of interfaces")
+    (shape, step, origin) = _grid(lines, 2)
     radii = lines.rows(count * shape[0] * shape[1], 1, "a radius").reshape(count, *shape)
     lines.finish()
     row, column = np.ogrid[1 : shape[0] - 1, 1 : shape[1] - 1]
-    latitude, longitude = origin[0] + step[0] * row, origin[1] + step[1] * column
+    latitude = origin[0] + step[0] * row
+    longitude = origin[1] + step[1] * column
     depths = np.maximum.accumulate([EARTH_RADIUS - _spline(radius, row, column) for radius in radii])
 
     lines = Lines(grids[0], reading)

@@ -67,10 +67,8 @@ def _repeated(count: int, **values: object) -> dict[str, np.ndarray]:
 
 def _residuals(source: Source, reading: Reading) -> xr.Dataset:
     lines = Lines(source, reading)
-    (count,), (north, east, depth) = (
-        lines.whole_numbers(1, "the number of picks"),
-        lines.numbers(3, "the event's position"),
-    )
+    (count,) = lines.whole_numbers(1, "the number of picks")
+    (north, east, depth) = lines.numbers(3, "the event's position")
     phase = lines.text("the phase").strip()
     event = _repeated(
         count, event=source.stem, event_longitude=east, event_latitude=north, event_depth=depth, phase=phase
@@ -79,7 +77,8 @@ def _residuals(source: Source, reading: Reading) -> xr.Dataset:
 
 
 def _shots(source: Source, files: dict[str, Source], reading: Reading) -> list[xr.Dataset]:
-    lines, found = Lines(source, reading), []
+    lines = Lines(source, reading)
+    found = []
     unnamed = dict.fromkeys(name for name, file in files.items() if _is_times(file))
     for shot in range(1, lines.whole_numbers(1, "the number of shots")[0] + 1):
         north, east, depth = lines.numbers(3, "a shot's latitude, longitude and depth")
@@ -89,10 +88,8 @@ def _shots(source: Source, files: dict[str, Source], reading: Reading) -> list[x
                 raise lines.reading.error(f"names {name} on line {lines.number}; give that file with it")
             own = Lines(files[name], reading)
             unnamed.pop(name, None)
-            (count,), ending = (
-                own.whole_numbers(1, "the number of picks"),
-                re.search(r"p(g|m|n|mp)$", name.lower()),
-            )
+            (count,) = own.whole_numbers(1, "the number of picks")
+            ending = re.search(r"p(g|m|n|mp)$", name.lower())
             phase = wide_angle_phase(ending[0] if ending else path, reading)
             place = _repeated(
                 count, shot=str(shot), shot_longitude=east, shot_latitude=north, shot_depth=depth, phase=phase

@@ -50,7 +50,8 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
     if crs and not projection.parse_crs(crs, reading).is_geographic:
         x, y = projection.to_degrees(x, y, crs)
     check_degrees(x, y, reading)
-    counts, labels = [len(line) for line, _ in lines], [label for _, label in lines]
+    counts = [len(line) for line, _ in lines]
+    labels = [label for _, label in lines]
     depths: list[Any] = [properties.get("depth_km") for _, properties in shapes]
     given = len(depths) == len(counts) and [len(d) if isinstance(d, list) else 0 for d in depths] == counts
     return dataset_of(

@@ -39,7 +39,8 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
         if page.samplesperpixel > 1:
             reading.note(f"The first of {page.samplesperpixel} bands was read.")
             values = values.take(0, axis=page.axes.index("S"))
-        nodata, notes = page.tags.valueof("GDAL_NODATA"), str(page.tags.valueof("GDAL_METADATA", ""))
+        nodata = page.tags.valueof("GDAL_NODATA")
+        notes = str(page.tags.valueof("GDAL_METADATA", ""))
     values = values.astype(np.result_type(values.dtype, np.float32), copy=False)
     if nodata:
         with np.errstate(over="ignore"):
@@ -53,7 +54,8 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
     east, north, crs = projection.place(Variable("x", x), Variable("y", y), _crs(keys, reading), reading)
     dims = PROJECTED if crs else GEOGRAPHIC
     if north[0] > north[-1]:  # As in nearly every picture, so it is not worth a note.
-        north, variable = north[::-1], Variable("", values[::-1], variable.attrs)
+        north = north[::-1]
+        variable = Variable("", values[::-1], variable.attrs)
     variables = {name: (dims, found) for name, found in standardise([variable], reading).items()}
     return gridded(variables, {dims[0]: north, dims[1]: east}, reading).assign_attrs(
         {"crs": crs} if crs else {}
@@ -69,8 +71,10 @@ def _centres(
             raise reading.error("is a rotated image; warp it to north up first")
     elif "ModelPixelScale" in keys and "ModelTiepoint" in keys:
         column, row, _, x, y, _ = np.ravel(keys["ModelTiepoint"])[:6]
-        dx, dy = keys["ModelPixelScale"][0], -keys["ModelPixelScale"][1]
-        west, north = x - column * dx, y - row * dy
+        dx = keys["ModelPixelScale"][0]
+        dy = -keys["ModelPixelScale"][1]
+        west = x - column * dx
+        north = y - row * dy
     else:
         raise reading.error("is a TIFF that does not say where on Earth it lies; export it as a GeoTIFF")
     half = 0.0 if keys.get("GTRasterTypeGeoKey") == _PIXEL_IS_POINT else 0.5

@@ -102,14 +102,13 @@ class _Event:
     def rows(self) -> list[tuple[object, ...]]:
         """Each station is placed by its distance and azimuth, until a list of stations says better."""
         origin = self.prime or self.origins[-1]
-        north, east, depth = (
-            origin.at(37, 44, "a latitude"),
-            origin.at(46, 54, "a longitude"),
-            origin.at(72, 76, "a depth"),
-        )
+        north = origin.at(37, 44, "a latitude")
+        east = origin.at(46, 54, "a longitude")
+        depth = origin.at(72, 76, "a depth")
         if np.isnan(east + north):
             return []
-        start, magnitude = origin.clock(origin.text[11:22]), self.magnitude(origin)
+        start = origin.clock(origin.text[11:22])
+        magnitude = self.magnitude(origin)
         codes = [line.text[:5].strip() for line in self.readings]
         ways = {
             code: (line.at(14, 18, "an azimuth"), line.at(7, 12, "a distance"))
@@ -143,7 +142,8 @@ def _events(source: Source, reading: Reading) -> list[_Event]:
     events: list[_Event] = []
     block: list[_Line] | None = None
     for number, text in enumerate(source.lines(reading), 1):
-        words, line = text.split(), _Line(text, number, reading)
+        words = text.split()
+        line = _Line(text, number, reading)
         if not words or words[0].upper() == "STOP" or text.startswith("</"):
             block = block if not words and block is not None and not block else None
         elif words[0].upper() == "EVENT" and len(words) > 1:
@@ -233,7 +233,8 @@ def read_csv(source: Source, reading: Reading) -> xr.Dataset:
             raise reading.error(
                 f"has {len(cells)} cells on line {number}, under {len(names)} headings; copy it again"
             )
-        own, origin = dict(zip(names[::-1], cells[::-1], strict=True)), dict(zip(names, cells, strict=True))
+        own = dict(zip(names[::-1], cells[::-1], strict=True))
+        origin = dict(zip(names, cells, strict=True))
         try:
             days = (
                 datetime.fromisoformat(own["DATE"] or origin["DATE"]) - datetime.fromisoformat(origin["DATE"])

@@ -72,7 +72,8 @@ def _pattern(values: np.ndarray) -> tuple[int, int]:
 
 def find_lattice(x: np.ndarray, y: np.ndarray, geographic: bool) -> Lattice | None:
     """The grid on which the points lie, as (y, x), or None if they are scattered."""
-    (ys, row), (xs, column) = levels(y), levels(x, geographic)
+    (ys, row) = levels(y)
+    (xs, column) = levels(x, geographic)
     if min(len(xs), len(ys)) < 2 or len(xs) * len(ys) > 50 * len(x):
         return None
     limits.check_cells("The table's grid", (len(ys), len(xs)))

@@ -30,7 +30,8 @@ def split_off(numbers: list[Variable]) -> tuple[dict[str, Variable], list[Variab
     """The columns that belong to layers, and the others."""
     keys = {number.parsed.key for number in numbers}
     eucrust = {"uc", "lc", "uclc", "basement", "moho"} <= keys
-    layers, others = {}, []
+    layers = {}
+    others = []
     for number in numbers:
         if _COLUMN.fullmatch(number.name):
             layers[number.name] = number

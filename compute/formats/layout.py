@@ -118,7 +118,8 @@ def first_row(lines: list[str], layout: Layout, reading: Reading) -> int:
 
 def find_header(above: list[str], layout: Layout) -> list[str]:
     """The names among the lines above the rows, joined with a row of units; blank if there are none."""
-    best, best_score = [""] * layout.width, -1
+    best = [""] * layout.width
+    best_score = -1
     units = [""] * layout.width
     for line in [line for line in reversed(above) if line.strip()][:40]:
         text = re.sub(r"^[\s#%!/>]*[#%!/>]\s?", "", line)
@@ -129,7 +130,8 @@ def find_header(above: list[str], layout: Layout) -> list[str]:
         if best_score < 0 and all(names.is_unit(cell) or is_missing(cell) for cell in cells):
             units = ["" if is_missing(cell) else cell.strip("()[] ") for cell in cells]
         elif (score := names.known(cells)) > best_score and (score >= 2 or not is_comment(line)):
-            best, best_score = cells, score
+            best = cells
+            best_score = score
     return [
         f"{name} ({unit})" if unit and not names.parse(name).unit else name
         for name, unit in zip(best, units, strict=True)

@@ -69,14 +69,16 @@ def read_stations(source: Source, reading: Reading) -> xr.Dataset:
 
 
 def preferred(event: Any, tag: str) -> Any:
-    wanted, found = text_of(event, f"preferred{tag.capitalize()}ID"), event.findall(f"{{*}}{tag}")
+    wanted = text_of(event, f"preferred{tag.capitalize()}ID")
+    found = event.findall(f"{{*}}{tag}")
     return next(
         (element for element in found if element.get("publicID") == wanted), found[0] if found else None
     )
 
 
 def read_events(source: Source, reading: Reading) -> xr.Dataset:
-    rows, times = [], []
+    rows = []
+    times = []
     for event in elements(source, "event", reading):
         origin = preferred(event, "origin")
         place = [number_of(origin, f"{tag}/value") for tag in ("longitude", "latitude", "depth")]

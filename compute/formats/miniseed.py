@@ -62,16 +62,15 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
         [events[name].values[first] for name in ("longitude", "latitude", "depth", "magnitude")]
     )
 
-    channels, unplaced = [], set()
+    channels = []
+    unplaced = set()
     for trace in _traces(
         [source for source in sources if source not in (*inventories, *catalogues)], reading
     ):
         stats = trace.stats
-        start, station, component = (
-            stats.starttime.timestamp,
-            f"{stats.network}.{stats.station}",
-            stats.channel[-1:],
-        )
+        start = stats.starttime.timestamp
+        station = f"{stats.network}.{stats.station}"
+        component = stats.channel[-1:]
         for event in range(*np.searchsorted(origins, [start - _LATEST_P, stats.endtime.timestamp])):
             origin = origins[event]
             known = (
@@ -140,7 +139,8 @@ def _epochs(sources: list[Source], reading: Reading) -> dict[str, list[_Epoch]]:
         return float(element.findtext("/".join(f"{{*}}{step}" for step in tag.split("/"))) or "nan")
 
     def epoch(element: Any) -> _Epoch:
-        start, end = element.get("startDate"), element.get("endDate")
+        start = element.get("startDate")
+        end = element.get("endDate")
         return _Epoch(
             UTCDateTime(start).timestamp if start else -math.inf,
             UTCDateTime(end).timestamp if end else math.inf,

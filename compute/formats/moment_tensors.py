@@ -45,7 +45,8 @@ def _stamp(time: float) -> str:
 def _from_ndk(source: Source, reading: Reading) -> list["surface.Source"]:
     from compute import surface
 
-    lines, found = Lines(source, reading), []
+    lines = Lines(source, reading)
+    found = []
     while lines:
         clock = re.search(r"(\d{4})/(\d\d)/(\d\d)\s+(\d\d):(\d\d):([\d.]+)", lines.text("an event"))
         if not clock:
@@ -58,7 +59,8 @@ def _from_ndk(source: Source, reading: Reading) -> list["surface.Source"]:
         centroid = [float(word) for word in re.findall(_DECIMAL, lines.text("the centroid"))]
         if len(centroid) != 8:
             raise lines.fault("the centroid's time, latitude, longitude and depth, each with its error")
-        exponent, rest = (line := lines.text("the tensor").strip())[:2], line[2:]
+        exponent = (line := lines.text("the tensor").strip())[:2]
+        rest = line[2:]
         moments = re.findall(r"-?\d*\.\d{3}", rest)
         if len(moments) != 12 or not exponent.isdecimal():
             raise lines.fault("an exponent and six moments, each with its error")

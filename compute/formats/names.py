@@ -139,14 +139,16 @@ def parse(name: str) -> Name:
     for bracket in re.findall(r"[(\[][^)\]]*[)\]]", text):
         inner = {"w": "°w", "s": "sec", "e": "°", "n": "°"}.get(bracket[1:-1], bracket)
         if found := parse_unit(inner):
-            unit, text = unit or found, text.replace(bracket, " ")
+            unit = unit or found
+            text = text.replace(bracket, " ")
     text = re.sub(r"\b(depth|moho|mohodepth|elev|elevation|thickness|h|z|x|y)(k?m)\b", r"\1 \2", text)
     words = re.findall(r"[^\W_]+|[%°±]", text)
     for start in range(1, len(words)):
         for end in range(len(words), start, -1):
             if unit is None and (unit := _unit("".join(words[start:end]))):
                 words = words[:start] + words[end:]
-    key, slug = "".join(words), "_".join(words)
+    key = "".join(words)
+    slug = "_".join(words)
     if key in _SHORT_ERRORS:
         return Name(key, slug, _SHORT_ERRORS[key], unit, "error")
     errors = [_ERRORS[word] for word in words if word in _ERRORS]

@@ -108,7 +108,8 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
         for key in ("field", "profile", "path"):
             dataset.attrs.pop(key, None)
         return ribbon.of_dataset(dataset, reading)
-    field, level = dataset.attrs.pop("field", None), dataset.attrs.pop("level", None)
+    field = dataset.attrs.pop("field", None)
+    level = dataset.attrs.pop("level", None)
     if field in dataset and "depth" in dataset.coords and "depth" not in dataset.dims:
         return dataset.expand_dims("depth")
     if field in dataset and level:

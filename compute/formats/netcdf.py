@@ -125,10 +125,8 @@ def _load(variable: Any) -> xr.Variable:
 
 
 def _role(name: str, variable: xr.Variable) -> str | None:
-    units, described = (
-        str(variable.attrs.get("units", "")).lower(),
-        str(variable.attrs.get("standard_name", "")),
-    )
+    units = str(variable.attrs.get("units", "")).lower()
+    described = str(variable.attrs.get("standard_name", ""))
     if units.startswith("degree") and units.endswith(("east", "north", "_e", "_n")):
         return "x" if units.endswith(("east", "_e")) else "y"
     quantity = (
@@ -164,7 +162,9 @@ def _interpret(raw: dict[str, xr.Variable], attrs: dict[str, Any], reading: Read
     if ("x" in axes) != ("y" in axes) or not axes:
         raise reading.error("has no longitude and latitude, x and y, or depth axes with values; add them")
 
-    dims, coords, extra = {}, {}, {}
+    dims = {}
+    coords = {}
+    extra = {}
     if "z" in axes:
         vertical = _named(axes["z"], raw[axes["z"]])
         vertical.attrs.setdefault("positive", attrs.get("geospatial_vertical_positive", ""))
@@ -279,7 +279,8 @@ def _from_old_gmt(raw: dict[str, xr.Variable]) -> dict[str, xr.Variable]:
         return raw
     columns, rows = raw["dimension"].values.astype(int)
     inset = raw["spacing"].values / 2 * int(raw["z"].attrs.get("node_offset", 0))
-    (west, east), (south, north) = raw["x_range"].values, raw["y_range"].values
+    (west, east) = raw["x_range"].values
+    (south, north) = raw["y_range"].values
     return {
         "z": xr.Variable(("y", "x"), raw["z"].values.reshape(rows, columns)[::-1]),
         "x": xr.Variable("x", np.linspace(west + inset[0], east - inset[0], columns)),

@@ -19,7 +19,8 @@ class _Header:
     """The header of a classic file, after Unidata's specification of CDF-1, -2 and -5."""
 
     def __init__(self, file: IO[bytes], size: int) -> None:
-        self._file, self._size = file, size
+        self._file = file
+        self._size = size
         version = file.read(4)[3]
         self.count_bytes = 8 if version == 5 else 4
         self.offset_bytes = 4 if version == 1 else 8
@@ -52,7 +53,9 @@ class _Header:
 
 
 def check_classic(source: Source, reading: Reading) -> None:
-    fixed, per_record, shapes = [0], [], []
+    fixed = [0]
+    per_record = []
+    shapes = []
     with source.path.open("rb") as file:
         header = _Header(file, source.size)
         try:
@@ -84,7 +87,8 @@ def _heaps_are_sound(source: Source) -> bool:
     with source.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         start = data.find(_HEAP)
         while start >= 0:
-            at, end = start + 16, start + int.from_bytes(data[start + 8 : start + 16], "little")
+            at = start + 16
+            end = start + int.from_bytes(data[start + 8 : start + 16], "little")
             while at + 16 <= min(end, len(data)):
                 index, size = struct.unpack_from("<H6xQ", data, at)
                 if size > end - at or (not index and size < 16):

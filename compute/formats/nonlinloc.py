@@ -51,7 +51,8 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
     by_name = {source.name.lower(): source for source in sources}
     grids = []
     for stem, source in {source.name[:-4].lower(): source for source in sources}.items():
-        header, buffer = by_name.get(f"{stem}.hdr"), by_name.get(f"{stem}.buf")
+        header = by_name.get(f"{stem}.hdr")
+        buffer = by_name.get(f"{stem}.buf")
         if header is None or buffer is None:
             raise reading.of(source.name).error(
                 f"is half of a NonLinLoc grid; add its {'.buf' if header else '.hdr'} file"
@@ -63,7 +64,10 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
 def _read_grid(header: Source, buffer: Source, reading: Reading) -> xr.Dataset:
     lines = [line.split() for line in header.lines(reading) if line.strip()]
     numbers = numbers_of(" ".join(lines[0][:9]), 1, reading, least=9)
-    shape, start, step, kind = tuple(map(int, numbers[:3])), numbers[3:6], numbers[6:], lines[0][9]
+    shape = tuple(map(int, numbers[:3]))
+    start = numbers[3:6]
+    step = numbers[6:]
+    kind = lines[0][9]
     if kind not in _TYPES:
         raise reading.error(
             f"is a NonLinLoc grid of {kind}, not of velocity; open the model grid (*.mod.hdr)"
@@ -110,7 +114,8 @@ def _wave(header: Source, reading: Reading) -> str:
 
 
 def _crs(words: list[str], reading: Reading) -> str | None:
-    kind, given = words[1], dict(zip(words[2::2], words[3::2], strict=False))
+    kind = words[1]
+    given = dict(zip(words[2::2], words[3::2], strict=False))
     if kind == "GLOBAL":
         return None
     if kind == "NONE" or reading.options.origin:

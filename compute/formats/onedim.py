@@ -17,7 +17,8 @@ from compute.formats.variable import Variable
 
 __all__: list[str] = []
 
-_MANTLE_VP, _MANTLE_VS = 7.6, 4.3  # km/s
+_MANTLE_VP = 7.6  # km/s
+_MANTLE_VS = 4.3  # km/s
 _HALF_SPACE_TO = 700.0  # km
 _ORDER = ("vp", "vs", "density", "qp", "qs")
 

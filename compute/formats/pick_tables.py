@@ -17,14 +17,14 @@ from compute.formats.table import Table
 
 __all__: list[str] = []
 
-TELESEISMIC, WIDE_ANGLE = "teleseismic-picks", "wide-angle-picks"
+TELESEISMIC = "teleseismic-picks"
+WIDE_ANGLE = "wide-angle-picks"
 
-_LONGITUDE, _LATITUDE = ("longitude", "lon", "long", "lo"), ("latitude", "lat", "la")
-_EVENT, _SHOT, _STATION = (
-    ("event", "ev", "eq", "source", "src"),
-    ("shot", "source", "src"),
-    ("", "station", "st", "sta", "receiver", "rec"),
-)
+_LONGITUDE = ("longitude", "lon", "long", "lo")
+_LATITUDE = ("latitude", "lat", "la")
+_EVENT = ("event", "ev", "eq", "source", "src")
+_SHOT = ("shot", "source", "src")
+_STATION = ("", "station", "st", "sta", "receiver", "rec")
 _TIME = ("traveltime", "time", "tt", "t", "ttime")
 _ERROR = ("error", "uncertainty", "sigma", "err", "std")
 _MILLISECONDS = re.compile(r"(?i)[\W_](ms|msec|milliseconds?)\W*$")
@@ -62,7 +62,9 @@ class Cells:
     """A table's columns by their possible names, in km and s."""
 
     def __init__(self, table: Table, reading: Reading) -> None:
-        self.table, self.reading, self.count = table, reading, len(table.columns[0])
+        self.table = table
+        self.reading = reading
+        self.count = len(table.columns[0])
 
     def number(self, owners: tuple[str, ...], keys: tuple[str, ...], *, needed: bool = False) -> np.ndarray:
         index = _find(self.table, owners, keys)
@@ -72,7 +74,8 @@ class Cells:
                     f"has no column '{f'{owners[0]} {keys[0]}'.strip()}'; add it, or rename yours"
                 )
             return np.full(self.count, np.nan)
-        values, name = self.table.columns[index], self.table.names[index]
+        values = self.table.columns[index]
+        name = self.table.names[index]
         if not self.table.is_numeric(index):
             texts = pd.Series(values, dtype=str).str.strip()  # A column called "time" comes as text.
             plain = texts.str.replace(",", ".").str.replace(r"(?<=\d) ?s$", "", regex=True)
@@ -89,7 +92,8 @@ class Cells:
 
     def length(self, owners: tuple[str, ...], keys: tuple[str, ...], most_km: float) -> np.ndarray:
         """Without a unit, values past ``most_km`` show a column to be in metres."""
-        values, index = self.number(owners, keys), _find(self.table, owners, keys)
+        values = self.number(owners, keys)
+        index = _find(self.table, owners, keys)
         if index is None:
             return values
         name = self.table.names[index]
@@ -134,8 +138,10 @@ class Cells:
 
 
 def read(table: Table, reading: Reading) -> xr.Dataset:
-    cells, kind = Cells(table, reading), kind_of(table)
-    label, phase = cells.text("station", "label", "sta", "receiver", "code"), cells.text("phase")
+    cells = Cells(table, reading)
+    kind = kind_of(table)
+    label = cells.text("station", "label", "sta", "receiver", "code")
+    phase = cells.text("phase")
     is_placed = label is None or kind == WIDE_ANGLE  # Otherwise a list of stations may come with it.
     longitude, latitude = (cells.number(_STATION, keys, needed=is_placed) for keys in (_LONGITUDE, _LATITUDE))
     check_degrees(longitude, latitude, reading)
@@ -170,6 +176,7 @@ def read(table: Table, reading: Reading) -> xr.Dataset:
             raise reading.error(
                 "is no bulletin without travel times and the stations' codes; add those columns"
             )
-        kind, columns["magnitude"] = BULLETIN, cells.number(("",), ("magnitude", "mag", "mb"))
+        kind = BULLETIN
+        columns["magnitude"] = cells.number(("",), ("magnitude", "mag", "mb"))
         columns["printed_residual"] = cells.number(("",), ("printedresidual",))
     return dataset_of(str(kind), **columns).assign_attrs(synthetic=synthetic)

@@ -111,7 +111,8 @@ def observations(columns: Columns, kind: str, reading: Reading) -> xr.Dataset:
 
 
 def _labels(columns: Columns) -> np.ndarray | None:
-    labels, networks = columns.text("label"), columns.text("network")
+    labels = columns.text("label")
+    networks = columns.text("network")
     if labels is None:
         unnamed = (text.values for text in columns.texts if text.quantity is None and not columns.named)
         return next(unnamed, columns.remarks)
@@ -202,7 +203,8 @@ def _dates(columns: Columns) -> np.ndarray | None:
     parts = {n.parsed.key: n.values for n in columns.numbers if n.parsed.key in _CLOCK}
     if {"year", "month", "day"} <= parts.keys():
         return pd.to_datetime(pd.DataFrame(parts), errors="coerce").to_numpy(dtype="datetime64[ms]")
-    date, time = columns.text("date"), columns.text("time")
+    date = columns.text("date")
+    time = columns.text("time")
     candidates = [date + " " + time] if date is not None and time is not None else []
     for texts in [
         *candidates,
@@ -221,7 +223,8 @@ def _iso(date: re.Match[str]) -> str:
 
 
 def _lines(columns: Columns, reading: Reading) -> dict[str, Any]:
-    labels, numbered = _labels(columns), columns.number("segment")
+    labels = _labels(columns)
+    numbered = columns.number("segment")
     keys = columns.segments if numbered is None else numbered.values
     keys = labels if keys is None else keys
     segment = np.zeros(len(columns.x), dtype=int)

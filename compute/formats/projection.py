@@ -30,7 +30,8 @@ def turned(base: str, rotation: float, stretch: float = 1.0) -> str:
 
     if not rotation and stretch == 1:
         return base
-    cos, sin = np.cos(np.radians(rotation)), np.sin(np.radians(rotation))
+    cos = np.cos(np.radians(rotation))
+    sin = np.sin(np.radians(rotation))
     terms = {"A0": 0, "A1": cos * stretch, "A2": sin, "B0": 0, "B1": -sin * stretch, "B2": cos}
     parameters = [
         {

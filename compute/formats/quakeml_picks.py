@@ -20,7 +20,9 @@ def _seconds(texts: list[str]) -> np.ndarray:
 
 
 def read_picks(source: Source, reading: Reading) -> xr.Dataset | None:
-    rows, text, number = [], markup.text_of, markup.number_of
+    rows = []
+    text = markup.text_of
+    number = markup.number_of
     for event in markup.elements(source, "event", reading):
         origin = markup.preferred(event, "origin")
         place = [number(origin, f"{tag}/value") for tag in ("longitude", "latitude", "depth")]

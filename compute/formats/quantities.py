@@ -27,7 +27,8 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
     variables = [replace(variable, values=blank_fills(variable.values, reading)) for variable in variables]
     found: dict[str, Variable] = {}
     scales: dict[str, float] = {}
-    told, asked = [_told(variable) for variable in variables], False
+    told = [_told(variable) for variable in variables]
+    asked = False
     told = _with_only_surface(variables, told, reading)
     for variable, name in zip(variables, told, strict=True):
         if variable.parsed.error:
@@ -37,7 +38,8 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
             (*DEPTH_SURFACES, "thickness") if variable.quantity == "depth" else {*FIELDS} - {"topography"}
         )
         if name is None and not {*told, *found} & {*rivals} and not asked:
-            name, asked = _asked(variable, reading, volume), True
+            name = _asked(variable, reading, volume)
+            asked = True
         name = name or variable.parsed.slug or "value"
         if name in UNITS:
             name, variable, scale = convert(name, variable, reading)
@@ -94,7 +96,8 @@ def _labelled(variable: Variable) -> Variable:
 
 def _told(variable: Variable) -> str | None:
     """The name that the file itself gives, or None if it tells nothing."""
-    quantity, described = variable.quantity, names.hint(variable.description)
+    quantity = variable.quantity
+    described = names.hint(variable.description)
     if quantity == "thickness" and re.search(r"sedim|lithos|ice|layer", variable.description.lower()):
         return "layer_thickness"
     if quantity == "moho" and described == "thickness" and "depth" not in variable.description.lower():
@@ -113,7 +116,8 @@ def _asked(variable: Variable, reading: Reading, volume: bool) -> str:
     file = PurePosixPath(reading.file)
     if chosen := _chosen(reading):
         return chosen
-    asked, hinted = _base_field(reading.options.field), names.hint(file.stem)
+    asked = _base_field(reading.options.field)
+    hinted = names.hint(file.stem)
     if variable.quantity == "depth":
         asked, hinted = (None if name in VOLUMES else name for name in (asked, hinted))
     if volume:

@@ -15,7 +15,8 @@ from compute.formats.source import Source
 
 __all__: list[str] = []
 
-_MANTLE_VP, _WATER_VP = 7.6, 1.6
+_MANTLE_VP = 7.6
+_WATER_VP = 1.6
 
 
 def line_of(reading: Reading) -> Profile:
@@ -46,7 +47,9 @@ def detect_picks(source: Source) -> bool:
 
 
 def read_picks(source: Source, reading: Reading) -> xr.Dataset:
-    lines, rows, shot = Lines(source, reading), [], np.nan
+    lines = Lines(source, reading)
+    rows = []
+    shot = np.nan
     while (row := lines.numbers(4, "a distance, a time, an error and a code (-1 at the end)"))[3] != -1:
         if row[3] == 0:
             shot = row[0]
@@ -62,7 +65,8 @@ def read_picks(source: Source, reading: Reading) -> xr.Dataset:
             "--phases, as in 1=Pg,2=PmP."
         )
     line = line_of(reading)
-    (longitude, latitude), (east, north) = line.locate(distance), line.locate(shots)
+    (longitude, latitude) = line.locate(distance)
+    (east, north) = line.locate(shots)
     columns = {
         "shot": [f"{at:g} km" for at in shots],
         "shot_longitude": east,
@@ -99,13 +103,12 @@ def _nodes(lines: Lines) -> tuple[np.ndarray, np.ndarray]:
     values: list[float] = []
     goes_on = 1
     while goes_on:
-        (_, at), (goes_on, more) = (
-            _fixed(lines, "a layer's number and distances"),
-            _fixed(lines, "a flag and values"),
-        )
+        (_, at) = _fixed(lines, "a layer's number and distances")
+        (goes_on, more) = _fixed(lines, "a flag and values")
         if len(at) != len(more):
             raise lines.fault(f"{len(at)} values")
-        distances, values = distances + at, values + more
+        distances = distances + at
+        values = values + more
         if lines and "." in lines.text("flags"):  # The last boundary has none.
             raise lines.fault("flags of 0, 1 or -1")
     if (np.diff(distances) < 0).any():
@@ -114,7 +117,8 @@ def _nodes(lines: Lines) -> tuple[np.ndarray, np.ndarray]:
 
 
 def read_model(source: Source, reading: Reading) -> xr.Dataset:
-    lines, blocks = Lines(source, reading), []
+    lines = Lines(source, reading)
+    blocks = []
     while lines:
         blocks.append(_nodes(lines))
     if len(blocks) % 3 != 1 or len(blocks) < 4:
@@ -123,7 +127,9 @@ def read_model(source: Source, reading: Reading) -> xr.Dataset:
     if len(x) < 2:
         x = np.array([0.0, x[0]])
     rows = np.array([np.interp(x, at, values) for at, values in blocks])
-    depths, upper, lower = rows[::3], rows[1::3], rows[2::3]
+    depths = rows[::3]
+    upper = rows[1::3]
+    lower = rows[2::3]
     for layer in range(len(upper)):  # A zero carries on the velocity above.
         upper[layer] = upper[layer] if upper[layer].any() or not layer else lower[layer - 1]
         lower[layer] = lower[layer] if lower[layer].any() else upper[layer]

@@ -92,10 +92,8 @@ def _convert(group: list[Found], reading: Reading, alone: bool) -> list[Trace]:
         if reading.options.pulse == "unit-area" or (each.unit_area and not reading.options.pulse):
             reading.note("Pulses of unit area were scaled to a peak of 1; --pulse says otherwise.")
             scale = math.sqrt(math.pi) / trace.gauss
-            trace.radial, trace.transverse = (
-                trace.radial * scale,
-                None if trace.transverse is None else trace.transverse * scale,
-            )
+            trace.radial = trace.radial * scale
+            trace.transverse = None if trace.transverse is None else trace.transverse * scale
         if each.component == "Q":
             _restore_direct_p(trace, each.incidence, reading)
         elif not _has_direct_p(trace):
@@ -128,7 +126,8 @@ def _check_onset(radials: list[Found], reading: Reading) -> None:
         return
     peaks = np.array([each.trace.dt * np.abs(each.trace.radial).argmax() for each in radials])
     signs = [each.trace.radial[np.abs(each.trace.radial).argmax()] for each in radials]
-    stated, usual = -radials[0].trace.start, float(np.median(peaks))
+    stated = -radials[0].trace.start
+    usual = float(np.median(peaks))
     if abs(usual - stated) <= 2 and np.median(signs) < 0:
         raise reading.error(
             "has a negative direct P; reverse it, since the radial counts away from the source"

@@ -59,13 +59,16 @@ def _union(axes: list[np.ndarray], dim: str) -> np.ndarray:
 def _sampled(dataset: xr.Dataset, frame: xr.Dataset) -> xr.Dataset:
     if _same_grid(dataset, frame):
         return dataset
-    target, old, new = Grid(frame), horizontal(dataset), horizontal(frame)
+    target = Grid(frame)
+    old = horizontal(dataset)
+    new = horizontal(frame)
     arrays = {
         name: array.transpose(..., *old) for name, array in dataset.items() if set(old) <= set(array.dims)
     }
     shape = (len(target.y), len(target.x))
     results = {name: np.empty(array.shape[:-2] + shape, array.dtype) for name, array in arrays.items()}
-    grid, band = Grid(dataset), max(1, 20_000 // len(target.x))
+    grid = Grid(dataset)
+    band = max(1, 20_000 // len(target.x))
     for start in range(0, len(target.y), band):
         x, y = np.meshgrid(target.x, target.y[start : start + band])
         stencil = grid.stencil(*target.positions(x.ravel(), y.ravel()))

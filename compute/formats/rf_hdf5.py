@@ -38,7 +38,8 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
 
     found = []
     for source in sources:
-        own, members = reading.of(source.name), list[Any]()
+        own = reading.of(source.name)
+        members = list[Any]()
         with LOCK:
             check_hdf5(source, own)
         with LOCK, h5py.File(source.path, "r") as file:
@@ -83,7 +84,8 @@ def _interpret(stats: dict[str, Any], samples: np.ndarray, source: Source) -> An
         math.nan,
         **numbers,
     )
-    component, incidence = _text(stats, "channel")[-1:] or "R", float(stats.get("inclination", math.nan))
+    component = _text(stats, "channel")[-1:] or "R"
+    incidence = float(stats.get("inclination", math.nan))
     return Found(
         source.name, "rf's HDF5", component, trace, incidence=incidence, moved_out="moveout" in stats
     )

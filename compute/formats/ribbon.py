@@ -18,7 +18,8 @@ _EDGES = (-20.0, 20.0)  # km from the line
 def _projection(distance: np.ndarray, longitude: np.ndarray, latitude: np.ndarray, reading: Reading) -> str:
     """One in which the line is the x axis, true to scale, and centred on zero."""
     ends = [distance.argmin(), distance.argmax()]
-    (west, east), (south, north) = longitude[ends], latitude[ends]
+    (west, east) = longitude[ends]
+    (south, north) = latitude[ends]
     if not abs(distance_km(west, south, east, north) / np.ptp(distance) - 1) < 1e-4:
         raise reading.error(
             "is a section that bends, or whose distances are not km; only a straight one opens as a model, "
@@ -61,6 +62,7 @@ def is_sampled(columns: Columns, distance: Variable, reading: Reading) -> bool:
 
 def of_columns(columns: Columns, distance: Variable, reading: Reading) -> Columns:
     """From rows with a ``distance``: each stands on both edges."""
-    crs, count = _projection(distance.values, columns.x, columns.y, reading), len(columns.x)
+    crs = _projection(distance.values, columns.x, columns.y, reading)
+    count = len(columns.x)
     placed = replace(columns, x=_centred(distance.values), crs=crs, numbers=columns.without(distance))
     return replace(select(placed, np.tile(np.arange(count), 2)), y=np.repeat(_EDGES, count))

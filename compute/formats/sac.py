@@ -18,7 +18,9 @@ from compute.formats.source import Source
 
 __all__: list[str] = []
 
-OWN_MARK, OWN_VERSION, SYNTHETIC_MARK = "Mohoscop", "v1", "synth"
+OWN_MARK = "Mohoscop"
+OWN_VERSION = "v1"
+SYNTHETIC_MARK = "synth"
 _HEADER_BYTES = 632
 _USUAL_AXES = {"Z": (0.0, -90.0), "N": (0.0, 0.0), "E": (90.0, 0.0)}
 
@@ -68,7 +70,8 @@ class SacFile:
         if math.isnan(distance):
             # No teleseism is within 180 km, so such a number is in degrees.
             distance = self.number("dist") / (111.195 if self.number("dist") > 180 else 1)
-        longitude, latitude = self.number("stlo"), self.number("stla")
+        longitude = self.number("stlo")
+        latitude = self.number("stla")
         if abs(latitude) > 90 or abs(longitude) > 360:
             raise UnreadableError("its stla and stlo are not a place on the Earth")
         return {
@@ -105,7 +108,10 @@ def read(sources: list[Source], reading: Reading) -> list[xr.Dataset]:
     from compute.converted import seismograms
     from compute.formats import receiver_functions, sac_dialects
 
-    found, channels, faults, synthetic = [], [], [], False
+    found = []
+    channels = []
+    faults = []
+    synthetic = False
     for source in sources:
         own = reading.of(source.name)
         try:
@@ -154,7 +160,8 @@ def _channel(file: SacFile, reading: Reading) -> Any:
     geometry = file.geometry(reading)
     radial = geometry["back_azimuth"] + 180
     usual = (_USUAL_AXES | {"R": (radial, 0.0), "T": (radial + 90, 0.0)}).get(code[-1:], (math.nan, math.nan))
-    azimuth, dip = file.number("cmpaz"), file.number("cmpinc") - 90
+    azimuth = file.number("cmpaz")
+    dip = file.number("cmpinc") - 90
     if code[-1:] in _USUAL_AXES and abs(abs(dip) - abs(usual[1])) > 45:
         reading.note("cmpinc contradicts the channels' names, which were trusted instead.")
         azimuth = dip = math.nan

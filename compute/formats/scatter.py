@@ -59,7 +59,8 @@ class Mesh:
         self._weights[~inside] = np.where(np.isfinite(distance), 1 / 3, np.nan)[:, None]
 
     def _axis(self, values: np.ndarray) -> np.ndarray:
-        first, last = np.floor(values.min() / self.step + 1e-9), np.ceil(values.max() / self.step - 1e-9)
+        first = np.floor(values.min() / self.step + 1e-9)
+        last = np.ceil(values.max() / self.step - 1e-9)
         return (np.arange(first, last + 1) * self.step).round(9)
 
     def fill(self, values: np.ndarray) -> np.ndarray:
@@ -89,7 +90,8 @@ def _with_transform(triangles: Any) -> Any:
     edges = (corners[:, :-1] - corners[:, -1:]).transpose(0, 2, 1)
     solid = np.abs(np.linalg.det(edges)) > 1e-12 * np.abs(edges).max(axis=(1, 2)) ** edges.shape[1]
     transform = np.full(corners.shape, np.nan)
-    transform[solid, :-1], transform[solid, -1] = np.linalg.inv(edges[solid]), corners[solid, -1]
+    transform[solid, :-1] = np.linalg.inv(edges[solid])
+    transform[solid, -1] = corners[solid, -1]
     triangles._transform = transform
     return triangles
 
@@ -142,7 +144,8 @@ def _mesh(places: Any, reading: Reading) -> Mesh:
 def _cube(table: Any, fields: list[str], reading: Reading) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     depths, level = levels(table["depth"].to_numpy())
     groups = table.groupby(list(GEOGRAPHIC))
-    places, place = groups.size().reset_index(), groups.ngroup().to_numpy()
+    places = groups.size().reset_index()
+    place = groups.ngroup().to_numpy()
     if len(depths) * len(places) > 4 * len(table):
         return _cloud(table, fields, reading)
     mesh = _mesh(places, reading)
@@ -167,7 +170,8 @@ def _cloud(table: Any, fields: list[str], reading: Reading) -> tuple[dict[str, A
         )
     dims = ("depth", *GEOGRAPHIC)
     points = table[list(dims)].to_numpy()
-    low, span = points.min(axis=0), np.ptp(points, axis=0)
+    low = points.min(axis=0)
+    span = np.ptp(points, axis=0)
     points = (points - low) / np.where(span > 0, span, 1)
     tetrahedra = _triangulate(points, reading)
     longest = _longest_edges(points[tetrahedra.simplices])

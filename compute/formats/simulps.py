@@ -15,7 +15,8 @@ __all__: list[str] = []
 
 _FIRST_LINE = re.compile(r"\s*(1\.0*|0?\.10*|0?\.010*)\s+(\d+)\s+(\d+)\s+(\d+)(\s.*)?")
 _END_OF_FIXED = re.compile(r"^\s*0\s+0\s+0\s*$", re.MULTILINE)
-_EQUATORIAL_RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438
+_EQUATORIAL_RADIUS = 6_378_137.0
+_ECCENTRICITY_SQUARED = 0.00669438
 
 
 def detect(source: Source) -> bool:
@@ -104,14 +105,18 @@ def _wave(cube: np.ndarray, source: Source, reading: Reading) -> str:
     """The first block is Vp by the format, but an S model is run in the same place."""
     if chosen := reading.options.fields.get(source.name):
         return chosen
-    middle, hinted = float(np.median(cube)), names.hint(source.stem)
+    middle = float(np.median(cube))
+    hinted = names.hint(source.stem)
     if hinted in ("vp", "vs", "vpvs"):
-        wave, reason = hinted, "after the file's name"
+        wave = hinted
+        reason = "after the file's name"
     elif reading.alone and reading.options.field == "vs" and middle < 5:
-        wave, reason = "vs", "as asked"
+        wave = "vs"
+        reason = "as asked"
     elif reading.alone and reading.options.field == "vp":
         return "vp"
     else:
-        wave, reason = "vpvs" if middle < 2.1 else "vs" if middle < 4.6 else "vp", "by their size"
+        wave = "vpvs" if middle < 2.1 else "vs" if middle < 4.6 else "vp"
+        reason = "by their size"
     reading.note(f"The values were taken as {wave}, {reason}.")
     return wave

@@ -20,7 +20,8 @@ _LEVELS_IN_LAYERS = 150
 
 def crop(model: Model, region: ArrayLike | None = None, depths: tuple[float, float] | None = None) -> Model:
     """The model's own nodes that enclose a region (west, east, south, north) and a range of depths in km."""
-    dataset, grid = model.dataset, store_of(model).grid
+    dataset = model.dataset
+    grid = store_of(model).grid
     if region is not None and grid.dims:
         box = Region.checked(region)
         if box.overlap(model.region) is None:
@@ -98,7 +99,8 @@ def as_cube(model: Model) -> xr.Dataset:
     depths = store.depth
     if store.layers:
         bounds = [store.maps[name] * (-1 if name == "topography" else 1) for name in store.boundaries]
-        top, bottom = np.floor(np.nanmin(bounds[0])), np.ceil(np.nanmax(bounds[-1]))
+        top = np.floor(np.nanmin(bounds[0]))
+        bottom = np.ceil(np.nanmax(bounds[-1]))
         depths = np.union1d(
             depths, np.arange(top, bottom + 1, np.ceil((bottom - top) / _LEVELS_IN_LAYERS) or 1)
         )

@@ -18,7 +18,8 @@ def detect(source: Source) -> bool:
 
 
 def read(source: Source, reading: Reading) -> xr.Dataset:
-    lines, rows = Lines(source, reading), []
+    lines = Lines(source, reading)
+    rows = []
     while lines:
         words = lines.text("").upper().split()
         if words[0] == "SURF96" and words[2:3] == ["G"]:

@@ -76,7 +76,8 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
 
     def check(offset: int) -> None:
         """A faulty row is refused at once, and not after millions of others were read line by line."""
-        begin, stop = data.rfind(b"\n", 0, offset) + 1, data.find(b"\n", offset) % (len(data) + 1)
+        begin = data.rfind(b"\n", 0, offset) + 1
+        stop = data.find(b"\n", offset) % (len(data) + 1)
         trial = [data[begin:stop].decode(), lines[first]]
         _read_lines(
             Table(list(header), [], lines[:first]),
@@ -96,7 +97,8 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
 
 
 def _end_of_rows(data: bytes, start: int, layout: Layout, reading: Reading) -> int:
-    end, footer = len(data), 0
+    end = len(data)
+    footer = 0
     while (begin := data.rfind(b"\n", start, end) + 1) > start:
         line = data[begin:end].decode().rstrip("\r")
         cut = end == len(data) and cell_text.is_number(line.strip())
@@ -130,8 +132,12 @@ def _check_last_row(body: bytes, layout: Layout, reading: Reading) -> None:
 def _read_lines(
     table: Table, lines: list[str], first_number: int, layout: Layout, kinds: Layout, reading: Reading
 ) -> None:
-    rows, numbers, remarks, segments = [], [], [], []
-    segment, header_lines = 0, {line.strip() for line in table.preamble}
+    rows = []
+    numbers = []
+    remarks = []
+    segments = []
+    segment = 0
+    header_lines = {line.strip() for line in table.preamble}
     for number, line in enumerate(lines, first_number):
         if is_comment(line) or line.strip() in header_lines:
             segment += line.lstrip().startswith(">")
@@ -147,10 +153,12 @@ def _read_lines(
         remarks.append(remark)
         segments.append(segment)
 
-    columns, numeric_columns = list(zip(*rows, strict=True)), list(kinds.numeric)
+    columns = list(zip(*rows, strict=True))
+    numeric_columns = list(kinds.numeric)
     for index in np.flatnonzero(np.logical_not(layout.numeric)):
         if found := cell_text.without_unit(columns[index]):
-            columns[index], numeric_columns[index] = found[0], True
+            columns[index] = found[0]
+            numeric_columns[index] = True
             if not vocabulary.parse(table.names[index]).unit:
                 table.names[index] = f"{table.names[index] or 'value'} ({found[1]})"
     proven = (
@@ -217,7 +225,8 @@ def _rename(table: Table, reading: Reading) -> None:
     ]
     if not kept:
         raise reading.question("has no column left", "columns", "to name some")
-    table.names, table.columns = [table.names[i] for i in kept], [table.columns[i] for i in kept]
+    table.names = [table.names[i] for i in kept]
+    table.columns = [table.columns[i] for i in kept]
 
 
 def _count(number: int, noun: str) -> str:

@@ -171,7 +171,8 @@ def _on_lattice(
         if repeats:
             lattice, values = _shallowest_last(lattice, values, None if seam else repeats, reading)
     else:
-        dims, lattice = ("depth", *plane), stacked(lattice, depths, reading, seam)
+        dims = ("depth", *plane)
+        lattice = stacked(lattice, depths, reading, seam)
     if holes := int(np.prod(lattice.shape)) - lattice.occupied():
         reading.note(f"{holes:,} of the grid's {np.prod(lattice.shape):,} nodes have no row and stay empty.")
     grids = {}
@@ -216,7 +217,9 @@ def _plates(
     depths: np.ndarray | None,
     reading: Reading,
 ) -> xr.Dataset:
-    sheets, labels, outlines = [], list(dict.fromkeys(plates)), columns.text("outline")
+    sheets = []
+    labels = list(dict.fromkeys(plates))
+    outlines = columns.text("outline")
     for label in labels:
         rows = plates == label
         own = {name: replace(variable, values=variable.values[rows]) for name, variable in values.items()}

@@ -38,7 +38,8 @@ _RANGES = {
 
 
 def convert(name: str, variable: Variable, reading: Reading) -> tuple[str, Variable, float]:
-    values, sample = variable.values, typical(variable.values)
+    values = variable.values
+    sample = typical(variable.values)
     if not sample.size:
         return name, Variable(name, values, {"units": UNITS[name]}), 1.0
     unit = variable.unit

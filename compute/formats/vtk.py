@@ -73,7 +73,9 @@ def read(source: Source, reading: Reading) -> xr.Dataset:
             )
         while line := file.readline(300):
             if found := re.fullmatch(rb"(\w+)(?: 1)? (\d+) (float|double)\n", line):
-                name, count, kind = found[1].decode(), int(found[2]), ">f4" if found[3] == b"float" else ">f8"
+                name = found[1].decode()
+                count = int(found[2])
+                kind = ">f4" if found[3] == b"float" else ">f8"
                 limits.check_cells(source.name, [count])
                 if file.tell() + count * np.dtype(kind).itemsize > source.size:
                     raise reading.error("is truncated; copy it again")

@@ -24,7 +24,10 @@ __all__: list[str] = []
 KIND = "waveforms"
 _DT = 1.0  # s
 _PASSBAND = (0.002, 0.004, 0.15, 0.25)  # Hz: the corners within which the response is removed
-_BEFORE, _AFTER, _SLOWEST = 600.0, 900.0, 2.2  # s, s and km/s: what is kept of a long record
+# s, s and km/s: what is kept of a long record
+_BEFORE = 600.0
+_AFTER = 900.0
+_SLOWEST = 2.2
 _SAME_EVENT = 30.0  # s
 
 
@@ -46,7 +49,9 @@ def _parsed(read: Any, source: Source, format: str, reading: Reading) -> Any:
 def _gather(sources: list[Source], reading: Reading) -> tuple[Any, Any, list["surface.Source"]]:
     import obspy
 
-    stream, inventory, events = obspy.Stream(), obspy.Inventory(), []
+    stream = obspy.Stream()
+    inventory = obspy.Inventory()
+    events = []
     for source in sources:
         if detect_dataless(source) or markup.detect_stations(source):
             inventory += _parsed(
@@ -98,12 +103,11 @@ def _complete(response: Any, reading: Reading) -> None:
     for stage in stages:
         if not stage.stage_gain and f"{stage.input_units}{stage.output_units}".upper().count("COUNT") == 2:
             reading.of("").note("A digital filter without a gain was given a gain of 1.")
-            stage.stage_gain, stage.stage_gain_frequency = 1.0, stages[0].stage_gain_frequency
+            stage.stage_gain = 1.0
+            stage.stage_gain_frequency = stages[0].stage_gain_frequency
     if not (response.instrument_sensitivity and response.instrument_sensitivity.value):
-        gain, units = (
-            np.prod([stage.stage_gain for stage in stages]),
-            (stages[0].input_units, stages[-1].output_units),
-        )
+        gain = np.prod([stage.stage_gain for stage in stages])
+        units = (stages[0].input_units, stages[-1].output_units)
         response.instrument_sensitivity = InstrumentSensitivity(gain, stages[0].stage_gain_frequency, *units)
 
 
@@ -114,22 +118,25 @@ def _record(trace: Any, inventory: Any, event: "surface.Source", reading: Readin
 
     from compute.surface.records import Record
 
-    origin, response = UTCDateTime(event.time), None
+    origin = UTCDateTime(event.time)
+    response = None
     if _is_displacement(trace):
         reading.of("").note(
             "SAC files of displacement are in nm, as that format has it, and keep their own filter."
         )
         header = trace.stats.sac
-        longitude, latitude, dip = float(header.stlo), float(header.stla), header.get("cmpinc", 0) - 90
+        longitude = float(header.stlo)
+        latitude = float(header.stla)
+        dip = header.get("cmpinc", 0) - 90
     else:
         try:
-            place, response = (
-                inventory.get_channel_metadata(trace.id, origin),
-                inventory.get_response(trace.id, origin),
-            )
+            place = inventory.get_channel_metadata(trace.id, origin)
+            response = inventory.get_response(trace.id, origin)
         except Exception:  # ObsPy raises the bare class.
             raise LookupError("no response is given for that time") from None
-        longitude, latitude, dip = place["longitude"], place["latitude"], place["dip"] or -90
+        longitude = place["longitude"]
+        latitude = place["latitude"]
+        dip = place["dip"] or -90
     length = float(distance_km(longitude, latitude, *event.place))
     if trace.stats.starttime > origin + length / 4.5 or trace.stats.endtime < origin + length / 4.5 + 60:
         return None

@@ -65,7 +65,8 @@ class LinearProblem:
         count, size = self.matrix.shape
         rows = [sparse.diags_array(np.broadcast_to(np.asarray(self.damping, dtype=float), size))]
         rows += [self.smoothing * self.roughness] if self.smoothing and self.roughness is not None else []
-        prior, matrix = sparse.csr_array(sparse.vstack(rows)), sparse.csr_array(self.matrix)
+        prior = sparse.csr_array(sparse.vstack(rows))
+        matrix = sparse.csr_array(self.matrix)
         lengths = np.sqrt(self.errors**-2.0 @ matrix.power(2) + prior.power(2).sum(axis=0))
         scale = (1.0 if self.free is None else self.free) / np.where(lengths > 0, lengths, np.inf)
 

@@ -62,19 +62,22 @@ def anneal(
     # Walkers move in the unit cube. The first sets out from the start, the others from anywhere.
     walkers = rng.random((_WALKERS, start.size))
     walkers[0] = np.clip((start - lower) / np.where(span > 0, span, 1), 0, 1)
-    points, misfits = np.empty_like(jumps), np.empty((moves, _WALKERS))
+    points = np.empty_like(jumps)
+    misfits = np.empty((moves, _WALKERS))
     points[0] = lower + walkers * span
     misfits[0] = objective(points[0])
     current = misfits[0].copy()
     for move in range(1, moves):
         if move in regroupings:
             better, worse = np.split(np.argsort(current, kind="stable"), 2)
-            walkers[worse], current[worse] = walkers[better], current[better]
+            walkers[worse] = walkers[better]
+            current[worse] = current[better]
         trials = 1 - np.abs(1 - np.abs(walkers + jumps[move]))  # reflected at the bounds
         points[move] = lower + trials * span
         misfits[move] = objective(points[move])
         accepted = misfits[move] <= current * allowance[move]
-        walkers[accepted], current[accepted] = trials[accepted], misfits[move, accepted]
+        walkers[accepted] = trials[accepted]
+        current[accepted] = misfits[move, accepted]
     return Search(points.reshape(-1, start.size), misfits.ravel())
 
 
@@ -95,7 +98,8 @@ def pattern_search(
     """
     axes = np.vstack([np.diag(upper - lower), -np.diag(upper - lower)])
     path = [np.clip(start, lower, upper)]
-    points, misfits = [path[0][None]], [objective(path[0][None])]
+    points = [path[0][None]]
+    misfits = [objective(path[0][None])]
     least = misfits[0][0]
     for _ in range(polls):
         if mesh < tolerance:
@@ -107,7 +111,8 @@ def pattern_search(
         winner = np.argmin(misfits[-1])
         if misfits[-1][winner] < least:
             path.append(trials[winner])
-            least, mesh = misfits[-1][winner], min(2 * mesh, 0.25)
+            least = misfits[-1][winner]
+            mesh = min(2 * mesh, 0.25)
         else:
             mesh /= 2
     return Search(np.concatenate(points), np.concatenate(misfits))

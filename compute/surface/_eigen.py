@@ -52,25 +52,30 @@ def _sweep(
 def _shape(below: np.ndarray, above: np.ndarray, love: bool) -> np.ndarray:
     """Displacement and minus the traction at each node. ``above`` was swept in a mirror."""
     last = len(below) - 1
-    best, least, x, z = 0, np.inf, 1.0, 0.0
+    best = 0
+    least = np.inf
+    x = 1.0
+    z = 0.0
     for node in range(last + 1):
-        under, over = last - node, node
-        a, b, d = (
-            below[under, 0] + above[over, 0],
-            below[under, 1] - above[over, 1],
-            below[under, 2] + above[over, 2],
-        )
+        under = last - node
+        over = node
+        a = below[under, 0] + above[over, 0]
+        b = below[under, 1] - above[over, 1]
+        d = below[under, 2] + above[over, 2]
         softness = abs(a) if love else abs(a * d - b * b) / math.sqrt(a * a + 2 * b * b + d * d)
         if softness < least:
-            best, least = node, softness
+            best = node
+            least = softness
             if not love:
                 x, z = (-b, a) if abs(a) > abs(d) else (d, -b)
     state = np.zeros((last + 1, 4))
     for nodes, way, start in ((below, 1, last - best), (above, -1, best)):
-        u, w = x / math.hypot(x, z), way * z / math.hypot(x, z)
+        u = x / math.hypot(x, z)
+        w = way * z / math.hypot(x, z)
         for row in range(start, -1, -1):
             node = best + way * (start - row)
-            state[node, 0], state[node, 1] = u, way * w
+            state[node, 0] = u
+            state[node, 1] = way * w
             state[node, 2] = way * (nodes[row, 0] * u + nodes[row, 1] * w)
             state[node, 3] = nodes[row, 1] * u + nodes[row, 2] * w
             u, w = nodes[row, 3] * u + nodes[row, 4] * w, nodes[row, 5] * u + nodes[row, 6] * w
@@ -82,7 +87,10 @@ def _work(p: Any, state: np.ndarray, top: int, bottom: int) -> float:
     p11, p22, p12, p21, p13, p24, p14, p31, p42, p32 = p
     total = 0.0
     for node in range(top, bottom):
-        u, w, s, t = state[node + 1, 0], state[node + 1, 1], state[node + 1, 2], state[node + 1, 3]
+        u = state[node + 1, 0]
+        w = state[node + 1, 1]
+        s = state[node + 1, 2]
+        t = state[node + 1, 3]
         total += state[node, 0] * (p31 * u - p32 * w + p11 * s + p21 * t)
         total += state[node, 1] * (p32 * u + p42 * w + p12 * s + p22 * t)
         total -= state[node, 2] * (p11 * u - p12 * w + p13 * s - p14 * t)
@@ -94,12 +102,15 @@ def _work(p: Any, state: np.ndarray, top: int, bottom: int) -> float:
 def _solve(
     layers: np.ndarray, omega: float, k: float, love: bool, shapes: np.ndarray, kernels: np.ndarray
 ) -> None:
-    first, last = int(layers[0, 2] == 0), deepest_felt(layers, omega, k)
-    parts, tops = np.zeros(last + 1, np.int64), np.zeros(last + 2, np.int64)
+    first = int(layers[0, 2] == 0)
+    last = deepest_felt(layers, omega, k)
+    parts = np.zeros(last + 1, np.int64)
+    tops = np.zeros(last + 2, np.int64)
     for i in range(first, last):
         parts[i] = sublayers(layers[i, 0], layers[i, 2], omega, k)
         tops[i + 1] = tops[i] + parts[i]
-    downward, upward = np.empty(tops[last], np.int64), np.empty(tops[last], np.int64)
+    downward = np.empty(tops[last], np.int64)
+    upward = np.empty(tops[last], np.int64)
     for i in range(first, last):
         for node in range(tops[i], tops[i + 1]):
             downward[node] = upward[tops[last] - 1 - node] = i
@@ -113,9 +124,11 @@ def _solve(
 
     by_wavenumber = 0.0
     for i in range(last + 1):
-        u, w = state[tops[i], 0], state[tops[i], 1]
+        u = state[tops[i], 0]
+        w = state[tops[i], 1]
         for change in range(8):
-            which, sign = change // 2, 1 - 2 * (change % 2)
+            which = change // 2
+            sign = 1 - 2 * (change % 2)
             vp = layers[i, 1] * (1 + sign * _STEP * (which == 0))
             vs = layers[i, 2] * (1 + sign * _STEP * (which == 1))
             density = layers[i, 3] * (1 + sign * _STEP * (which == 2))

@@ -24,9 +24,12 @@ _TOLERANCE = 1e-10
 @lean_kernel
 def _hyperbolic(square: float, height: float) -> tuple[float, float]:
     """cosh(νh) and sinh(νh) / ν as series in ν², which hold on both sides of zero."""
-    z, even, odd = square * height * height, 0.0, 0.0
+    z = square * height * height
+    even = 0.0
+    odd = 0.0
     for n in range(12):
-        even, odd = even * z + _COSH[n], odd * z + _SINH[n]
+        even = even * z + _COSH[n]
+        odd = odd * z + _SINH[n]
     return even, odd * height
 
 
@@ -39,9 +42,15 @@ def sublayers(height: float, vs: float, omega: float, k: float) -> int:
 @lean_kernel
 def propagator(height: float, vp: float, vs: float, density: float, omega: float, k: float) -> Any:
     """The ten distinct entries of the P-SV propagator: 11, 22, 12, 21, 13, 24, 14, 31, 42 and 32."""
-    k2, w, per_k = k * k, density * omega * omega, 1 / k
-    a, b, g = k2 - (omega / vp) ** 2, k2 - (omega / vs) ** 2, 2 * (vs * k / omega) ** 2
-    (ca, sa), (cb, sb), f = _hyperbolic(a, height), _hyperbolic(b, height), g - 1
+    k2 = k * k
+    w = density * omega * omega
+    per_k = 1 / k
+    a = k2 - (omega / vp) ** 2
+    b = k2 - (omega / vs) ** 2
+    g = 2 * (vs * k / omega) ** 2
+    (ca, sa) = _hyperbolic(a, height)
+    (cb, sb) = _hyperbolic(b, height)
+    f = g - 1
     return (
         g * ca - f * cb,
         g * cb - f * ca,
@@ -59,7 +68,8 @@ def propagator(height: float, vp: float, vs: float, density: float, omega: float
 @lean_kernel
 def love_propagator(height: float, vs: float, density: float, omega: float, k: float) -> Any:
     """SH in the first component, beside an idle second one."""
-    b, rigidity = k * k - (omega / vs) ** 2, density * vs * vs
+    b = k * k - (omega / vs) ** 2
+    rigidity = density * vs * vs
     even, odd = _hyperbolic(b, height)
     return even, 1.0, 0.0, 0.0, odd / rigidity, 0.0, 0.0, rigidity * b * odd, 0.0, 0.0
 
@@ -68,10 +78,14 @@ def love_propagator(height: float, vs: float, density: float, omega: float, k: f
 def climb(p: Any, z11: float, z12: float, z22: float) -> Any:
     """The stiffness at a sublayer's top, and the matrix that takes the displacement there from its base."""
     p11, p22, p12, p21, p13, p24, p14, p31, p42, p32 = p
-    u11, u12 = p11 + p13 * z11 - p14 * z12, p13 * z12 - p14 * z22 - p12
-    u21, u22 = p14 * z11 + p24 * z12 - p21, p22 + p14 * z12 + p24 * z22
-    t11, t12 = p31 + p11 * z11 + p21 * z12, p11 * z12 + p21 * z22 - p32
-    t21, t22 = p32 + p12 * z11 + p22 * z12, p42 + p12 * z12 + p22 * z22
+    u11 = p11 + p13 * z11 - p14 * z12
+    u12 = p13 * z12 - p14 * z22 - p12
+    u21 = p14 * z11 + p24 * z12 - p21
+    u22 = p22 + p14 * z12 + p24 * z22
+    t11 = p31 + p11 * z11 + p21 * z12
+    t12 = p11 * z12 + p21 * z22 - p32
+    t21 = p32 + p12 * z11 + p22 * z12
+    t22 = p42 + p12 * z12 + p22 * z22
     scale = 1 / (u11 * u22 - u12 * u21)
     stiffness = (
         (t11 * u22 - t12 * u21) * scale,
@@ -83,10 +97,12 @@ def climb(p: Any, z11: float, z12: float, z22: float) -> Any:
 
 @kernel
 def half_space(vp: float, vs: float, density: float, omega: float, k: float, love: bool) -> Any:
-    w, p = density * omega * omega, math.sqrt(max(k * k - (omega / vp) ** 2, 1e-30))
+    w = density * omega * omega
+    p = math.sqrt(max(k * k - (omega / vp) ** 2, 1e-30))
     if vs == 0:
         return 0.0, 0.0, 0.0 if love else -w / p
-    s, rigidity = math.sqrt(max(k * k - (omega / vs) ** 2, 0.0)), density * vs * vs
+    s = math.sqrt(max(k * k - (omega / vs) ** 2, 0.0))
+    rigidity = density * vs * vs
     if love:
         return rigidity * s, 0.0, 0.0
     ratio = w / (k * k - p * s)
@@ -96,7 +112,8 @@ def half_space(vp: float, vs: float, density: float, omega: float, k: float, lov
 @kernel
 def water(height: float, vp: float, density: float, omega: float, k: float) -> Any:
     """Its vertical stiffness, its modes over a rigid floor, and the factor that cancels their poles."""
-    square, w = k * k - (omega / vp) ** 2, density * omega * omega
+    square = k * k - (omega / vp) ** 2
+    w = density * omega * omega
     nu = max(math.sqrt(abs(square)), 1e-30)
     if square > 0:
         return -w * math.tanh(nu * height) / nu, 0, 1.0
@@ -106,7 +123,8 @@ def water(height: float, vp: float, density: float, omega: float, k: float) -> A
 @kernel
 def deepest_felt(layers: np.ndarray, omega: float, k: float) -> int:
     """The layer that may stand for the half-space."""
-    last, turning = len(layers) - 1, int(layers[0, 2] == 0)
+    last = len(layers) - 1
+    turning = int(layers[0, 2] == 0)
     for index in range(last - 1, turning, -1):
         if layers[index, 2] * k <= omega:
             turning = index
@@ -122,12 +140,18 @@ def deepest_felt(layers: np.ndarray, omega: float, k: float) -> int:
 @kernel
 def secular(layers: np.ndarray, omega: float, velocity: float, love: bool) -> tuple[int, float]:
     """How many modes are slower than ``velocity``, and the logarithm of the secular function's size."""
-    k, first = omega / velocity, int(layers[0, 2] == 0)
+    k = omega / velocity
+    first = int(layers[0, 2] == 0)
     last = deepest_felt(layers, omega, k)
     z11, z12, z22 = half_space(layers[last, 1], layers[last, 2], layers[last, 3], omega, k, love)
-    count, size, exponent = 0, 1.0, 0.0
+    count = 0
+    size = 1.0
+    exponent = 0.0
     for index in range(last - 1, first - 1, -1):
-        height, vp, vs, density = layers[index, 0], layers[index, 1], layers[index, 2], layers[index, 3]
+        height = layers[index, 0]
+        vp = layers[index, 1]
+        vs = layers[index, 2]
+        density = layers[index, 3]
         if height == 0:
             continue
         parts = sublayers(height, vs, omega, k)
@@ -146,10 +170,13 @@ def secular(layers: np.ndarray, omega: float, velocity: float, love: bool) -> tu
             count += pivot < 0
             size *= pivot
             if abs(size) > 1e200:
-                size, exponent = size * 1e-200, exponent + math.log(1e200)
+                size = size * 1e-200
+                exponent = exponent + math.log(1e200)
     if first and not love:
         load, trapped, factor = water(layers[0, 0], layers[0, 1], layers[0, 3], omega, k)
-        z22, count, size = z22 + load, count + trapped, size * factor
+        z22 = z22 + load
+        count = count + trapped
+        size = size * factor
     pivot = z11 if love else z11 * z22 - z12 * z12
     count += 1 if pivot < 0 else 2 * (z11 < 0)
     return count, exponent + math.log(abs(size * pivot) + 1e-300)
@@ -160,24 +187,38 @@ def _root(
     layers: np.ndarray, omega: float, love: bool, mode: int, guess: float, step: float, top: float
 ) -> float:
     """The velocity at which the count passes ``mode``; NaN if it does not below ``top``."""
-    low, high, below, above, at_low, at_high = 0.0, np.inf, 0, 0, 0.0, 0.0
-    trial, side, width = min(guess, top), 0, np.inf
+    low = 0.0
+    high = np.inf
+    below = 0
+    above = 0
+    at_low = 0.0
+    at_high = 0.0
+    trial = min(guess, top)
+    side = 0
+    width = np.inf
     for turn in range(300):
         count, value = secular(layers, omega, trial, love)
         # False position, with Anderson and Björck's weight on an end that has stayed.
         if count > mode:
             if side > 0:
                 at_low += math.log(1 - math.exp(value - at_high) if value < at_high else 0.5)
-            high, above, at_high, side = trial, count, value, 1
+            high = trial
+            above = count
+            at_high = value
+            side = 1
         else:
             if trial >= top:
                 return np.nan
             if side < 0:
                 at_high += math.log(1 - math.exp(value - at_low) if value < at_low else 0.5)
-            low, below, at_low, side = trial, count, value, -1
+            low = trial
+            below = count
+            at_low = value
+            side = -1
         if low == 0 or high == np.inf:
             trial = max(high - step, high / 2) if low == 0 else min(low + step, top)
-            step, side = 3 * step, 0
+            step = 3 * step
+            side = 0
             continue
         is_slow = turn % 4 == 3 and high - low > width / 2
         if turn % 4 == 3:
@@ -186,7 +227,8 @@ def _root(
         if high - low < 4 * _TOLERANCE * high:
             return low + share * (high - low)
         if above - below > 1 or is_slow:
-            trial, side = (low + high) / 2, 0
+            trial = (low + high) / 2
+            side = 0
         else:
             trial = min(max(low + share * (high - low), low * (1 + _TOLERANCE)), high * (1 - _TOLERANCE))
     return np.nan
@@ -197,17 +239,21 @@ def roots(columns: np.ndarray, omegas: np.ndarray, modes: int, love: bool, faste
     """(columns, modes, frequencies), which should descend. Earlier roots only say where to look first."""
     found = np.full((len(columns), modes, len(omegas)), np.nan)
     for place in range(len(columns)):
-        layers, known = columns[place], found[place]
+        layers = columns[place]
+        known = found[place]
         top = min(fastest, (layers[-1, 2] if layers[-1, 2] > 0 else layers[-1, 1]) * (1 - 1e-12))
         for j in range(len(omegas)):
             for mode in range(modes):
-                guess, step = known[mode - 1, j] * 1.02 if mode else 0.7 * top, 0.03 * top
+                guess = known[mode - 1, j] * 1.02 if mode else 0.7 * top
+                step = 0.03 * top
                 if j and known[mode, j - 1] > 0:
-                    guess, step = known[mode, j - 1], 0.01 * top
+                    guess = known[mode, j - 1]
+                    step = 0.01 * top
                     if j > 1 and known[mode, j - 2] > 0 and omegas[j - 2] > omegas[j - 1]:
                         change = guess - known[mode, j - 2]
                         change *= min((omegas[j - 1] - omegas[j]) / (omegas[j - 2] - omegas[j - 1]), 2.0)
-                        guess, step = max(guess + change, guess / 2), 0.15 * abs(change) + 1e-5
+                        guess = max(guess + change, guess / 2)
+                        step = 0.15 * abs(change) + 1e-5
                 elif j and mode:
                     guess = top
                 known[mode, j] = _root(layers, omegas[j], love, mode, guess, step, top)

@@ -34,7 +34,8 @@ def points_along(ends: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray,
     path = np.repeat(np.arange(len(ends)), counts)
     share = (np.arange(len(path)) - (np.cumsum(counts) - counts)[path] + 0.5) / counts[path]
     arc = np.maximum(length / EARTH_RADIUS, 1e-9)[path]
-    first, second = unit_vectors(*ends.T[:2])[path], unit_vectors(*ends.T[2:])[path]
+    first = unit_vectors(*ends.T[:2])[path]
+    second = unit_vectors(*ends.T[2:])[path]
     return path, *geographic(
         first * np.sin(arc * (1 - share))[:, None] + second * np.sin(arc * share)[:, None]
     )
@@ -43,7 +44,8 @@ def points_along(ends: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray,
 def region_of(ends: np.ndarray) -> Region:
     """What the paths span, the short way round."""
     _, longitude, latitude = points_along(ends, 200)
-    longitude, latitude = np.r_[longitude, ends[:, 0], ends[:, 2]], np.r_[latitude, ends[:, 1], ends[:, 3]]
+    longitude = np.r_[longitude, ends[:, 0], ends[:, 2]]
+    latitude = np.r_[latitude, ends[:, 1], ends[:, 3]]
     around = np.unique(wrap_longitude(longitude))
     gaps = np.diff(around, append=around[0] + 360)
     west = around[(gaps.argmax() + 1) % len(around)]
@@ -113,7 +115,8 @@ class Cells:
     def gradient(self) -> Any:
         """Differences eastward and northward. Their squares sum to ∫|∇m|², whatever the size."""
         longitude, latitude = self.centres
-        eastern, northern = np.flatnonzero(np.diff(latitude) == 0), np.arange(self._starts[-1])
+        eastern = np.flatnonzero(np.diff(latitude) == 0)
+        northern = np.arange(self._starts[-1])
         beyond = self.at(longitude[northern], latitude[northern] + self.rows[1] - self.rows[0])
         identity = sparse.eye_array(len(self), format="csr")
         return identity[np.r_[eastern + 1, beyond]] - identity[np.r_[eastern, northern]]
@@ -130,5 +133,6 @@ class Cells:
         rows = np.split(np.arange(len(self)), self._starts[1:])
         index = np.array([np.interp(self.axes["longitude"], self.centres[0][row], row) for row in rows])
         index = index[np.r_[0, : len(rows), -1]]
-        left, right = np.floor(index).astype(int), np.ceil(index).astype(int)
+        left = np.floor(index).astype(int)
+        right = np.ceil(index).astype(int)
         return values[..., left] + (index - left) * (values[..., right] - values[..., left])

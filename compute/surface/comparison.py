@@ -17,19 +17,22 @@ _LEAST_COVER = 0.5
 
 
 def _compare(model: Model, data: Observations) -> list[Residuals]:
-    found, notes = records.unpack(data), dict[str, None]()
+    found = records.unpack(data)
+    notes = dict[str, None]()
     times = np.full((2, 2, len(found)), np.nan)  # window; observed or predicted; record
     for index, record in enumerate(found):
         try:
             total = mode_sum(model, record.source, record.place)
-            windows, observed = choose_windows(total, record, Bands()), observed_spectrum(total, record)
+            windows = choose_windows(total, record, Bands())
+            observed = observed_spectrum(total, record)
         except InputError as error:
             notes[f"{record.label} is skipped: {str(error).rstrip('.')}."] = None
             continue
         notes |= dict.fromkeys(total.assumptions)
         for which, window in enumerate(windows if total.covered >= _LEAST_COVER else []):
             traces = window.cut(total, np.array([observed, total.spectrum()]))
-            (lag, correlation), arrival = lag_of(*traces), arrival_of(total, window, traces[0])
+            (lag, correlation) = lag_of(*traces)
+            arrival = arrival_of(total, window, traces[0])
             times[which, :, index] = arrival, arrival - lag if correlation >= _LEAST_CORRELATION else np.nan
     rule = "A wave that correlates below 0.5 at its best shift, or runs mostly off the model, is skipped."
     places = np.array([(*record.place, *record.source.place) for record in found]).T

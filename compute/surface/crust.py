@@ -27,9 +27,12 @@ def corrected_for_crust(
     shallow = np.r_[-2:70:1.0, np.arange(70, base, 5.0), base]
     depth = np.r_[shallow, given["depth"].values[given["depth"].values > base]]
     at = just_inside(depth)[:, None]
-    own, known = Completion(model, east, north), Completion(crust, east, north)
-    old, replacement = own.at(at), known.at(at)
-    moho, top = np.where(known.covered, known.moho, own.moho), np.where(known.covered, known.top, own.top)
+    own = Completion(model, east, north)
+    known = Completion(crust, east, north)
+    old = own.at(at)
+    replacement = known.at(at)
+    moho = np.where(known.covered, known.moho, own.moho)
+    top = np.where(known.covered, known.top, own.top)
     # Where the true Moho is the shallower, the topmost mantle is continued up to it.
     mantle = own.at(np.maximum(at, own.moho + 2))
     vp, vs, density = (

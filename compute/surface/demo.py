@@ -42,7 +42,8 @@ def _noisy_record(truth: Model, task: tuple[Source, str, int]) -> records.Record
 
 def synthetic_records(context: Context, count: int = PATHS) -> Observations:
     """The thesis lists no mechanisms, so they are drawn at random; no source is shallower than 10 km."""
-    random, sources = np.random.default_rng(1992), {}
+    random = np.random.default_rng(1992)
+    sources = {}
     for name, (longitude, latitude, depth, magnitude) in europe.EVENTS.items():
         strike, dip, rake = random.uniform([0, 30, -180], [360, 90, 180])
         sources[name] = Source.of_fault(
@@ -82,7 +83,8 @@ def synthetic_velocities(count: int = 400) -> Observations:
 
 def _scored(result: Result, data: Observations) -> Result:
     """With the correlation to the truth in the cells that two paths or more cross."""
-    model, scores = result.item, {}
+    model = result.item
+    scores = {}
     assert isinstance(model, Model)
     east, north = np.meshgrid(model.dataset["longitude"], model.dataset["latitude"])
     for depth in (80, 140):

@@ -71,7 +71,8 @@ def _from_maps(model: Model, rows: pd.DataFrame, wave: str) -> np.ndarray:
     ends, path = unique_paths(rows)
     region = region_of(ends)
     cells = Cells(region, np.sqrt(area_of(region) / (8 * _MOST_COLUMNS)))
-    shares, predicted = cells.shares(ends), np.full(len(rows), np.nan)
+    shares = cells.shares(ends)
+    predicted = np.full(len(rows), np.nan)
     for period in rows["period"].unique():
         if (name := map_name(wave, period)) in model.fields:
             chosen = (rows["period"] == period).to_numpy()
@@ -85,7 +86,8 @@ def map_name(wave: str, period: float, ending: str = "velocity") -> str:
 
 def _residuals(model: Model, data: Observations, predict: _Predictor) -> Iterator[Residuals]:
     for (wave, group), rows in data.dataset.to_dataframe().groupby(["wave", "group"]):
-        predicted, notes = np.full(len(rows), np.nan), dict[str, None]()
+        predicted = np.full(len(rows), np.nan)
+        notes = dict[str, None]()
         for mode in rows["mode"].unique():
             chosen = (rows["mode"] == mode).to_numpy()
             if ENDS[0] in rows and not group and model.dataset.attrs.get("mode") == mode:

@@ -83,11 +83,9 @@ def true_anomaly(depth: np.ndarray, longitude: np.ndarray, latitude: np.ndarray)
 
 
 def true_model() -> Model:
-    depth, latitude, longitude = (
-        np.array([0.0, 35, 70, 150, 260, 800]),
-        np.arange(5, 80.1, 0.25),
-        np.arange(-35, 80.1, 0.25),
-    )
+    depth = np.array([0.0, 35, 70, 150, 260, 800])
+    latitude = np.arange(5, 80.1, 0.25)
+    longitude = np.arange(-35, 80.1, 0.25)
     anomaly = true_anomaly(depth[:, None, None], *np.meshgrid(longitude, latitude))
     axes = {"depth": depth, "latitude": latitude, "longitude": longitude}
     fields = {"dvs": (anomaly, "Vs anomaly", "%"), "dvp": (0 * anomaly, "Vp anomaly", "%")}
@@ -107,6 +105,7 @@ def pairs(random: np.random.Generator, count: int) -> list[tuple[str, str]]:
             if 8 <= distance_km(longitude, latitude, east, north) / KM_PER_DEGREE <= 60
         ]
         shuffled = [near[index] for index in random.permutation(len(near))]
-        chosen, spare = chosen + shuffled[: int(records)], spare + shuffled[int(records) :]
+        chosen = chosen + shuffled[: int(records)]
+        spare = spare + shuffled[int(records) :]
     ranked = [group[index] for group in (chosen, spare) for index in random.permutation(len(group))]
     return sorted(ranked[:count])

@@ -36,15 +36,16 @@ class Outcome:
 
 def collect(outcomes: Sequence[Outcome], averages: np.ndarray) -> Observations:
     """``traces`` is (point, window, stage, sample): observed, then the ``STAGES``, each of unit energy."""
-    count, cut = len(outcomes), {}
-    anomaly, misfit = np.full((count, 2, len(basis.NAMES)), np.nan), np.full((count, 3), np.nan)
-    late, starts, titles = (
-        np.full(count, np.nan),
-        np.full((count, 2), np.nan),
-        np.full((count, 2), "", object),
-    )
+    count = len(outcomes)
+    cut = {}
+    anomaly = np.full((count, 2, len(basis.NAMES)), np.nan)
+    misfit = np.full((count, 3), np.nan)
+    late = np.full(count, np.nan)
+    starts = np.full((count, 2), np.nan)
+    titles = np.full((count, 2), "", object)
     for index, each in enumerate(outcomes):
-        total, fit = each.total, each.fit
+        total = each.total
+        fit = each.fit
         if total is None or fit is None or each.observed is None:
             continue
         anomaly[index] = fit.anomaly, averages[index]

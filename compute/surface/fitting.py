@@ -13,7 +13,8 @@ from compute.surface.windows import Window, misfit_of, unit
 __all__: list[str] = []
 
 _PRIOR = np.array([4.0, 4, 4, 4, 3, 2, 2, 1.5, 1.5, 0.7])  # per cent: the expected size of each parameter
-_LEAST_MARGIN, _MARGIN_SHARE = 0.01, 0.25
+_LEAST_MARGIN = 0.01
+_MARGIN_SHARE = 0.25
 _USEFUL_ERROR = 4.0  # per cent
 _FREQUENCY_STEP = 1.4
 _JOINT_UP_TO = 0.035  # Hz
@@ -46,12 +47,15 @@ class _Objective:
     """The residuals of windows of equal energy, and their derivatives."""
 
     def __init__(self, total: ModeSum, observed: np.ndarray, windows: list[Window]) -> None:
-        self.total, self.windows = total, windows
+        self.total = total
+        self.windows = windows
         self.targets = [unit(window.cut(total, observed)) for window in windows]
         self.weights = np.sqrt([window.weight / sum(each.weight for each in windows) for window in windows])
 
     def __call__(self, anomaly: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        spectra, residuals, slopes = self.total.with_derivatives(anomaly), [], []
+        spectra = self.total.with_derivatives(anomaly)
+        residuals = []
+        slopes = []
         for window, target, weight in zip(self.windows, self.targets, self.weights, strict=True):
             traces = window.cut(self.total, spectra)
             traces /= max(np.linalg.norm(traces[0]), 1e-300)
@@ -61,7 +65,8 @@ class _Objective:
 
     def minimised(self, start: np.ndarray, margin: float) -> tuple[float, np.ndarray]:
         """A parameter of its expected size costs ``margin`` of misfit."""
-        prior, slope = np.diag(np.sqrt(margin) / _PRIOR), np.empty(0)
+        prior = np.diag(np.sqrt(margin) / _PRIOR)
+        slope = np.empty(0)
 
         def residuals(anomaly: np.ndarray) -> np.ndarray:
             nonlocal slope
@@ -78,7 +83,8 @@ class _Objective:
 def _envelope_start(total: ModeSum, observed: np.ndarray, window: Window) -> np.ndarray:
     """The crust and the lid that best match the envelope, which has no cycles to skip."""
     levels = np.arange(-3.0, 3.1)
-    crust, mantle = np.eye(len(_PRIOR))[0], np.array([0, 1, 1, 1, 0.5, 0, 0, 0, 0, 0])
+    crust = np.eye(len(_PRIOR))[0]
+    mantle = np.array([0, 1, 1, 1, 0.5, 0, 0, 0, 0, 0])
     trials = np.array([4 * a * crust + 2 * b * mantle for a in levels for b in levels])
     spectra = np.array([observed, *map(total.spectrum, trials)]) * total.passband(
         window.lowest, window.highest
@@ -92,7 +98,8 @@ def _envelope_start(total: ModeSum, observed: np.ndarray, window: Window) -> np.
 
 def _stages(total: ModeSum, windows: list[Window]) -> list[list[Window]]:
     """Ever higher frequencies. Near the source, S and the Rayleigh wave begin in one window."""
-    top, highest = max(window.highest for window in windows), 1.4 * windows[0].lowest
+    top = max(window.highest for window in windows)
+    highest = 1.4 * windows[0].lowest
     stages = []
     while highest < top / 1.1:
         stage = [replace(window, highest=min(window.highest, highest)) for window in windows]
@@ -119,7 +126,8 @@ def fit_path(
     margin = margin or max(_LEAST_MARGIN, _MARGIN_SHARE * misfit)
     curvature, vectors = np.linalg.eigh(2 * slope.T @ slope)
     useful = np.flatnonzero(curvature > 2 * margin / _USEFUL_ERROR**2)[::-1]
-    directions, curvature = vectors.T[useful], curvature[useful]
+    directions = vectors.T[useful]
+    curvature = curvature[useful]
     # One undamped step takes the prior's pull out of the constraints, since step two damps again.
     values = directions @ anomaly - 2 * directions @ (residuals @ slope) / curvature
     return PathFit(windows, anomaly, misfit, margin, directions, values, np.sqrt(2 * margin / curvature))

@@ -70,7 +70,8 @@ class Structure:
     def modes(self, periods: ArrayLike, *, anelastic: bool = False, **options: Any) -> Modes:
         """On a sphere; if ``anelastic``, with PREM's Q."""
         if anelastic:
-            prem, depth = catalogue.model("prem"), self.middles.clip(0.1, MANTLE_BASE)
+            prem = catalogue.model("prem")
+            depth = self.middles.clip(0.1, MANTLE_BASE)
             options |= {name: prem.sample(name, 0, 0, depth) for name in ("qp", "qs")}
         thickness, vp, vs, density = self.layers.T
         return find_modes(thickness, vp, vs, density, periods, spherical=True, **options)
@@ -119,7 +120,8 @@ def local_velocities(
     """A mode's elastic velocity as (places, periods), NaN off the model; and what was assumed."""
     seconds = np.atleast_1d(np.asarray(periods, dtype=float))
     shifted = np.concatenate([seconds / 1.001, seconds / 0.999]) if group else seconds
-    bottom, notes = depth_reached(seconds, mode + 1), dict[str, None]()
+    bottom = depth_reached(seconds, mode + 1)
+    notes = dict[str, None]()
     found = np.full((len(longitude), len(shifted)), np.nan)
     for start in range(0, len(longitude), _PLACES_AT_ONCE):
         part = slice(start, start + _PLACES_AT_ONCE)
@@ -153,12 +155,15 @@ def average(model: Model, longitude: ArrayLike, latitude: ArrayLike) -> tuple[St
     Interfaces are averaged, and then the rock between them, so a Moho that varies stays sharp.
     """
     completion = Completion(model, longitude, latitude, outside=True)
-    top, conrad, moho = completion.top, completion.conrad, completion.moho
+    top = completion.top
+    conrad = completion.conrad
+    moho = completion.moho
     basement = np.fmin(np.fmax(completion.sites.map("basement"), top), conrad)
     deep = np.full((2, len(top)), [[max(120, moho.max() + 20)], [MANTLE_BASE]])
     surfaces = np.vstack([top, basement, conrad, moho, deep])
     means = surfaces.mean(axis=1)
-    own, usual = completion.sites.store.depth, completion.reference.dataset["depth"].values
+    own = completion.sites.store.depth
+    usual = completion.reference.dataset["depth"].values
     steps = np.concatenate([nodes[1:][np.diff(nodes) == 0] for nodes in (own, usual)])
     edges = np.unique(np.concatenate([means, steps, _EDGES]).clip(means[0], MANTLE_BASE).round(4))
     middles = (edges[1:] + edges[:-1]) / 2

@@ -72,7 +72,8 @@ class Inversion:
 
     @cached_property
     def problem(self) -> LinearProblem:
-        rows, (functions, count) = self.shares[self.data.path], self.shape
+        rows = self.shares[self.data.path]
+        (functions, count) = self.shape
         matrix = sparse.hstack(
             [sparse.diags_array(column) @ rows for column in self.data.weights.T], format="csr"
         )
@@ -102,8 +103,10 @@ class Inversion:
 
     def pattern(self, kind: resolution.Pattern, width: float) -> np.ndarray:
         """Anomalies ``width`` degrees across, whose sign turns every second depth function."""
-        (longitude, latitude), (east, north) = self.cells.centres, self.cells.region.centre
-        x, y = (longitude - east) * np.cos(np.radians(latitude)) / width, (latitude - north) / width
+        (longitude, latitude) = self.cells.centres
+        (east, north) = self.cells.region.centre
+        x = (longitude - east) * np.cos(np.radians(latitude)) / width
+        y = (latitude - north) / width
         wave = np.cos(np.pi * x) * np.cos(np.pi * y)
         spikes = np.cos(np.pi * x / 2) * np.cos(np.pi * y / 2)
         level = {
@@ -137,14 +140,16 @@ class Inversion:
         """Figure 4.2: the χ² of inverted noise against what is left of a spike, in three cells."""
         crossed = np.flatnonzero(self.hits)
         ranked = crossed[np.argsort(self.hits[crossed], kind="stable")]
-        noise, rows = np.random.default_rng(seed).normal(0, self.data.errors), []
+        noise = np.random.default_rng(seed).normal(0, self.data.errors)
+        rows = []
         factors = (0.25, 0.5, 1, 2, 4)
         for index, factor in enumerate(factors):
             report(index / len(factors))
             problem = replace(self.problem.scaled(factor), iterations=150)
             chi2 = problem.chi2(noise, problem.solve(noise))
             for name, rank in (("Well", 0.98), ("Fairly", 0.7), ("Poorly", 0.3)):
-                cell, spike = ranked[int(rank * len(ranked))], np.zeros(self.shape)
+                cell = ranked[int(rank * len(ranked))]
+                spike = np.zeros(self.shape)
                 spike[function, cell] = 100
                 left = resolution.recover(problem, spike, None)[function, cell]
                 rows.append((f"{name} sampled, {self.hits[cell]} paths", factor, chi2, left))
@@ -178,12 +183,14 @@ def vs_model(
 ) -> Model:
     """The start with its Vs changed. ``nodes`` are where the functions bend, or step if given twice."""
     east, north = np.meshgrid(cells.axes["longitude"], cells.axes["latitude"])
-    completion, bottom = Completion(start, east, north, outside=True), max(nodes)
+    completion = Completion(start, east, north, outside=True)
+    bottom = max(nodes)
     knots = completion.knots(bottom)
     if np.ptp(knots, axis=1).max() == 0:
         steps = knots[1:-1, 0]
         sides = completion.at(np.r_[steps - 10 * HAIR, steps + 10 * HAIR]).vs[:, 0].reshape(2, -1)
-        steps, bends = steps[np.ptp(sides, axis=0) > 0.003], knots[:, 0]
+        steps = steps[np.ptp(sides, axis=0) > 0.003]
+        bends = knots[:, 0]
     else:
         usual = completion.reference.dataset["depth"].values
         steps = usual[1:][(np.diff(usual) == 0) & (usual[1:] > 100)]

@@ -92,7 +92,8 @@ def vs_constraints(
     rows: pd.DataFrame, start: Model, functions: DepthFunctions, *, anelastic: bool = False
 ) -> tuple[Constraints, np.ndarray]:
     """And the start's predictions, NaN off it. The kernels are those of its mean beneath the paths."""
-    wave, mode = rows["wave"].iloc[0], int(rows["mode"].iloc[0])
+    wave = rows["wave"].iloc[0]
+    mode = int(rows["mode"].iloc[0])
     periods, period = np.unique(rows["period"], return_inverse=True)
     some = rows.iloc[:: len(rows) // 200 + 1]
     mean = average(start, some["longitude"], some["latitude"])[0]
@@ -144,7 +145,8 @@ def _as_maps(
     **attrs: Any,
 ) -> tuple[Model, float | None]:
     fields: dict[str, Any] = {}
-    scores, masks = [], []
+    scores = []
+    masks = []
     for index, (period, inversion) in enumerate(inversions.items()):
         context.progress(0.1 + 0.7 * index / len(inversions), f"The map at {period:g} s")
         cells = inversion.cells
@@ -168,7 +170,9 @@ def _as_maps(
 
 def invert(data: Observations, settings: PhaseVelocitySettings, context: Context) -> Result:
     rows = chosen_rows(data, settings.wave, settings.mode, settings.periods, settings.error)
-    wave, warnings, is_maps = rows["wave"].iloc[0], [], settings.solve_for == "maps"
+    wave = rows["wave"].iloc[0]
+    warnings = []
+    is_maps = settings.solve_for == "maps"
     if np.any(np.diff((0, *settings.layers)) <= 0) or max(settings.layers, default=0) > 2000:
         raise InputError(
             "The setting layers cannot be used: give depths in km that increase, as in [29, 55, 90, 200]."
@@ -187,7 +191,8 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
     kept_out = np.random.default_rng(settings.seed).permutation(len(ends))[
         : round(settings.holdout * len(ends))
     ]
-    used, period = ~np.isin(path, kept_out), rows["period"].to_numpy()
+    used = ~np.isin(path, kept_out)
+    period = rows["period"].to_numpy()
     functions = partial(_boxcars, settings.layers)
     if is_maps:
         means = 1 / (1 / rows["velocity"][used]).groupby(period[used]).mean()
@@ -214,7 +219,8 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
         "synthetic": int(data.synthetic),
         "format": "phase-velocity",
     }
-    extras, left = {}, np.full(len(rows), np.nan)
+    extras = {}
+    left = np.full(len(rows), np.nan)
     if is_maps:
         inversions = {each: replace(whole, data=every.only(used & (period == each))) for each in means.index}
         model, score = _as_maps(inversions, means, settings, wave, context, **attrs)
@@ -238,7 +244,8 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
             )
 
     velocity = rows["velocity"].to_numpy()
-    before, after = velocity - usual, velocity - usual / (1 - (every.values - left) / 100)
+    before = velocity - usual
+    after = velocity - usual / (1 - (every.values - left) / 100)
 
     def misfits(among: np.ndarray) -> list[float | None]:
         return [rms(values[among & rows & known]) for rows in (used, ~used) for values in (before, after)]

@@ -17,10 +17,13 @@ from compute.surface.sources import Source
 
 __all__: list[str] = []
 
-DT, LEAD = 2.0, 200.0  # s: the sampling, and how long before the origin a trace starts
+# s: the sampling, and how long before the origin a trace starts
+DT = 2.0
+LEAD = 200.0
 HIGHEST = 0.06  # Hz
 FASTEST = 11.0  # km/s
-NEAREST, FARTHEST = 2.0, 140.0  # degrees
+NEAREST = 2.0  # degrees
+FARTHEST = 140.0  # degrees
 _FREQUENCIES = np.concatenate([np.arange(2, 10, 0.5), np.arange(10, 76)]) / 1000
 _OUTLINE_DEPTHS = np.linspace(1, 50, 50) ** 2  # km
 _METRES = 1e-15  # from N m, with GPa and km in the modes
@@ -73,7 +76,8 @@ def _s_onset(structure: Structure, depth: float, distance: float) -> float:
     """The earliest wave along the top of any layer below the source."""
     cut, index = structure.split(depth)
     thickness, _, vs, _ = flattened(cut.layers, "rayleigh")[1:].T
-    legs, slowness = thickness * np.where(np.arange(len(vs)) < index - 1, 1, 2), 1 / np.maximum.accumulate(vs)
+    legs = thickness * np.where(np.arange(len(vs)) < index - 1, 1, 2)
+    slowness = 1 / np.maximum.accumulate(vs)
     vertical = np.sqrt(np.maximum(vs**-2.0 - slowness[:, None] ** 2, 0))
     return float((slowness * distance + np.tril(vertical, -1) @ legs)[index - 1 :].min())
 
@@ -109,7 +113,8 @@ def _end(structure: Structure, index: int, count: int) -> _End:
 def _excitation(end: _End, source: Source, heading: float) -> np.ndarray:
     k, (r1, _, r3, r4), (_, vp, vs, density), _ = end
     rr, tt, pp, rt, rp, tp = source.tensor
-    north, east = np.cos(np.radians(heading)), np.sin(np.radians(heading))
+    north = np.cos(np.radians(heading))
+    east = np.sin(np.radians(heading))
     stretch = r4 / (density * vp**2) - k * r1 * (1 - 2 * (vs / vp) ** 2)
     level = k * r1 * (tt * north**2 - 2 * tp * north * east + pp * east**2)
     shear = r3 / (density * vs**2) * (rt * north - rp * east)
@@ -132,7 +137,8 @@ def mode_sum(
     ends = [
         (east, float(geocentric(north)) if geographic else north) for east, north in (source.place, station)
     ]
-    distance, heading = float(distance_km(*ends[0], *ends[1])), float(azimuth(*ends[0], *ends[1]))
+    distance = float(distance_km(*ends[0], *ends[1]))
+    heading = float(azimuth(*ends[0], *ends[1]))
     if not NEAREST <= distance / KM_PER_DEGREE <= FARTHEST:
         raise InputError(
             f"The station is {distance / KM_PER_DEGREE:.1f}° from the event, and travelling modes hold from "
@@ -148,7 +154,8 @@ def mode_sum(
     exists = np.isfinite(usual.phase_velocity)
     velocity = np.where(exists, usual.phase_velocity, FASTEST)
     k = 2 * np.pi * _FREQUENCIES / velocity
-    amplitude, outline = _excitation(excited, source, heading) * -felt.state[1], _outline(path, usual)
+    amplitude = _excitation(excited, source, heading) * -felt.state[1]
+    outline = _outline(path, usual)
     for end in (excited, felt):
         amplitude *= np.sign((end.outline * outline).sum(axis=(2, 3)))
     amplitude *= np.sqrt(2 / (np.pi * k * EARTH_RADIUS * np.sin(distance / EARTH_RADIUS)))

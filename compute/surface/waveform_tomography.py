@@ -105,7 +105,8 @@ class _Fitter:
         ends: Any = {"source_model": self.source_model, "receiver_model": self.receiver_model}
         try:
             total = mode_sum(self.start, record.source, record.place, modes=settings.modes, **ends)
-            windows, observed = choose_windows(total, record, bands), observed_spectrum(total, record)
+            windows = choose_windows(total, record, bands)
+            observed = observed_spectrum(total, record)
         except InputError as error:
             return Outcome(record, str(error).partition(":")[0])
         fit = fit_path(total, observed, windows, settings.margin)
@@ -132,7 +133,8 @@ def _constraints(outcomes: list[Outcome], ends: np.ndarray) -> Constraints:
 
 
 def invert(data: Observations, settings: WaveformSettings, context: Context) -> Result:
-    found, start = records.unpack(data), context.model(settings.start)
+    found = records.unpack(data)
+    start = context.model(settings.start)
     source_model, receiver_model = (
         context.model(name) if name else None for name in (settings.source_model, settings.receiver_model)
     )

@@ -11,7 +11,9 @@ from compute.surface.synthetics import DT, HIGHEST, ModeSum
 
 __all__: list[str] = []
 
-_SPLIT, _SLOWEST = 4.1, 2.7  # km/s: the group velocities between which the fundamental mode arrives
+# km/s: the group velocities between which the fundamental mode arrives
+_SPLIT = 4.1
+_SLOWEST = 2.7
 _RAMP = 30.0  # s
 _SHORTEST_S = 40.0  # s: with less room than this before the Rayleigh wave, S has no window of its own.
 
@@ -50,7 +52,9 @@ class Window:
 
 def choose_windows(total: ModeSum, record: Record, bands: Bands) -> list[Window]:
     """The Rayleigh wave's window, and that of the S waves where they come well before it."""
-    start, split, end = 0.97 * total.onset - 10, total.distance / _SPLIT - 15, total.distance / _SLOWEST + 40
+    start = 0.97 * total.onset - 10
+    split = total.distance / _SPLIT - 15
+    end = total.distance / _SLOWEST + 40
     if record.start > start - _RAMP or record.time[-1] < total.distance / 3.2 + _RAMP:
         raise InputError(
             f"the record does not run from S to the Rayleigh wave, {start - _RAMP:.0f} to {end:.0f} s"
@@ -67,7 +71,8 @@ def choose_windows(total: ModeSum, record: Record, bands: Bands) -> list[Window]
 def observed_spectrum(total: ModeSum, record: Record) -> np.ndarray:
     """At the synthetic's frequencies. The transform is direct, so any sampling and start will do."""
     kept = (record.time >= total.time[0]) & (record.time <= total.time[-1])
-    time, samples = record.time[kept] - total.time[0], record.samples[kept].astype(float)
+    time = record.time[kept] - total.time[0]
+    samples = record.samples[kept].astype(float)
     if len(time) < 10 or not np.isfinite(samples).all() or np.ptp(samples) == 0:
         raise InputError("the record is flat or has gaps")
     samples = samples - np.polynomial.Polynomial.fit(time, samples, 1)(time)
@@ -88,7 +93,8 @@ def misfit_of(observed: np.ndarray, synthetic: np.ndarray) -> float:
 
 def lag_of(observed: np.ndarray, synthetic: np.ndarray) -> tuple[float, float]:
     """The seconds by which the observed waves are late, and the correlation at that shift."""
-    count, finer = 2 * len(observed), 16
+    count = 2 * len(observed)
+    finer = 16
     cross = fft.rfft(unit(observed), count) * fft.rfft(unit(synthetic), count).conj()
     correlation = fft.fftshift(fft.irfft(cross, finer * count)) * finer
     return float((correlation.argmax() - finer * count // 2) * DT / finer), float(correlation.max())

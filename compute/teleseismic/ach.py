@@ -57,7 +57,8 @@ class Nodes:
 
     def weights(self, rows: np.ndarray, points: np.ndarray, amounts: np.ndarray, count: int) -> Any:
         """A sparse (count, nodes) matrix: each point's amount, shared among the eight nodes around it."""
-        index, share = np.zeros((1, len(rows)), int), amounts[None]
+        index = np.zeros((1, len(rows)), int)
+        share = amounts[None]
         for axis, at in zip((self.depth, self.y, self.x), points.T, strict=True):
             low, high, weight = bracket(axis, at)
             index = np.concatenate([index * len(axis) + low, index * len(axis) + high])
@@ -80,7 +81,8 @@ class Tracer:
 
     def __call__(self, task: tuple[Wave, np.ndarray, np.ndarray]) -> tuple[np.ndarray, Any]:
         """The times at the stations, and their derivatives with respect to each node's anomaly."""
-        (wave, longitude, latitude), box = task, self.box
+        (wave, longitude, latitude) = task
+        box = self.box
         background = reference_slowness(box, wave.table.wave, wave.reference)
         field = propagate(
             box, on_nodes(background)[:, None, None] / (1 + self.anomaly / 100), wave, background

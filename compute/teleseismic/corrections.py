@@ -44,10 +44,8 @@ def delay_map(
     longitude, latitude = np.meshgrid(axes["longitude"], axes["latitude"])
     crust = Crust(model, longitude, latitude, reference, nodes=nodes, step=2.0)
     times = crust.times(wave, longitude, latitude, -crust.at_places.top.reshape(shape))
-    times, usual = (
-        np.where(crust.at_places.covered, times, np.nan).reshape(shape),
-        wave.reference_time(longitude, latitude),
-    )
+    times = np.where(crust.at_places.covered, times, np.nan).reshape(shape)
+    usual = wave.reference_time(longitude, latitude)
     fields = {
         "delay": (times - usual, "Crustal delay"),
         "time": (times, "Travel time"),
@@ -110,7 +108,8 @@ def corrections(
 
     if events.kind != "earthquakes":
         raise InputError(f"{events.title} holds {events.kind}, not earthquakes: choose a list of events.")
-    longitude, latitude = _column(stations, "longitude"), _column(stations, "latitude")
+    longitude = _column(stations, "longitude")
+    latitude = _column(stations, "latitude")
     crust = Crust(model, longitude, latitude, reference)
     given = _column(stations, "elevation", np.nan)
     elevation = np.where(np.isnan(given), -crust.at_places.top, given)

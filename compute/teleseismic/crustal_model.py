@@ -18,7 +18,8 @@ from compute.traveltime.box import Frame
 
 __all__: list[str] = []
 
-_ALPS, _ALPS_REACH = Frame(9.0, 46.5), (420, 330)
+_ALPS = Frame(9.0, 46.5)
+_ALPS_REACH = (420, 330)
 _MOST_NODES = 100_000_000
 _BLOCK = 20_000
 Speeds = tuple[Annotated[float, Field(ge=1, le=8)], ...]
@@ -74,7 +75,8 @@ class CrustSettings(Settings):
 
 def run(settings: CrustSettings, context: Context) -> Result:
     context.progress(0, "Sampling the Moho")
-    model, step = context.model(settings.moho), settings.spacing
+    model = context.model(settings.moho)
+    step = settings.spacing
     require_field(model, "moho")
     depth = step * np.arange(int(np.ceil(round(settings.bottom / step, 6))) + 1)
     frame, x, y = _axes(settings, model, len(depth))
@@ -83,7 +85,9 @@ def run(settings: CrustSettings, context: Context) -> Result:
     known = np.isfinite(whole_moho)
     if not known.any():
         raise InputError(f"{model.title} has no Moho in this region: choose a region that it covers.")
-    longitude, latitude, moho = longitude[known], latitude[known], whole_moho[known]
+    longitude = longitude[known]
+    latitude = latitude[known]
+    moho = whole_moho[known]
     if moho.max() > depth[-1]:
         raise InputError(
             f"The Moho reaches {moho.max():.1f} km, below the last node: set bottom deeper than that."
@@ -159,7 +163,8 @@ def run(settings: CrustSettings, context: Context) -> Result:
 
 
 def _axes(settings: CrustSettings, model: Model, levels: int) -> tuple[Frame, np.ndarray, np.ndarray]:
-    frame, reach = _ALPS, np.array(_ALPS_REACH)
+    frame = _ALPS
+    reach = np.array(_ALPS_REACH)
     corners = frame.to_degrees(reach[0] * np.array([-1, -1, 1, 1]), reach[1] * np.array([-1, 1, -1, 1]))
     if settings.region or not model.region.contains(*corners).all():
         box = Region.checked(settings.region or model.region)
@@ -185,7 +190,8 @@ def _basins(
     if settings.basement:
         model = context.model(settings.basement)
         floors[f"Basement of {model.title}"] = np.nan_to_num(model.sample("basement", longitude, latitude))
-    sediments, rows = np.zeros((3, len(longitude))), []
+    sediments = np.zeros((3, len(longitude)))
+    rows = []
     if floors:
         tops, bottoms = (
             for_each(getattr(settings, key), list(floors), key) for key in ("basin_top_vp", "basin_bottom_vp")

@@ -119,7 +119,8 @@ class Mantle:
         return cls(model, crust, min(deepest, _DEEPEST_MANTLE)) if is_deep else None
 
     def delays(self, wave: Wave, longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
-        kind, box = wave.table.wave, self.box
+        kind = wave.table.wave
+        box = self.box
         background = reference_slowness(box, kind, wave.reference)
         if kind not in self._cells:
             cells = mean_slowness(self._earth, kind, box.z)[0]

@@ -23,7 +23,9 @@ from compute.traveltime.box import Frame, unflatten
 
 __all__: list[str] = []
 
-EVENTS, PICKS, NOISE = 76, 4285, 0.25
+EVENTS = 76
+PICKS = 4285
+NOISE = 0.25
 _CENTRE = Frame(9.0, 46.5)
 # The panels of the paper's Figure 9: whether the crust is corrected for, and what its nodes do.
 _CASES = {"b": (True, "fixed"), "c": (True, "floating"), "d": (False, "floating"), "e": (False, "fixed")}
@@ -71,7 +73,8 @@ def _geometry(random: np.random.Generator, events: int, count: int) -> Picks:
 
 
 def demo(context: Context, events: int = EVENTS, count: int = PICKS, iterations: int = 2) -> Result:
-    started, random = time.perf_counter(), np.random.default_rng(2002)
+    started = time.perf_counter()
+    random = np.random.default_rng(2002)
     picks = _geometry(random, events, count)
     settings = TeleseismicSettings(data="synthetic", spacing=50, layer=30, bottom=450, iterations=iterations)
     crust = crustal_delays(catalogue.model("epcrust"), picks, context, (0, 0.15))[0]

@@ -71,7 +71,9 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
         np.char.add(data.dataset["event"].values.astype(str), " "), data.dataset["phase"].values.astype(str)
     )
     left_out: Counter[str] = Counter()
-    waves, rows, residuals = [], [], []
+    waves = []
+    rows = []
+    residuals = []
     for key in dict.fromkeys(keys[chosen]):
         members = chosen[keys[chosen] == key]
         east, north, depth = (
@@ -93,7 +95,8 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
             np.isnan(usual).sum()
         )
         left_out["they have no time"] += int((np.isnan(residual) & np.isfinite(usual)).sum())
-        members, residual = members[np.isfinite(residual)], residual[np.isfinite(residual)]
+        members = members[np.isfinite(residual)]
+        residual = residual[np.isfinite(residual)]
         if len(members) < 2:
             left_out["an event's only pick has no relative residual"] += len(members)
             continue
@@ -127,7 +130,8 @@ def _predicted(model: Model, picks: Picks) -> tuple[np.ndarray, tuple[str, ...]]
         )
     except InputError as error:
         return np.full(len(picks.rows), np.nan), (str(error),)
-    mantle, delays = Mantle.below(model, crust), []
+    mantle = Mantle.below(model, crust)
+    delays = []
     for group, wave in enumerate(picks.waves):
         stations = picks.stations(group)
         delays.append(crust.delays(wave, *stations) + (mantle.delays(wave, *stations[:2]) if mantle else 0))
@@ -139,13 +143,16 @@ def _predicted(model: Model, picks: Picks) -> tuple[np.ndarray, tuple[str, ...]]
 
 
 def _compare(model: Model, data: Observations) -> list[Residuals]:
-    found, types = [], wave_types(data)
+    found = []
+    types = wave_types(data)
     for wave_type in np.unique(types):
-        picks, rows = relative_residuals(data, wave_type), np.flatnonzero(types == wave_type)
+        picks = relative_residuals(data, wave_type)
+        rows = np.flatnonzero(types == wave_type)
         predicted, notes = _predicted(model, picks) if picks.waves else (picks.residual, ())
         values = np.full((2, len(types)), np.nan)
         values[:, picks.rows] = picks.residual, predicted
-        longitude, latitude = variable(data, "longitude")[rows], variable(data, "latitude")[rows]
+        longitude = variable(data, "longitude")[rows]
+        latitude = variable(data, "latitude")[rows]
         pairs = (
             longitude,
             latitude,

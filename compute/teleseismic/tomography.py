@@ -102,7 +102,8 @@ class Tomography:
     def __init__(
         self, picks: Picks, settings: TeleseismicSettings, context: Context, span: tuple[float, float]
     ) -> None:
-        self.picks, self.context = picks, context
+        self.picks = picks
+        self.context = context
         frame = frame_of(picks.longitude, picks.latitude)
         x, y = frame.to_km(picks.longitude, picks.latitude)
         aperture = max(np.ptp(x), np.ptp(y))
@@ -128,7 +129,8 @@ class Tomography:
     def invert(
         self, data: np.ndarray, used: np.ndarray, settings: TeleseismicSettings, span: tuple[float, float]
     ) -> Fit:
-        group, shape = self.picks.group, self.nodes.shape
+        group = self.picks.group
+        shape = self.nodes.shape
         errors = np.maximum(
             np.nan_to_num(self.picks.error, nan=2 * settings.least_error), settings.least_error
         )
@@ -146,7 +148,10 @@ class Tomography:
             group[used],
             free.ravel(),
         )
-        anomaly, matrix, residual, rows = np.zeros(shape), self._first_matrix, demeaned(data, group), []
+        anomaly = np.zeros(shape)
+        matrix = self._first_matrix
+        residual = demeaned(data, group)
+        rows = []
         stages = np.linspace(*span, settings.iterations + 1)
         for iteration in range(settings.iterations + 1):
             chi2 = float(np.mean((residual[used] / errors[used]) ** 2))
@@ -167,7 +172,8 @@ class Tomography:
 
     def model(self, fit: Fit, settings: TeleseismicSettings, **attrs: Any) -> tuple[Model, float | None]:
         """The result with its coverage and resolution test, and that test's correlation where rays pass."""
-        shape, kind = self.nodes.shape, f"V{settings.wave.lower()}"
+        shape = self.nodes.shape
+        kind = f"V{settings.wave.lower()}"
         hits = np.bincount(fit.problem.matrix.indices, minlength=int(np.prod(shape))).reshape(shape)
         free = np.reshape(fit.problem.free, shape) if fit.problem.free is not None else True
         truth = 4 * resolution.pattern(
@@ -255,7 +261,8 @@ def run(settings: TeleseismicSettings, context: Context) -> Result:
         synthetic=synthetic,
         assumptions="\n".join(notes),
     )
-    before, after = rms(corrected[used]) or 0.0, rms(fit.residual[used]) or 0.0
+    before = rms(corrected[used]) or 0.0
+    after = rms(fit.residual[used]) or 0.0
     summary = {
         "events": len(picks.waves),
         "picks": len(picks.rows),

@@ -95,7 +95,8 @@ def propagate(box: Box, slowness: np.ndarray, wave: Wave, background: np.ndarray
 
     Each ray of the reference is traced back from sea level to every level, as in the paper's Figure 5.
     """
-    distance, table = wave.distance(*box.places), wave.table
+    distance = wave.distance(*box.places)
+    table = wave.table
     near = (table.distance > distance.min() - 2) & (table.distance < distance.max() + 20)
     cells = background[:, None]
     horizontal = np.minimum(table.slowness[near] / KM_PER_DEGREE, 0.995 * cells.min())

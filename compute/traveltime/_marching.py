@@ -13,7 +13,9 @@ from compute.jit import lean_kernel
 
 # Bits of a node's state. The time has a kink between a node BEHIND a wave's starting surface and those
 # ahead of it, so such a node is never the far end of a second-order difference.
-BEHIND, KNOWN, BLOCKED = 1, 2, 4
+BEHIND = 1
+KNOWN = 2
+BLOCKED = 4
 
 
 def empty_heap(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -28,21 +30,27 @@ def _rise(keys: np.ndarray, nodes: np.ndarray, places: np.ndarray, place: int, k
         parent = (place - 1) >> 1
         if keys[parent] <= key:
             break
-        keys[place], nodes[place] = keys[parent], nodes[parent]
+        keys[place] = keys[parent]
+        nodes[place] = nodes[parent]
         places[nodes[place]] = place
         place = parent
-    keys[place], nodes[place], places[node] = key, node, place
+    keys[place] = key
+    nodes[place] = node
+    places[node] = place
 
 
 @lean_kernel
 def _pop(keys: np.ndarray, nodes: np.ndarray, places: np.ndarray, size: int) -> None:
     """Remove the root of a heap that then has ``size`` nodes."""
-    place, child = 0, 1
+    place = 0
+    child = 1
     while child < size:
         child += int(child + 1 < size and keys[child + 1] < keys[child])
-        keys[place], nodes[place] = keys[child], nodes[child]
+        keys[place] = keys[child]
+        nodes[place] = nodes[child]
         places[nodes[place]] = place
-        place, child = child, 2 * child + 1
+        place = child
+        child = 2 * child + 1
     _rise(keys, nodes, places, place, keys[size], nodes[size])
 
 
@@ -61,10 +69,12 @@ def _upwind(
     if state[node - stride] & KNOWN:
         step = -stride
     if state[node + stride] & KNOWN and (step == 0 or times[node + stride] < times[node - stride]):
-        step, slope = stride, -slope
+        step = stride
+        slope = -slope
     if step == 0:
         return 0.0, 0.0
-    near, far = node + step, node + 2 * step
+    near = node + step
+    far = node + 2 * step
     if state[far] == KNOWN and times[far] <= times[near]:
         return slope + 1.5 * reach, reach * (2.0 * ratios[near] - 0.5 * ratios[far])
     return slope + reach, reach * ratios[near]
@@ -76,13 +86,16 @@ def _root(
 ) -> float:
     """The largest upwind root: the axis that the wave reaches last is dropped until there is one."""
     for _ in range(3):
-        a, b = az * az + ay * ay + ax * ax + rest, az * bz + ay * by + ax * bx
+        a = az * az + ay * ay + ax * ax + rest
+        b = az * bz + ay * by + ax * bx
         square = b * b - a * (bz * bz + by * by + bx * bx - slowness * slowness)
         if square >= 0.0 and b > 0.0:
             root = (b + math.sqrt(square)) / a
             if az * root >= bz and ay * root >= by and ax * root >= bx:
                 return root
-        z, y, x = bz / az if az > 0 else -1.0, by / ay if ay > 0 else -1.0, bx / ax if ax > 0 else -1.0
+        z = bz / az if az > 0 else -1.0
+        y = by / ay if ay > 0 else -1.0
+        x = bx / ax if ax > 0 else -1.0
         if z >= y and z >= x:
             az = bz = 0.0
         elif y >= x:
@@ -112,7 +125,8 @@ def march(
     """
     _, rows, columns = shape
     dz, dy, dx = spacing
-    plane, row = rows * columns, columns if rows > 1 else 0
+    plane = rows * columns
+    row = columns if rows > 1 else 0
     keys, nodes, places = heap
     size = 0
     for node in range(len(times)):
@@ -128,17 +142,21 @@ def march(
         north, east = divmod(column, columns)
         for side in range(6):
             sign = 2 * (side & 1) - 1
-            down, up, along = sign * (side < 2), sign * (side >> 1 == 1), sign * (side > 3)
+            down = sign * (side < 2)
+            up = sign * (side >> 1 == 1)
+            along = sign * (side > 3)
             node = known + down * plane + up * row + along
             if state[node] >= KNOWN:
                 continue
-            z, y, x, distance, inverse = 0.0, 0.0, 0.0, 1.0, 0.0
+            z = 0.0
+            y = 0.0
+            x = 0.0
+            distance = 1.0
+            inverse = 0.0
             if factored:
-                z, y, x = (
-                    (level + down) * dz - source[0],
-                    (north + up) * dy - source[1],
-                    (east + along) * dx - source[2],
-                )
+                z = (level + down) * dz - source[0]
+                y = (north + up) * dy - source[1]
+                x = (east + along) * dx - source[2]
                 distance = math.sqrt(z * z + y * y + x * x)
                 if distance < 1e-9:
                     continue
@@ -155,8 +173,10 @@ def march(
             )
             ratio = _root(az, bz, ay, by, ax, bx, rest * inverse * inverse, slowness[node])
             if ratio * distance < times[node]:
-                times[node], ratios[node] = ratio * distance, ratio
+                times[node] = ratio * distance
+                ratios[node] = ratio
                 place = int(places[node])
                 if place < 0:
-                    place, size = size, size + 1
+                    place = size
+                    size = size + 1
                 _rise(keys, nodes, places, place, times[node], node)

@@ -59,10 +59,8 @@ def gradient(
     """Of the time, by differences across one cell, shortened at the grid's edge."""
     slopes = np.zeros(3)
     for axis, at in enumerate((z, y, x)):
-        low, high = (
-            max(at - spacing[axis] / 2, 0.0),
-            min(at + spacing[axis] / 2, (ratios.shape[axis] - 1) * spacing[axis]),
-        )
+        low = max(at - spacing[axis] / 2, 0.0)
+        high = min(at + spacing[axis] / 2, (ratios.shape[axis] - 1) * spacing[axis])
         if high > low:
             first = in_cube(
                 ratios, spacing, low if axis == 0 else z, low if axis == 1 else y, low if axis == 2 else x
@@ -73,7 +71,9 @@ def gradient(
             slopes[axis] = (last - first) / (high - low)
     if not factored:
         return slopes[0], slopes[1], slopes[2]
-    dz, dy, dx = z - source[0], y - source[1], x - source[2]
+    dz = z - source[0]
+    dy = y - source[1]
+    dx = x - source[2]
     distance = math.sqrt(dz * dz + dy * dy + dx * dx) + 1e-12
     outward = in_cube(ratios, spacing, z, y, x) / distance
     return (
@@ -92,49 +92,56 @@ def departure(
     ``front`` stacks maps of the interface's depth, its two slopes, the wave's time on it, and that time's two
     slopes. The path is found by Newton's method, and any path that it settles on is a true upper bound.
     """
-    depth, times = front[0], front[3]
+    depth = front[0]
+    times = front[3]
     local = in_cube(slowness, spacing, z, y, x)
-    north, east, reach = (
-        (depth.shape[0] - 1) * spacing[1],
-        (depth.shape[1] - 1) * spacing[2],
-        _REACH * spacing[2],
-    )
-    qy, qx, qz = y, x, on_map(depth, spacing, y, x)
+    north = (depth.shape[0] - 1) * spacing[1]
+    east = (depth.shape[1] - 1) * spacing[2]
+    reach = _REACH * spacing[2]
+    qy = y
+    qx = x
+    qz = on_map(depth, spacing, y, x)
     best = on_map(times, spacing, y, x) + local * abs(qz - z)
     for _ in range(14):
-        dz, dy, dx = qz - z, qy - y, qx - x
+        dz = qz - z
+        dy = qy - y
+        dx = qx - x
         length = math.sqrt(dz * dz + dy * dy + dx * dx)
         if length < 1e-6:
             break
-        hy, hx = on_map(front[1], spacing, qy, qx), on_map(front[2], spacing, qy, qx)
-        uy, ux = (dy + dz * hy) / length, (dx + dz * hx) / length
-        gy, gx = (
-            on_map(front[4], spacing, qy, qx) + local * uy,
-            on_map(front[5], spacing, qy, qx) + local * ux,
-        )
-        yy, xx, xy = 1.002 + hy * hy - uy * uy, 1.002 + hx * hx - ux * ux, hx * hy - ux * uy
+        hy = on_map(front[1], spacing, qy, qx)
+        hx = on_map(front[2], spacing, qy, qx)
+        uy = (dy + dz * hy) / length
+        ux = (dx + dz * hx) / length
+        gy = on_map(front[4], spacing, qy, qx) + local * uy
+        gx = on_map(front[5], spacing, qy, qx) + local * ux
+        yy = 1.002 + hy * hy - uy * uy
+        xx = 1.002 + hx * hx - ux * ux
+        xy = hx * hy - ux * uy
         scale = -length / local / (yy * xx - xy * xy)
-        sy, sx = scale * (xx * gy - xy * gx), scale * (yy * gx - xy * gy)
+        sy = scale * (xx * gy - xy * gx)
+        sx = scale * (yy * gx - xy * gy)
         gain = 0.0
         for _ in range(5):
-            ty, tx = (
-                min(max(qy + sy, 0.0, y - reach), north, y + reach),
-                min(max(qx + sx, 0.0, x - reach), east, x + reach),
-            )
+            ty = min(max(qy + sy, 0.0, y - reach), north, y + reach)
+            tx = min(max(qx + sx, 0.0, x - reach), east, x + reach)
             tz = on_map(depth, spacing, ty, tx)
             time = on_map(times, spacing, ty, tx) + local * math.sqrt(
                 (tz - z) ** 2 + (ty - y) ** 2 + (tx - x) ** 2
             )
             if time < best:
-                gain, best, qz, qy, qx = best - time, time, tz, ty, tx
+                gain = best - time
+                best = time
+                qz = tz
+                qy = ty
+                qx = tx
                 break
-            sy, sx = sy / 3, sx / 3
+            sy = sy / 3
+            sx = sx / 3
         if gain < 1e-4:
             break
-    middle, end = (
-        in_cube(slowness, spacing, (z + qz) / 2, (y + qy) / 2, (x + qx) / 2),
-        in_cube(slowness, spacing, qz, qy, qx),
-    )
+    middle = in_cube(slowness, spacing, (z + qz) / 2, (y + qy) / 2, (x + qx) / 2)
+    end = in_cube(slowness, spacing, qz, qy, qx)
     length = math.sqrt((qz - z) ** 2 + (qy - y) ** 2 + (qx - x) ** 2)
     return best + length * ((local + 4 * middle + end) / 6 - local), qz, qy, qx
 
@@ -177,19 +184,21 @@ def descend(
                 return path[: count + 1], True
         elif not (factored or front.size) and (z >= ends[0] or not (0 < y < ends[1] and 0 < x < ends[2])):
             return path[:count], True
-        tz, ty, tx = z, y, x
+        tz = z
+        ty = y
+        tx = x
         for share in (0.5, 1.0):  # The midpoint rule
             gz, gy, gx = gradient(ratios, spacing, source, factored, tz, ty, tx)
             size = math.sqrt(gz * gz + gy * gy + gx * gx)
             if not 0 < size < math.inf:
                 return path[:count], False
             back = share * step / size
-            tz, ty, tx = (
-                min(max(z - back * gz, 0.0), ends[0]),
-                min(max(y - back * gy, 0.0), ends[1]),
-                min(max(x - back * gx, 0.0), ends[2]),
-            )
-        z, y, x = tz, ty, tx
+            tz = min(max(z - back * gz, 0.0), ends[0])
+            ty = min(max(y - back * gy, 0.0), ends[1])
+            tx = min(max(x - back * gx, 0.0), ends[2])
+        z = tz
+        y = ty
+        x = tx
     return path[:-2], False
 
 
@@ -201,17 +210,21 @@ def vertical_times(knots: np.ndarray, upper: np.ndarray, lower: np.ndarray, leve
     """
     times = np.empty((len(levels), knots.shape[1]))
     for column in range(knots.shape[1]):
-        piece, total = 0, 0.0
+        piece = 0
+        total = 0.0
         for index, level in enumerate(levels):
             while True:
-                top, bottom = knots[piece, column], knots[piece + 1, column]
-                first, last = upper[piece, column], lower[piece, column]
+                top = knots[piece, column]
+                bottom = knots[piece + 1, column]
+                first = upper[piece, column]
+                last = lower[piece, column]
                 inside = min(max(level, top), bottom) - top
                 change = (last / first - 1) * inside / (bottom - top) if inside > 0 else 0.0
                 time = inside / first * (math.log1p(change) / change if abs(change) > 1e-9 else 1.0)
                 if level <= bottom or piece == len(upper) - 1:
                     break
-                piece, total = piece + 1, total + time
+                piece = piece + 1
+                total = total + time
             times[index, column] = (
                 total + time + min(level - top, 0.0) / first + max(level - bottom, 0.0) / last
             )

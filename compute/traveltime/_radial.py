@@ -13,7 +13,8 @@ def cross(p: float, height: float, first: float, last: float) -> tuple[float, fl
     if p * first >= 1.0 or height <= 0.0:
         return 0.0, 0.0, 0.0
     reached = last if p * last < 1.0 else 1.0 / p
-    start, end = math.sqrt(1.0 - (p * first) ** 2), math.sqrt(max(1.0 - (p * reached) ** 2, 0.0))
+    start = math.sqrt(1.0 - (p * first) ** 2)
+    end = math.sqrt(max(1.0 - (p * reached) ** 2, 0.0))
     gradient = (last - first) / height
     if abs(gradient) < 1e-9:
         return height * p * first / start, height / (first * start), height
@@ -33,11 +34,14 @@ def descents(slowness: np.ndarray, pieces: np.ndarray) -> np.ndarray:
     for ray, p in enumerate(slowness):
         offset = time = 0.0
         for index in range(len(pieces)):
-            found[0, index, ray], found[1, index, ray] = offset, time
+            found[0, index, ray] = offset
+            found[1, index, ray] = time
             dx, dt, _ = cross(p, pieces[index, 1], pieces[index, 2], pieces[index, 3])
-            offset, time = offset + dx, time + dt
+            offset = offset + dx
+            time = time + dt
             if p * max(pieces[index, 2], pieces[index, 3]) >= 1.0:
-                found[0, -1, ray], found[1, -1, ray] = offset, time
+                found[0, -1, ray] = offset
+                found[1, -1, ray] = time
                 break
     return found
 
@@ -58,7 +62,8 @@ def walk(
 
     Each ray's offsets are shares of its whole length. ``source`` holds the flattened depths.
     """
-    steps, count = np.empty((room, 4)), 0
+    steps = np.empty((room, 4))
+    count = 0
     legs = np.empty((len(pieces) + 1, 5))  # top, height, offset, time and passes, from the surface down
     for ray, p in enumerate(slowness):
         used = 0
@@ -75,7 +80,8 @@ def walk(
                     used += 1
             if p * max(first, last) >= 1.0 or not (dives[ray] or top + height < source[ray]):
                 break
-        total, travelled = max(np.sum(legs[:used, 2] * legs[:used, 4]), 1e-9), 0.0
+        total = max(np.sum(legs[:used, 2] * legs[:used, 4]), 1e-9)
+        travelled = 0.0
         for order in range(2 * used):  # Down from the source, and then all the way up
             down = order < used
             top, height, offset, time, passes = legs[order if down else 2 * used - 1 - order]
@@ -104,18 +110,18 @@ def walk(
 def earliest(
     at: np.ndarray, distance: np.ndarray, time: np.ndarray, slowness: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    first, slope = np.full(len(at), np.inf), np.zeros(len(at))
+    first = np.full(len(at), np.inf)
+    slope = np.zeros(len(at))
     for index in range(len(distance) - 1):
-        x0, x1, t0, p0, p1 = (
-            distance[index],
-            distance[index + 1],
-            time[index],
-            slowness[index],
-            slowness[index + 1],
-        )
+        x0 = distance[index]
+        x1 = distance[index + 1]
+        t0 = time[index]
+        p0 = slowness[index]
+        p1 = slowness[index + 1]
         if not (abs(x1 - x0) > 0 and p0 != p1):
             continue
-        chord, place = (time[index + 1] - t0) / (x1 - x0), np.searchsorted(at, min(x0, x1))
+        chord = (time[index + 1] - t0) / (x1 - x0)
+        place = np.searchsorted(at, min(x0, x1))
         while place < len(at) and at[place] <= max(x0, x1):
             share = (at[place] - x0) / (x1 - x0)
             cubic = t0 + (x1 - x0) * share * (
@@ -123,6 +129,7 @@ def earliest(
             )
             if cubic < first[place]:
                 tangent = p0 + share * (p1 - p0) + 3 * share * (1 - share) * (2 * chord - p0 - p1)
-                first[place], slope[place] = cubic, min(max(tangent, min(p0, p1)), max(p0, p1))
+                first[place] = cubic
+                slope[place] = min(max(tangent, min(p0, p1)), max(p0, p1))
             place += 1
     return first, slope

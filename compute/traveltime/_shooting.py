@@ -7,7 +7,9 @@ import numpy as np
 from compute.jit import kernel, lean_kernel
 from compute.traveltime._paths import Triple, in_cube, on_map
 
-TOP, BOTTOM, SIDE = -1, 1, 0
+TOP = -1
+BOTTOM = 1
+SIDE = 0
 
 
 @lean_kernel
@@ -46,11 +48,15 @@ def shoot(
     direction: Triple,
 ) -> tuple[np.ndarray, float, np.ndarray, int]:
     """A ray's points, its time and its last direction, and whether it left by the TOP, BOTTOM or SIDE."""
-    north, east = (slowness.shape[1] - 1) * spacing[1], (slowness.shape[2] - 1) * spacing[2]
+    north = (slowness.shape[1] - 1) * spacing[1]
+    east = (slowness.shape[2] - 1) * spacing[2]
     step = spacing[0] / 2
     path = np.empty((int(2 * (north + east + len(slowness) * spacing[0]) / step), 3))
-    (z, y, x), (tz, ty, tx) = start, direction
-    path[0], time, left = start, 0.0, SIDE
+    (z, y, x) = start
+    (tz, ty, tx) = direction
+    path[0] = start
+    time = 0.0
+    left = SIDE
     count = 1
     while count < len(path) and left == SIDE and 0 <= x <= east and 0 <= y <= north:
         length = step
@@ -58,11 +64,9 @@ def shoot(
             az, ay, ax = _bend(
                 slowness, spacing, z + length * tz / 2, y + length * ty / 2, x + length * tx / 2, tz, ty, tx
             )
-            nz, ny, nx = (
-                z + length * (tz + length * az / 2),
-                y + length * (ty + length * ay / 2),
-                x + length * (tx + length * ax / 2),
-            )
+            nz = z + length * (tz + length * az / 2)
+            ny = y + length * (ty + length * ay / 2)
+            nx = x + length * (tx + length * ax / 2)
             if not attempt:
                 # A ray may start above its top, and has not left while it is on its way in.
                 is_out = nz < on_map(top, spacing, ny, nx) and (tz < 0 or z > on_map(top, spacing, y, x))
@@ -70,12 +74,20 @@ def shoot(
             if attempt or left == SIDE:
                 break
             surface = top if left == TOP else bottom
-            before, after = z - on_map(surface, spacing, y, x), nz - on_map(surface, spacing, ny, nx)
+            before = z - on_map(surface, spacing, y, x)
+            after = nz - on_map(surface, spacing, ny, nx)
             length *= min(max(before / (before - after), 0.0), 1.0)
         time += length * in_cube(slowness, spacing, (z + nz) / 2, (y + ny) / 2, (x + nx) / 2)
-        tz, ty, tx = tz + length * az, ty + length * ay, tx + length * ax
+        tz = tz + length * az
+        ty = ty + length * ay
+        tx = tx + length * ax
         size = math.sqrt(tz * tz + ty * ty + tx * tx)
-        z, y, x, tz, ty, tx = nz, ny, nx, tz / size, ty / size, tx / size
+        z = nz
+        y = ny
+        x = nx
+        tz = tz / size
+        ty = ty / size
+        tx = tx / size
         path[count] = z, y, x
         count += 1
     return path[:count], time, np.array([tz, ty, tx]), left

@@ -10,7 +10,8 @@ __all__ = ["first_arrivals", "reflected_arrivals"]
 
 
 def _checked(velocity: ArrayLike, spacing: float, source: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    cube, place = np.asarray(velocity, dtype=float), np.asarray(source, dtype=float)
+    cube = np.asarray(velocity, dtype=float)
+    place = np.asarray(source, dtype=float)
     if cube.ndim != 3 or cube.size < 2:
         raise InputError(f"The velocity has the shape {cube.shape}: give it on nodes as (z, y, x).")
     if not (usable := np.isfinite(cube) & (cube > 0)).all():

@@ -126,14 +126,14 @@ def _solve(
     """The ratios everywhere, from ``seeds`` of them, which are infinite where there is none."""
     rim = [(2, 2), (2, 2) if slowness.shape[1] > 1 else (0, 0), (2, 2)]
     state = np.zeros(slowness.shape, np.uint8) if state is None else state.astype(np.uint8)
-    state, ratios = (
-        np.pad(state, rim, constant_values=_marching.BLOCKED),
-        np.pad(seeds, rim, constant_values=np.inf),
-    )
-    times, shifted = ratios, _NOWHERE
+    state = np.pad(state, rim, constant_values=_marching.BLOCKED)
+    ratios = np.pad(seeds, rim, constant_values=np.inf)
+    times = ratios
+    shifted = _NOWHERE
     if source is not None:
         shifted = _triple(np.array(source) + np.array(rim)[:, 0] * spacing)
-        times, seeded = ratios.copy(), np.nonzero(np.isfinite(ratios))
+        times = ratios.copy()
+        seeded = np.nonzero(np.isfinite(ratios))
         times[seeded] *= np.linalg.norm(np.transpose(seeded) * spacing - shifted, axis=1)
     columns = np.pad(np.ones(slowness.shape[1:]) if stretch is None else stretch, rim[1:], mode="edge")
     flat = (array.reshape(-1) for array in (np.pad(slowness, rim), times, ratios, state))
@@ -146,7 +146,8 @@ def _solve(
 
 def from_point(slowness: np.ndarray, spacing: Triple, source: ArrayLike) -> TimeField:
     """A point source, on a node or off it. The corners of its cell start from straight rays."""
-    slowness, at = np.ascontiguousarray(slowness, dtype=float), np.asarray(source, dtype=float)
+    slowness = np.ascontiguousarray(slowness, dtype=float)
+    at = np.asarray(source, dtype=float)
     corners = [
         np.unique(np.clip([np.floor(cell), np.ceil(cell)], 0, count - 1)).astype(int)
         for cell, count in zip(at / spacing, slowness.shape, strict=True)
@@ -179,7 +180,8 @@ def from_interface(
     start take their times from Huygens' principle, so the surface need not lie on nodes.
     """
     dz = spacing[0]
-    shallow, deep = np.minimum(start, end) - _OVERLAP * dz, np.maximum(start, end) + _OVERLAP * dz
+    shallow = np.minimum(start, end) - _OVERLAP * dz
+    deep = np.maximum(start, end) + _OVERLAP * dz
     first = int(np.clip(shallow.min() // dz, 0, len(slowness) - 2))
     slowness = np.ascontiguousarray(slowness[first : max(int(deep.max() // dz) + 2, first + 2)], dtype=float)
     depth = (first + np.arange(len(slowness)))[:, None, None] * dz
@@ -207,6 +209,7 @@ def from_interface(
 
 def _continued(times: np.ndarray) -> np.ndarray:
     """Each column's first and last time, repeated through the nodes that took no part."""
-    known, level = np.isfinite(times), np.arange(len(times))[:, None, None]
+    known = np.isfinite(times)
+    level = np.arange(len(times))[:, None, None]
     nearest = np.clip(level, known.argmax(axis=0), len(times) - 1 - known[::-1].argmax(axis=0))
     return np.take_along_axis(times, nearest, axis=0)

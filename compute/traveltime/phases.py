@@ -76,7 +76,8 @@ def phase_table(phase: str, depth: float, reference: str = "iasp91") -> PhaseTab
     phase = phase.removesuffix("diff") if re.fullmatch(r"[ps]?[PS]diff", phase) else phase
     if not (legs := re.findall("[PS]", phase.upper())):
         raise InputError(f"TauP knows no phase '{phase}': write one such as P, pP, PcP, PKiKP, S or SKS.")
-    time, slowness = np.full(len(_DISTANCES), np.inf), np.zeros(len(_DISTANCES))
+    time = np.full(len(_DISTANCES), np.inf)
+    slowness = np.zeros(len(_DISTANCES))
     for branch in _branches(phase, round(max(depth, 0.0), 2), reference):
         times, slopes = earliest(_DISTANCES, *branch)
         time, slowness = np.minimum(times, time), np.where(times < time, slopes, slowness)
@@ -85,7 +86,8 @@ def phase_table(phase: str, depth: float, reference: str = "iasp91") -> PhaseTab
         raise InputError(f"{reference} has no {phase} from a source {depth:g} km deep: choose another phase.")
     known = np.flatnonzero(exists)
     nearest = known[np.round(np.interp(np.arange(len(time)), known, np.arange(len(known)))).astype(int)]
-    time, slowness = time[nearest] + slowness[nearest] * (_DISTANCES - _DISTANCES[nearest]), slowness[nearest]
+    time = time[nearest] + slowness[nearest] * (_DISTANCES - _DISTANCES[nearest])
+    slowness = slowness[nearest]
     if re.fullmatch(r"[ps]?[PS]", phase):
         exists |= (_DISTANCES[known[-1]] < _DISTANCES) & (_DISTANCES < 150)
     return PhaseTable("vp" if legs[-1] == "P" else "vs", _DISTANCES, time, slowness, exists)

@@ -41,15 +41,14 @@ class RadialEarth:
     """One velocity, linear between depths from sea level down; a repeated depth is a discontinuity."""
 
     def __init__(self, depth: np.ndarray, velocity: np.ndarray) -> None:
-        self.depth, self.velocity = depth, velocity
+        self.depth = depth
+        self.velocity = velocity
         rows = []
         for top, bottom, first, last in zip(depth[:-1], depth[1:], velocity[:-1], velocity[1:], strict=True):
             if bottom > top:
                 nodes = np.linspace(top, bottom, int((bottom - top) / (15 if top < 800 else 40)) + 2)
-                speed, flat = (
-                    np.interp(nodes, (top, bottom), (first, last)) / (1 - nodes / EARTH_RADIUS),
-                    flatten(nodes),
-                )
+                speed = np.interp(nodes, (top, bottom), (first, last)) / (1 - nodes / EARTH_RADIUS)
+                flat = flatten(nodes)
                 rows.append(np.column_stack([flat[:-1], np.diff(flat), speed[:-1], speed[1:]]))
         self._pieces = np.concatenate(rows)
         self._slowness, self._turns = self._ray_parameters()
@@ -70,7 +69,8 @@ class RadialEarth:
         """Ascending, and whether each ray's neighbour before it turns close by, with no slow zone between."""
         speeds = self._pieces[:, 2:].ravel()
         fastest = np.maximum.accumulate(speeds)
-        turning, joined = [speeds[0] * (1 + 1e-12)], [False]
+        turning = [speeds[0] * (1 + 1e-12)]
+        joined = [False]
         for index in np.flatnonzero(np.diff(fastest) > 1e-9):
             is_past_slow_zone = speeds[index] < fastest[index] - 1e-9
             shares = np.array([1e-5, 0.01, 0.05, 0.2, 0.5, 0.8, 1 - 1e-9])
@@ -115,11 +115,9 @@ class RadialEarth:
         """
         distance, depth = (np.ravel(array).astype(float) for array in np.broadcast_arrays(distances, depths))
         depth = np.maximum(depth, 0).round(1)
-        time, slowness, dives = (
-            np.full(len(distance), np.inf),
-            np.zeros(len(distance)),
-            np.zeros(len(distance), bool),
-        )
+        time = np.full(len(distance), np.inf)
+        slowness = np.zeros(len(distance))
+        dives = np.zeros(len(distance), bool)
         order = np.lexsort((distance, depth))
         order = order[np.isfinite(distance[order]) & (depth[order] < 800)]
         for rows in np.split(order, np.flatnonzero(np.diff(depth[order])) + 1) if len(order) else ():

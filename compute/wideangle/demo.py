@@ -24,7 +24,8 @@ from compute.wideangle.study import invert, run
 
 __all__: list[str] = []
 
-GRADIENT, NOISE = 0.005, 0.15
+GRADIENT = 0.005
+NOISE = 0.15
 # Table 5.3 and Figure 5.20: x and y in km, and the number of picks.
 SHOTS = {
     "20020": (228.891, 269.387, 15),
@@ -58,7 +59,8 @@ _LINES = (
     ((400, 165), (590, 420)),
     ((120, 370), (330, 330)),
 )
-_FRAME, _MIDDLE = Frame(16.0, 47.6), np.array([300.0, 330.0])
+_FRAME = Frame(16.0, 47.6)
+_MIDDLE = np.array([300.0, 330.0])
 
 
 def _degrees(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -67,7 +69,8 @@ def _degrees(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def true_model() -> Model:
     """A crust that thickens to the west, over a dome that rises from 60 to 54 km."""
-    x, y = np.arange(-60.0, 700, 5), np.arange(-60.0, 760, 5)[:, None]
+    x = np.arange(-60.0, 700, 5)
+    y = np.arange(-60.0, 760, 5)[:, None]
     moho = 30 + 2.5 * np.tanh((330 - x) / 150) + 0.7 * np.sin(y / 70)
     dome = 60 - 6 * np.exp(-((x - 400) ** 2 + (y - 300) ** 2) / (2 * 60**2))
     variables = {
@@ -90,7 +93,8 @@ def true_model() -> Model:
 def _shoot(model: Model, task: tuple[str, int]) -> xr.Dataset:
     """One shot's picks, at 200 to 460 km."""
     name, count = task
-    random, place = np.random.default_rng(int(name)), np.array(SHOTS[name][:2])
+    random = np.random.default_rng(int(name))
+    place = np.array(SHOTS[name][:2])
     stations = np.concatenate([np.linspace(start, end, 250) for start, end in _LINES])
     offset = np.linalg.norm(stations - place, axis=1)
     stations = random.permutation(stations[(offset >= 200) & (offset <= 460)])[: count + 10]
@@ -106,13 +110,15 @@ def _shoot(model: Model, task: tuple[str, int]) -> xr.Dataset:
     )  # type: ignore[call-arg]
     medium = gather.medium(model)
     source, receivers = gather.ends(medium)
-    shooter, plunge = Shooter(medium, source, "PIP"), None
+    shooter = Shooter(medium, source, "PIP")
+    plunge = None
     times: dict[int, float] = {}
     for index, receiver in enumerate(receivers):
         if len(times) < count and (
             found := (plunge and shooter.two_point(receiver, plunge + 0.02)) or shooter.two_point(receiver)
         ):
-            times[index], plunge = found[0].time + random.normal(0, NOISE), found[1]
+            times[index] = found[0].time + random.normal(0, NOISE)
+            plunge = found[1]
     kept = list(times)
     columns = {
         "longitude": gather.longitude[kept],
@@ -145,7 +151,8 @@ def demo(
     gradients: tuple[float, ...] = (0.002, GRADIENT, 0.01),
     shots: dict[str, int] | None = None,
 ) -> Result:
-    truth, picks = true_model(), synthetic_picks(context, shots)
+    truth = true_model()
+    picks = synthetic_picks(context, shots)
     start = Model(truth.dataset.drop_vars("reflector")).with_attrs(title="the true crust")
     started = time.perf_counter()
     result = invert(picks, start, ReflectorSettings(data="synthetic", depth=50, gradients=gradients), context)

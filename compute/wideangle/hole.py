@@ -57,8 +57,10 @@ class SurfaceGrid:
         ``stiffness``, in the units of the weights, the map also resists the values, and far from them
         returns to their mean.
         """
-        node, count = self.nearest(cells), self.shape[0] * self.shape[1]
-        total, first = np.bincount(node, weights, count), differences(self.shape, order=1)
+        node = self.nearest(cells)
+        count = self.shape[0] * self.shape[1]
+        total = np.bincount(node, weights, count)
+        first = differences(self.shape, order=1)
         prior = first.T @ first + sparse.eye_array(count) * (self.spacing / _FADING) ** 2 * (stiffness > 0)
         strength = stiffness or 1e-7 * total[total > 0].min()
         system = sparse.csc_array(prior + sparse.diags_array(total / strength))
@@ -94,7 +96,8 @@ class FrozenRays:
         return int(self.shot.max()) + 1
 
     def _surface(self, counts: np.ndarray, stiffness: float) -> np.ndarray:
-        grid, depth = self.grid.gridder(self.cells, self.weights * counts, stiffness), self.start
+        grid = self.grid.gridder(self.cells, self.weights * counts, stiffness)
+        depth = self.start
         for window in self.windows:
             depth = depth + grid(self.target - self.grid.at(depth, self.cells), window)
         return depth
@@ -105,7 +108,8 @@ class FrozenRays:
 
     def cross_validated(self, stiffness: float) -> float:
         """χ² of each quarter of the shots against the surface from the others."""
-        misfit, fold = np.empty(len(self.target)), self.shot % 4
+        misfit = np.empty(len(self.target))
+        fold = self.shot % 4
         for left_out in (fold == each for each in np.unique(fold)):
             misfit[left_out] = (self.target - self.grid.at(self._surface(~left_out, stiffness), self.cells))[
                 left_out

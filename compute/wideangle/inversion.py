@@ -107,7 +107,8 @@ def _trace_shot(
     surface: str, floor: float, task: tuple[Gather, Shot]
 ) -> tuple[list[float], list[str], np.ndarray]:
     gather, shot = task
-    arrivals, contacts = gather.arrivals(shot), []
+    arrivals = gather.arrivals(shot)
+    contacts = []
     for row, arrival in zip(gather.rows, arrivals, strict=True):
         met = [contact for contact in arrival.contacts if contact.surface == surface]
         slope = sum(c.derivative * (max(floor / c.cosine, 1) if c.cosine else 1) for c in met)
@@ -133,18 +134,18 @@ class Inversion:
     ) -> None:
         if data.kind != KIND.name:
             raise InputError(f"{data.title} holds {data.kind}, not wide-angle picks: choose another set.")
-        self.settings, self.context = settings, context
-        self.stiffness, self.validation = settings.stiffness, dict[float, float]()
+        self.settings = settings
+        self.context = context
+        self.stiffness = settings.stiffness
+        self.validation = dict[float, float]()
         phase = variable(data, "phase").astype(str)
         self.surface = (
             settings.surface if settings.surface != "auto" else "reflector" if "PIP" in phase else "moho"
         )
         self.phases = [name for name, surface in REFLECTS_AT.items() if surface == self.surface]
         self.phases += ["Pn"] if settings.refractions and self.surface == "moho" else []
-        self.observed, self.errors = (
-            variable(data, "travel_time"),
-            np.nan_to_num(variable(data, "error"), nan=0.1).clip(0.01),
-        )
+        self.observed = variable(data, "travel_time")
+        self.errors = np.nan_to_num(variable(data, "error"), nan=0.1).clip(0.01)
         self.chosen = np.isin(phase, self.phases) & np.isfinite(self.observed)
         self.gathers = list(gathers(data, self.chosen))
         if not self.gathers:
@@ -195,7 +196,8 @@ class Inversion:
     def _trace(self, shots: list[Shot], stage: str, span: tuple[float, float]) -> Traced:
         work = partial(_trace_shot, self.surface, self.settings.least_cosine)
         found = self.context.map(work, zip(self.gathers, shots, strict=True), stage, span)
-        times, reasons = np.full(len(self.observed), np.nan), Counter[str]()
+        times = np.full(len(self.observed), np.nan)
+        reasons = Counter[str]()
         for gather, (predicted, why, _) in zip(self.gathers, found, strict=True):
             times[gather.rows] = predicted
             reasons.update(why)
@@ -204,8 +206,10 @@ class Inversion:
 
     def contacts(self, fit: Fit) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """For the picks in use: each contact's pick, cell, wanted change of depth, and weight."""
-        traced, kept = fit.traced, fit.used[fit.traced.pick]
-        pick, slope = traced.pick[kept], traced.slope[kept]
+        traced = fit.traced
+        kept = fit.used[fit.traced.pick]
+        pick = traced.pick[kept]
+        slope = traced.slope[kept]
         if not len(pick):
             raise InputError(
                 " ".join(
@@ -227,12 +231,14 @@ class Inversion:
         )
 
     def fit(self, gradient: float | None, span: tuple[float, float]) -> Fit:
-        settings, depth = self.settings, self.start
+        settings = self.settings
+        depth = self.start
         shots = [
             Shot(medium.with_gradient(gradient), gather.ends(medium)[0])
             for gather, medium in zip(self.gathers, self.media, strict=True)
         ]
-        stages, fit = np.linspace(*span, len(settings.windows) + 2), None
+        stages = np.linspace(*span, len(settings.windows) + 2)
+        fit = None
         for iteration, window in enumerate((None, *settings.windows)):
             if fit and window:
                 _, cells, change, weights = self.contacts(fit)
@@ -278,10 +284,8 @@ class Inversion:
 
     def _frozen(self, fit: Fit) -> FrozenRays:
         pick, cells, change, weights = self.contacts(fit)
-        target, shot = (
-            self.grid.at(fit.depth, cells) + change,
-            np.unique(self.shot[pick], return_inverse=True)[1],
-        )
+        target = self.grid.at(fit.depth, cells) + change
+        shot = np.unique(self.shot[pick], return_inverse=True)[1]
         return FrozenRays(self.grid, self.start, self.settings.windows, cells, target, weights, shot)
 
     def _stiffness(self, fit: Fit, at: float) -> float:

@@ -55,7 +55,8 @@ class LayerCake:
 
     def quick_times(self, offset: ArrayLike) -> dict[str, np.ndarray]:
         """Straight rays at average velocities (eqs. E.47-E.50), in s by phase."""
-        x, crust = np.abs(np.asarray(offset, dtype=float)), (self.upper + self.lower) / 2
+        x = np.abs(np.asarray(offset, dtype=float))
+        crust = (self.upper + self.lower) / 2
         angle = np.arcsin(crust / self.pn)  # Of the uniform crust, or Pn would not touch PmP.
         head = x / self.pn + 2 * self.moho * np.cos(angle) / crust
         return {
@@ -97,8 +98,10 @@ def _pieces(top: float, bottom: float, velocity: float, gradient: float, spheric
 
 def _there_and_back(slowness: np.ndarray, pieces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The offset and time of rays that cross the pieces, or turn in them: circular arcs."""
-    p, (height, first, last) = slowness[:, None], pieces
-    entered, reached = p * first < 1, np.minimum(last, 1 / p)
+    p = slowness[:, None]
+    (height, first, last) = pieces
+    entered = p * first < 1
+    reached = np.minimum(last, 1 / p)
     with np.errstate(divide="ignore", invalid="ignore"):
         start, end = (np.sqrt(np.maximum(1 - (p * speed) ** 2, 0)) for speed in (first, reached))
         gradient = (last - first) / height
@@ -119,7 +122,8 @@ def _reflected(at: np.ndarray, pieces: np.ndarray) -> np.ndarray:
 
 def _turning(at: np.ndarray, above: np.ndarray, within: np.ndarray) -> np.ndarray:
     """The wave that dives in a layer, or runs along its top if it has no gradient."""
-    first, last = within[1, 0], within[2, -1]
+    first = within[1, 0]
+    last = within[2, -1]
     if last - first < 1e-9:
         (offset,), (time,) = _there_and_back(np.array([1 / first]), above)
         return np.where(at >= offset, time + (at - offset) / first, np.inf)

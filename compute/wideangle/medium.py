@@ -47,7 +47,8 @@ class Medium:
         """With a mantle that rises from Pn by ``gradient`` in 1/s; None keeps the model's own."""
         if gradient is None:
             return self
-        depth, moho = unflatten(self.box.z)[:, None, None], unflatten(self.surfaces["moho"] + self.box.z[0])
+        depth = unflatten(self.box.z)[:, None, None]
+        moho = unflatten(self.surfaces["moho"] + self.box.z[0])
         return replace(
             self, mantle=(1 - depth / EARTH_RADIUS) / (self.pn + gradient * np.maximum(depth - moho, 0))
         )
@@ -85,7 +86,8 @@ def _build(
             f"{model.title} has no Moho to refract and reflect at: give it one with Compose on the "
             "Compare page."
         )
-    earth, shape = Completion(model, *places, outside=True), (len(y), len(x))
+    earth = Completion(model, *places, outside=True)
+    shape = (len(y), len(x))
     found = {name: surface_of(earth, name, shape) for name in model.interfaces}
     found = {name: pair for name, pair in found.items() if np.isfinite(pair[0]).all()}
     if "moho" not in found:

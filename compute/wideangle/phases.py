@@ -25,7 +25,8 @@ def route(medium: Medium, phase: str) -> _Route:
     """For each leg, its layer and the surface where it ends."""
     if phase not in PHASES:
         raise InputError(f"No wide-angle phase is called '{phase}': name one of {', '.join(PHASES)}.")
-    down, up = ("crust", "moho"), ("crust", "ground")
+    down = ("crust", "moho")
+    up = ("crust", "ground")
     if phase in ("Pg", "Pn"):
         return (up,) if phase == "Pg" else (down, ("mantle", "moho"), up)
     surface = REFLECTS_AT[phase]
@@ -40,7 +41,8 @@ def route(medium: Medium, phase: str) -> _Route:
 
 def depth_of(medium: Medium, surface: str) -> np.ndarray:
     """A surface, kept within its layer."""
-    depth, moho = medium.surfaces[surface], medium.surfaces["moho"]
+    depth = medium.surfaces[surface]
+    moho = medium.surfaces["moho"]
     if surface in ("moho", "ground"):
         return depth
     if medium.layer_of(surface) == "crust":
@@ -86,7 +88,8 @@ class Shot:
     def __init__(
         self, medium: Medium, source: np.ndarray, fields: dict[_Route, TimeField] | None = None
     ) -> None:
-        self.medium, self.source = medium, source
+        self.medium = medium
+        self.source = source
         self._fields = fields or {}
 
     def moved(self, surface: str, depth: np.ndarray) -> "Shot":
@@ -99,12 +102,14 @@ class Shot:
         return Shot(self.medium.with_surface(surface, depth), self.source, kept)
 
     def _field(self, legs: _Route) -> TimeField:
-        medium, (layer, end) = self.medium, legs[-1]
+        medium = self.medium
+        (layer, end) = legs[-1]
         goes_down = layer == "mantle" and legs[-2][1] == "moho"
         # The first two legs fill their whole layer, so they serve wherever they end.
         key = (*legs[:-1], (layer, "" if len(legs) == 1 or (len(legs) == 2 and goes_down) else end))
         if key not in self._fields:
-            spacing, slowness = medium.box.spacing, getattr(medium, layer)
+            spacing = medium.box.spacing
+            slowness = getattr(medium, layer)
             if len(legs) == 1:
                 self._fields[key] = from_point(
                     slowness[: int(medium.surfaces["moho"].max() / spacing[0]) + 4], spacing, self.source
@@ -139,7 +144,8 @@ class Shot:
         time: float,
         parts: list[np.ndarray] | None,
     ) -> Arrival:
-        medium, spacing = self.medium, self.medium.box.spacing
+        medium = self.medium
+        spacing = self.medium.box.spacing
         if parts is None or not np.isfinite(time):
             return Arrival(np.nan, reason="no ray could be traced")
         contacts = []

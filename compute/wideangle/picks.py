@@ -40,11 +40,10 @@ class Gather:
 
     def ends(self, medium: Medium) -> tuple[np.ndarray, np.ndarray]:
         """The source and the receivers, as points in the medium."""
-        box, ground = medium.box, medium.surfaces["ground"]
-        source, receivers = (
-            box.points(*self.place, self.depth),
-            box.points(self.longitude, self.latitude, -self.elevation),
-        )
+        box = medium.box
+        ground = medium.surfaces["ground"]
+        source = box.points(*self.place, self.depth)
+        receivers = box.points(self.longitude, self.latitude, -self.elevation)
         for points, surface in ((source, ground), (receivers, np.minimum(ground, -box.z[0]))):
             points[:, 0] = np.where(
                 np.isnan(points[:, 0]), map_at(surface, box.spacing, np.nan_to_num(points)), points[:, 0]
@@ -69,7 +68,8 @@ def _as_reason(error: InputError) -> str:
 
 
 def gathers(data: Observations, chosen: np.ndarray | None = None) -> Iterator[Gather]:
-    shots, phase = data.dataset["shot"].values.astype(str), variable(data, "phase").astype(str)
+    shots = data.dataset["shot"].values.astype(str)
+    phase = variable(data, "phase").astype(str)
     for name in dict.fromkeys(shots if chosen is None else shots[chosen]):
         rows = np.flatnonzero((shots == name) & (True if chosen is None else chosen))
         east, north, depth = (
@@ -91,7 +91,8 @@ def describe_unreached(reasons: Counter[str]) -> tuple[str, ...]:
 def predict(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ...]]:
     """Each pick's time, NaN where no ray reaches it; and sentences on those, and on what was assumed."""
     phase = variable(data, "phase").astype(str)
-    times, notes = np.full(len(phase), np.nan), dict[str, None]()
+    times = np.full(len(phase), np.nan)
+    notes = dict[str, None]()
     reasons = Counter(
         f"the phase '{name}' is none of {', '.join(PHASES)}" for name in phase[~np.isin(phase, PHASES)]
     )
@@ -112,9 +113,11 @@ def predict(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ..
 
 
 def _compare(model: Model, data: Observations) -> list[Residuals]:
-    (predicted, notes), (offset, *midpoint) = predict(model, data), offsets_and_midpoints(data)
+    (predicted, notes) = predict(model, data)
+    (offset, *midpoint) = offsets_and_midpoints(data)
     groups = {"Shot": variable(data, "shot"), "Phase": variable(data, "phase"), "Offset (km)": offset}
-    observed, error = variable(data, "travel_time"), variable(data, "error")
+    observed = variable(data, "travel_time")
+    error = variable(data, "error")
     return [
         Residuals(
             "wide-angle",

@@ -28,7 +28,9 @@ class Shooter:
     """Rays of one phase from one source. Angles are in radians: below the horizontal, and from x to y."""
 
     def __init__(self, medium: Medium, source: np.ndarray, phase: str) -> None:
-        self.medium, self.source, self.legs = medium, source, route(medium, phase)
+        self.medium = medium
+        self.source = source
+        self.legs = route(medium, phase)
         names = {"ground", *(end for _, end in self.legs), "moho"}
         self._depths = {name: np.ascontiguousarray(depth_of(medium, name)) for name in names}
         self._depths["base"] = np.full(medium.box.shape[1:], np.ptp(medium.box.z))
@@ -39,30 +41,35 @@ class Shooter:
 
     def shoot(self, plunge: float, heading: float = 0.0, level: float | None = None) -> Ray | None:
         """To the ground, or to a ``level``; None if it takes another phase's way, or leaves the box."""
-        medium, spacing = self.medium, self.medium.box.spacing
-        point, direction = (
-            self.source,
-            np.array([np.sin(plunge), *(np.cos(plunge) * np.array([np.sin(heading), np.cos(heading)]))]),
+        medium = self.medium
+        spacing = self.medium.box.spacing
+        point = self.source
+        direction = np.array(
+            [np.sin(plunge), *(np.cos(plunge) * np.array([np.sin(heading), np.cos(heading)]))]
         )
         roof = self._depths["ground"] if level is None else np.full(medium.box.shape[1:], level)
-        parts, time = [], 0.0
+        parts = []
+        time = 0.0
         for index, (layer, end) in enumerate(self.legs):
             top = self._depths["moho"] if layer == "mantle" else roof if end == "ground" else 0 * roof
-            slowness, floor = getattr(medium, layer), self._floors[layer]
+            slowness = getattr(medium, layer)
+            floor = self._floors[layer]
             path, spent, direction, left = _shooting.shoot(
                 slowness, spacing, top, self._depths[floor], tuple(point), tuple(direction)
             )
             if left != (_shooting.BOTTOM if end == floor else _shooting.TOP):
                 return None
             parts.append(path)
-            point, time = path[-1], time + spent
+            point = path[-1]
+            time = time + spent
             vector = direction * cube_at(slowness, spacing, point)[0]
             if end == "ground":
                 break
             # Snell's law keeps the slowness along the surface.
             normal = np.array([1, *(-map_at(dip, spacing, point)[0] for dip in self._dips[end])])
             normal /= np.linalg.norm(normal)
-            across, next_layer = vector @ normal, self.legs[index + 1][0]
+            across = vector @ normal
+            next_layer = self.legs[index + 1][0]
             square = cube_at(getattr(medium, next_layer), spacing, point)[0] ** 2 - (
                 vector @ vector - across**2
             )
@@ -81,7 +88,8 @@ class Shooter:
         for _ in range(9):
             plunges = sorted(rays)
             for low, high in pairwise(plunges):
-                first, second = rays[low], rays[high]
+                first = rays[low]
+                second = rays[high]
                 apart = (
                     np.linalg.norm(first.path[-1] - second.path[-1])
                     if first and second
@@ -118,10 +126,12 @@ class Shooter:
                 return Ray(ray.path, ray.time + ray.slowness[1:] @ miss, ray.slowness), float(angles[0])
             nudged = [aimed(angles + nudge) or ray for nudge in 2e-6 * np.eye(2)]
             jacobian = np.transpose([(each.path[-1] - ray.path[-1])[1:] / 2e-6 for each in nudged])
-            step, ray = np.linalg.lstsq(jacobian, miss)[0], None
+            step = np.linalg.lstsq(jacobian, miss)[0]
+            ray = None
             for share in 0.5 ** np.arange(8):
                 trial = aimed(angles + share * step)
                 if trial and np.linalg.norm(receiver - trial.path[-1]) < np.linalg.norm(miss):
-                    angles, ray = angles + share * step, trial
+                    angles = angles + share * step
+                    ray = trial
                     break
         return None

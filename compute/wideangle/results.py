@@ -37,7 +37,8 @@ def surface_maps(
     """The surface within ``reach`` km of a contact. The rest is kept out of sight, for rays that cross it."""
     counts = np.bincount(grid.nearest(cells), minlength=depth.size).reshape(depth.shape)
     mask = np.where(ndimage.distance_transform_edt(counts == 0) * grid.spacing <= reach, 1, np.nan)
-    side, name = 2 * int(reach / grid.spacing) + 1, surface.capitalize()
+    side = 2 * int(reach / grid.spacing) + 1
+    name = surface.capitalize()
     maps = {
         surface: (depth * mask, _km(f"{name} depth", interface=1)),
         f"{surface}_filled": (depth, _km(f"{name} depth, also where no ray met it", hidden=1)),
@@ -71,11 +72,10 @@ def model(
     """``earth`` and ``moho`` are the start's. Each layer's velocity is continued to a Moho that moved."""
     old = moho.ravel()
     new = maps["moho_filled"][0].ravel() if "moho_filled" in maps else old
-    crust, mantle = earth.top + _CRUST[:, None] * (new - earth.top), new + _MANTLE[:, None]
-    depths, in_crust = (
-        np.vstack([crust, mantle]),
-        (np.arange(len(crust) + len(mantle) - 1) < len(crust) - 1)[:, None],
-    )
+    crust = earth.top + _CRUST[:, None] * (new - earth.top)
+    mantle = new + _MANTLE[:, None]
+    depths = np.vstack([crust, mantle])
+    in_crust = (np.arange(len(crust) + len(mantle) - 1) < len(crust) - 1)[:, None]
     names = ["topography", *(f"boundary_{index}" for index in range(1, len(depths)))]
     names[len(crust) - 1] = "moho_filled" if "moho_filled" in maps else "moho"
     variables: dict[str, Any] = {

@@ -24,7 +24,8 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
     # Gradients are judged on the same picks, or one could win by losing the hardest.
     shared = np.all([fit.used for fit in fits], axis=0)
     best = min(fits, key=lambda fit: known_rms(fit.residual[shared]) or np.inf)
-    grid, surface = inversion.grid, inversion.surface
+    grid = inversion.grid
+    surface = inversion.surface
 
     def model_of(fit: Fit, error: np.ndarray | None = None) -> Model:
         cells = inversion.contacts(fit)[1]
@@ -63,7 +64,8 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
     extras: dict[str, Model | Observations] = {"points": results.contact_points(points, surface, model)}
     extras |= {f"gradient-{fit.gradient:g}": model_of(fit) for fit in fits if fit is not best}
 
-    first, last = best.history[0], best.history[-1]
+    first = best.history[0]
+    last = best.history[-1]
     summary = {
         "surface": surface,
         "shots": len(inversion.gathers),
@@ -85,10 +87,10 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
             "kept_out_rms_after_s": last["RMS kept out (s)"],
         }
     history = pd.DataFrame(row for fit in fits for row in fit.history).dropna(axis=1, how="all")
-    tables, charts = (
-        {"iterations": history},
-        [Chart("Misfit", "iterations", "Iteration", "RMS (s)", "Gradient (1/s)" if len(fits) > 1 else None)],
-    )
+    tables = {"iterations": history}
+    charts = [
+        Chart("Misfit", "iterations", "Iteration", "RMS (s)", "Gradient (1/s)" if len(fits) > 1 else None)
+    ]
     warnings = list(describe_unreached(best.traced.reasons))
     lost = (inversion.chosen & np.isfinite(best.first_residual) & np.isnan(best.residual)).sum()
     if lost > 0.2 * inversion.chosen.sum():

@@ -96,7 +96,8 @@ def login_form() -> ResponseReturnValue:
 
 @routes.post("/login")
 def log_in() -> ResponseReturnValue:
-    here, name = services.current(), request.form.get("username", "").strip()[:100]
+    here = services.current()
+    name = request.form.get("username", "").strip()[:100]
     expected = session.get("csrf_token")
     if not expected or not secrets.compare_digest(
         expected.encode(), request.form.get("csrf_token", "").encode()

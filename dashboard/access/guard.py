@@ -65,7 +65,9 @@ class Guard:
     """``hosted`` says that other machines may reach the server."""
 
     def __init__(self, services: Services, callbacks: Mapping[str, Access], hosted: bool) -> None:
-        self._services, self._settings, self.callbacks = services, services.settings, callbacks
+        self._services = services
+        self._settings = services.settings
+        self.callbacks = callbacks
         self._hosted = hosted or bool(self._settings.url or self._settings.proxies)
         self._has_had_accounts = False
         if self._hosted and not self._needs_login() and not self._settings.public:
@@ -87,7 +89,8 @@ class Guard:
         if needed is None or not caller.may(needed):
             raise self._refusal(caller, needed)
         if request.path.startswith("/api/"):
-            most, who = self._settings.api_per_minute, caller.name or request.remote_addr
+            most = self._settings.api_per_minute
+            who = caller.name or request.remote_addr
             self._services.rates.spend(f"api {who}", most, 60, f"requests (the limit is {most} a minute)")
 
     def _needs_login(self) -> bool:

@@ -13,7 +13,10 @@ from dashboard.api.operations import Body, Operation
 from dashboard.services import library
 from dashboard.ui.caching import residuals_of
 
-MOST_POINTS, MOST_CELLS, MOST_LAYERS, MOST_SAMPLES = 100_000, 1000, 200, 8192
+MOST_POINTS = 100_000
+MOST_CELLS = 1000
+MOST_LAYERS = 200
+MOST_SAMPLES = 8192
 
 Longitude = Annotated[float, Field(ge=-360, le=360)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
@@ -152,7 +155,8 @@ def forward(body: Forward) -> dict[str, Any]:
     assumptions: tuple[str, ...] = ()
     if body.model is not None:
         found = complete_column(library().model(body.model), body.longitude or 0, body.latitude or 0)
-        layers, assumptions = found.layers(), found.assumptions
+        layers = found.layers()
+        assumptions = found.assumptions
     thickness, vp, vs, density = layers
     sampling = body.model_dump(include={"gauss", "dt", "npts", "shift"})
     return {

@@ -50,7 +50,8 @@ def list_accounts() -> None:
 @user.command("remove")
 def remove(name: Name) -> None:
     """Remove an account, and end its logins, tokens, open links and unfinished jobs."""
-    workspace, name = Settings().workspace, _accounts().named(name).name
+    workspace = Settings().workspace
+    name = _accounts().named(name).name
     _accounts().remove(name)
     jobs = Jobs(workspace, Database(workspace))
     for job in jobs.active():

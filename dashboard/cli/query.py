@@ -23,7 +23,8 @@ Against = Annotated[str | None, typer.Option(help="For dvp and dvs: a model, or 
 def info(name: ModelName, as_json: AsJson = False, *, options: dict[str, Any]) -> None:
     """What was read: format, fields, units, extent, and what was assumed."""
     model = Inputs(options, quiet=True).model(name)
-    store, attrs = store_of(model), model.dataset.attrs
+    store = store_of(model)
+    attrs = model.dataset.attrs
     stored = {*store.maps, *store.volumes}
     fields = [{**vars(field), "derived": field.name not in stored} for field in model.fields.values()]
     depths = [store.depth[0], store.depth[-1]] if len(store.depth) else None

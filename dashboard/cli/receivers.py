@@ -163,7 +163,8 @@ def fit(
     from compute.converted.traces import by_station, usable
 
     inputs = Inputs(options)
-    observations, start = inputs.observations(data), inputs.model(model, "moho")
+    observations = inputs.observations(data)
+    start = inputs.model(model, "moho")
     names = [station] if station else list(by_station(usable(observations)))
     if len(names) > 1:
         raise InputError(

@@ -50,7 +50,8 @@ def demo(name: StudyName, output: Output, as_json: AsJson = False) -> None:
 
 def _open(folder: Path, source: recipes.Source, kind: str) -> Model | Observations:
     """A file beside the recipe comes before a stored item of the same name."""
-    library, name = Library(Settings().workspace), source.names[0]
+    library = Library(Settings().workspace)
+    name = source.names[0]
     if source.as_written() == name and name in library and not (folder / name).exists():
         return library.model(name) if kind == "model" else library.observations(name)
     item = studies.open_files(source, kind, folder)

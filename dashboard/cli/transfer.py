@@ -39,7 +39,8 @@ def import_files(
     options: dict[str, Any],
 ) -> None:
     """Store a model, observations or an overlay in the library."""
-    library, parsed = Library(Settings().workspace), ReadOptions.parse(**options)
+    library = Library(Settings().workspace)
+    parsed = ReadOptions.parse(**options)
     if name is not None:
         library.check_name(name, replace)
     item = _opened(files, parsed)
@@ -64,7 +65,8 @@ def import_files(
 
 def import_for_serving(files: list[Path], options: dict[str, Any]) -> str:
     """Store each file as an item, unless it is there already. Returns the address that shows the first."""
-    library, parsed = Library(Settings().workspace), ReadOptions.parse(**options)
+    library = Library(Settings().workspace)
+    parsed = ReadOptions.parse(**options)
     sets = dict.fromkeys(tuple(sorted(with_siblings(file))) for file in files)
     opened = [(paths, _opened(list(paths), parsed)) for paths in sets]
     stored = []
@@ -114,9 +116,11 @@ def export(
     options: dict[str, Any],
 ) -> None:
     """Write a model, a sub-volume, a column or observations, in the format that the ending names."""
-    box, span = _numbers(region, "--region", "5,17,43,49"), _numbers(depths, "--depths", "0,60")
+    box = _numbers(region, "--region", "5,17,43,49")
+    span = _numbers(depths, "--depths", "0,60")
     place = _numbers(at, "--at", "9.5,46.5")
-    library, path = Library(Settings().workspace), Path(name)
+    library = Library(Settings().workspace)
+    path = Path(name)
     if name in library or not (path.exists() or path.suffix or len(path.parts) > 1):
         item = library.item(name)
     elif output.exists() and path.exists() and output.samefile(path):

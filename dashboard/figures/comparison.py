@@ -32,7 +32,8 @@ def _wrapped(title: str, width: int) -> str:
 
 
 def comparison_figure(comparison: Comparison) -> go.Figure:
-    panels, is_map = comparison.panels, isinstance(comparison.panels[0], MapScene)
+    panels = comparison.panels
+    is_map = isinstance(comparison.panels[0], MapScene)
     columns = 2 if is_map or len(panels) > 3 else 1
     rows = -(-len(panels) // columns)
     titles = [_wrapped(scene.title, 100 // columns) for scene in panels]
@@ -40,7 +41,8 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
     traces: list[dict[str, Any]] = []
     layout: dict[str, Any] = {"annotations": []}
     for index, scene in enumerate(panels):
-        tag, (row, column) = str(index + 1) if index else "", divmod(index, columns)
+        tag = str(index + 1) if index else ""
+        (row, column) = divmod(index, columns)
         places = {
             "xaxis": f"x{tag}",
             "yaxis": f"y{tag}",
@@ -49,7 +51,8 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
         traces += (map_traces if is_map else section_traces)(scene, **places)
         x_axis, y_axis = map_axes(scene.region) if is_map else _section_axes(scene, not index)
         if index:
-            x_axis["matches"], y_axis = "x", {**y_axis, "matches": "y", "scaleanchor": None}
+            x_axis["matches"] = "x"
+            y_axis = {**y_axis, "matches": "y", "scaleanchor": None}
         if not is_map and index + columns >= len(panels):
             x_axis |= titled(f"Distance (km)  ·  {scene.exaggeration_label}")
         if not is_map and not column:
@@ -111,7 +114,8 @@ def columns_figure(scene: ProbeScene) -> go.Figure:
     """Every model's column, above every model's receiver function."""
     traces = []
     for column, trace, source in zip(scene.columns, scene.traces, scene.sources, strict=True):
-        name, colour = plain(trace.title), SERIES[source]
+        name = plain(trace.title)
+        colour = SERIES[source]
         traces += column_traces(column, (colour, colour), legendgroup=name)
         hover = "%{y:.3f} at %{x:.1f} s<extra></extra>"
         traces.append(

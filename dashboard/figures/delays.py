@@ -122,7 +122,8 @@ def rays_figure(branches: Branches, colour: str, farthest: float, bottom: float)
         return line(*on_wedge(points[:, 0], points[:, 1], farthest), *style, **trace)
 
     levels = np.arange(0, bottom + 1, 200 if bottom <= 1200 else 500)
-    above, outline = -0.035 * bottom, np.vstack([arc(0, farthest, 0), arc(farthest, 0, levels[-1]), [0, 0]])
+    above = -0.035 * bottom
+    outline = np.vstack([arc(0, farthest, 0), arc(farthest, 0, levels[-1]), [0, 0]])
     traces = [
         drawn([arc(0, farthest, depth) for depth in levels], GRID, 1),
         drawn([outline], MUTED, 1),

@@ -23,11 +23,10 @@ _LEGEND = {
 
 def dispersion_figure(column: Column, original: Column | None, scene: DispersionScene) -> go.Figure:
     shown: dict[str, Any] = {"hovertemplate": "%{y:.3f} km/s at %{x:.1f} s<extra></extra>", **RIGHT}
-    phase, group = scene.modes.phase_velocity, scene.modes.group_velocity[0]
-    low, high = (
-        np.fmin.reduce(group, initial=3) - (0.5 if scene.measured else 0.1),
-        np.fmax.reduce(phase[0], initial=4) + 0.4,
-    )
+    phase = scene.modes.phase_velocity
+    group = scene.modes.group_velocity[0]
+    low = np.fmin.reduce(group, initial=3) - (0.5 if scene.measured else 0.1)
+    high = np.fmax.reduce(phase[0], initial=4) + 0.4
     traces = [line([scene.period] * 2, [low, high], GRID, 2, **RIGHT)]
     for points, colour in zip(scene.measured, 10 * SERIES[3:6], strict=False):
         marker = {"size": 4, "color": colour}

@@ -143,7 +143,8 @@ def receiver_function_figure(
         }
         for phase, delay in delays.items()
     ]
-    low, high = trace.y.min(), max(trace.y.max(), *(curve.y.max() for curve in observed), 0.01)
+    low = trace.y.min()
+    high = max(trace.y.max(), *(curve.y.max() for curve in observed), 0.01)
     return beside_column(
         column,
         original[0] if original else None,

@@ -20,7 +20,9 @@ from dashboard.scenes.marks import Marks
 from dashboard.scenes.shading import Shading
 
 _COLOURS = {Fate.USED: SERIES[1], Fate.SPARSE: MUTED, Fate.WALL: SERIES[3]}
-_MOST_POINTS, _MOST_ZONES, _MOST_RAYS = 6000, 250, 500
+_MOST_POINTS = 6000
+_MOST_ZONES = 250
+_MOST_RAYS = 500
 
 
 def _some(rows: np.ndarray, most: int) -> np.ndarray:
@@ -69,7 +71,8 @@ def ring(longitude: float, latitude: float) -> Trace:
 
 
 def piercing_points(rays: xr.Dataset) -> list[Trace]:
-    moho, traces = rays.sel(crossing="moho"), []
+    moho = rays.sel(crossing="moho")
+    traces = []
     every = 1 + rays.sizes["ray"] // _MOST_POINTS
     for fate in (Fate.SPARSE, Fate.USED, Fate.WALL):
         if len(rows := np.flatnonzero(rays.ray_fate.values == fate)):
@@ -94,7 +97,8 @@ def _fresnel_zones(rays: xr.Dataset) -> Trace:
 
 
 def rays_map(rays: xr.Dataset, stations: Marks, region: Region, shown: Container[str]) -> go.Figure:
-    under, layout = [], {}
+    under = []
+    layout = {}
     if "coverage" in shown and (most := float(rays.coverage.max())):
         counts = rays[["coverage"]].copy()
         counts.coverage.attrs = {
@@ -104,10 +108,8 @@ def rays_map(rays: xr.Dataset, stations: Marks, region: Region, shown: Container
         grid = Model(counts)
         cells = grid.map("coverage", shape=(220, 280))["coverage"]
         shading = Shading("davos_r", 0, 1.25 * most, "Used rays at a node")
-        under, layout = (
-            [layers.shaded(cells.where(cells > 0), shading, PLACE)],
-            {"coloraxis": colour_axis(shading)},
-        )
+        under = [layers.shaded(cells.where(cells > 0), shading, PLACE)]
+        layout = {"coloraxis": colour_axis(shading)}
     traces = [
         *([_fresnel_zones(rays)] if "fresnel" in shown else []),
         *(piercing_points(rays) if "piercing" in shown else []),
@@ -121,7 +123,9 @@ def rays_on_section(
 ) -> list[Trace]:
     along, aside = profile.project(rays.ray_longitude.values, rays.ray_latitude.values)
     near = np.flatnonzero((np.abs(aside[:, 2]) <= swath) & (rays.ray_fate.values < Fate.WALL))
-    rows, depth, traces = _some(near, _MOST_RAYS), rays.ray_depth.values, []
+    rows = _some(near, _MOST_RAYS)
+    depth = rays.ray_depth.values
+    traces = []
 
     def lines(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return joined_rows(np.empty(0), x)[1], joined_rows(np.empty(0), y)[1]
@@ -129,7 +133,8 @@ def rays_on_section(
     if "rays" in shown:
         traces.append(line(*lines(along[rows], depth[rows]), "rgba(32,32,32,0.35)", 0.6, name="S rays"))
     if "fresnel" in shown:
-        few, part = _some(near, 12), np.linspace(0, 1, 12) ** 2
+        few = _some(near, 12)
+        part = np.linspace(0, 1, 12) ** 2
         x, z = (values[few, :1] + part * (values[few, 2:] - values[few, :1]) for values in (along, depth))
         radius = fresnel_radius(z - z[:, :1], gauss)
         outline = np.hstack([x - radius, (x + radius)[:, ::-1]]), np.hstack([z, z[:, ::-1]])

@@ -25,7 +25,8 @@ from dashboard.scenes.receivers import Gather
 from dashboard.scenes.shading import Shading, contour_lines
 
 TIME = "Time after P (s)"
-_POSITIVE, _NEGATIVE = "rgba(213,94,0,0.55)", "rgba(0,114,178,0.4)"
+_POSITIVE = "rgba(213,94,0,0.55)"
+_NEGATIVE = "rgba(0,114,178,0.4)"
 _MOST_SAMPLES = 500
 
 
@@ -43,7 +44,9 @@ def _lobes(time: np.ndarray, heights: np.ndarray, levels: np.ndarray, colour: st
 
 def gather_figure(gather: Gather, model: str) -> go.Figure:
     every = -(-len(gather.time) // _MOST_SAMPLES)
-    time, levels, used = gather.time[::every], np.arange(len(gather.labels)), ~gather.rejected
+    time = gather.time[::every]
+    levels = np.arange(len(gather.labels))
+    used = ~gather.rejected
     gain = min(0.7 + len(levels) / 12, 2.2) / gather.scale
     heights = gain * gather.waveforms[:, ::every]
     traces = [
@@ -86,7 +89,9 @@ def stack_figure(
 ) -> go.Figure:
     """`delays` are those of Ps, PpPs and PpSs at the H-κ peak."""
     known = np.isfinite(observed.radial)
-    time, mean, error = observed.time[known], observed.radial[known], observed.error[known]
+    time = observed.time[known]
+    mean = observed.radial[known]
+    error = observed.error[known]
     hover = "%{y:.3f} at %{x:.1f} s<extra></extra>"
     band = np.append(time, time[::-1]), np.append(mean + 2 * error, (mean - 2 * error)[::-1])
     traces = [

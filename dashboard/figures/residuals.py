@@ -55,7 +55,8 @@ def residual_map(residuals: Residuals, limit: float | None = None) -> go.Figure:
     counts = np.bincount(place, np.isfinite(values))
     means = np.bincount(place, np.nan_to_num(values)) / np.where(counts > 0, counts, np.nan)
     stride = -(-len(places) // _MOST_POINTS)
-    used, skipped = np.flatnonzero(counts > 0)[::stride], np.flatnonzero(counts == 0)[::stride]
+    used = np.flatnonzero(counts > 0)[::stride]
+    skipped = np.flatnonzero(counts == 0)[::stride]
     attrs = {"long_name": "Observed − predicted", "units": residuals.unit}
     region = region_around(*places.T)
     marker = {"size": 12 if len(used) < 200 else 7, "color": compact(means[used]), "coloraxis": "coloraxis"}
@@ -114,7 +115,8 @@ def residual_scatter(residuals: Residuals, against: str | None = None) -> go.Fig
             xaxis=titled(against),
             yaxis=titled(with_unit("Residual", residuals.unit), zeroline=True, zerolinecolor=MUTED),
         )
-    observed, predicted = residuals.observed[index], residuals.predicted[index]
+    observed = residuals.observed[index]
+    predicted = residuals.predicted[index]
     if few and residuals.error is not None:
         error = compact(np.nan_to_num(residuals.error[index]))
         points["error_y"] = {"array": error, "color": "rgba(0,114,178,0.35)", "thickness": 1, "width": 0}

@@ -33,11 +33,13 @@ def horizon_trace(distance: np.ndarray, horizon: Horizon, **trace: Any) -> Trace
 
 
 def ground_traces(scene: SectionScene, **axes: Any) -> list[Trace]:
-    height, distance = np.nan_to_num(scene.height), scene.distance
+    height = np.nan_to_num(scene.height)
+    distance = scene.distance
     floor = scene.height_range[0]
 
     def area(top: np.ndarray, colour: str) -> Trace:
-        x, y = np.concatenate([distance, distance[[-1, 0]]]), np.append(top, [floor, floor])
+        x = np.concatenate([distance, distance[[-1, 0]]])
+        y = np.append(top, [floor, floor])
         return line(x, y, colour, 0, fill="toself", fillcolor=colour, **axes)
 
     sea = [area(np.zeros(len(height)), "rgba(86,180,233,0.45)")] if height.min() < -0.02 else []

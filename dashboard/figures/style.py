@@ -15,7 +15,10 @@ from numpy.typing import ArrayLike
 
 from dashboard.scenes.shading import Shading, colour_table
 
-INK, PAPER, MUTED, GRID = "#1f2933", "#fffffe", "#7b8794", "rgba(123,135,148,0.22)"
+INK = "#1f2933"
+PAPER = "#fffffe"
+MUTED = "#7b8794"
+GRID = "rgba(123,135,148,0.22)"
 # For lines over a colour map, which is the same in both themes.
 DARK = "#202020"
 # Okabe and Ito's colours, which people with colour blindness tell apart.

@@ -155,7 +155,8 @@ def profile_figure(scene: SectionScene) -> go.Figure:
 
 def azimuth_figure(scene: PathScene) -> go.Figure:
     def both_ways(heading: np.ndarray, velocity: np.ndarray, **trace: Any) -> dict[str, Any]:
-        theta, radius = compact(np.r_[heading, heading + 180]), compact(np.r_[velocity, velocity])
+        theta = compact(np.r_[heading, heading + 180])
+        radius = compact(np.r_[velocity, velocity])
         hover = "%{r:.3f} km/s at %{theta:.0f}<extra></extra>"
         return {"type": "scatterpolar", "theta": theta, "r": radius, "hovertemplate": hover, **trace}
 

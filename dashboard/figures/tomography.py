@@ -87,7 +87,8 @@ def station_fit_figure(fit: NodeFit, start: Column, synthetic: bool) -> go.Figur
         "yref": "y2 domain",
         "yanchor": "bottom",
     }
-    low, high = min(observed.min(), fitted.min()), max(observed.max(), fitted.max())
+    low = min(observed.min(), fitted.min())
+    high = max(observed.max(), fitted.max())
     return beside_column(
         fit.column,
         start,
@@ -103,9 +104,11 @@ def station_fit_figure(fit: NodeFit, start: Column, synthetic: bool) -> go.Figur
 
 def samples_figure(fit: NodeFit, across: str, up: str) -> go.Figure:
     """The points that the search tried, in the plane of two unknowns."""
-    i, j = fit.names.index(across), fit.names.index(up)
+    i = fit.names.index(across)
+    j = fit.names.index(up)
     order = np.argsort(-fit.search.misfits)
-    points, misfits = fit.search.points[order], fit.search.misfits[order]
+    points = fit.search.points[order]
+    misfits = fit.search.misfits[order]
     shading = Shading(
         "batlow", float(misfits[-1]), float(np.percentile(misfits[np.isfinite(misfits)], 90)) + 1e-9, "Misfit"
     )
@@ -134,7 +137,8 @@ def samples_figure(fit: NodeFit, across: str, up: str) -> go.Figure:
 
 def rounds_figure(evidence: xr.Dataset) -> go.Figure:
     """The survey's misfit after each round, and the thesis's Figure 6.1.3 for the nodes."""
-    misfit, ratios = evidence.round_misfit.values, evidence.round_ratio.values
+    misfit = evidence.round_misfit.values
+    ratios = evidence.round_ratio.values
     hover = "%{y:.4f} after round %{x}<extra></extra>"
     share = np.linspace(0, 100, ratios.shape[1])
     return figure(

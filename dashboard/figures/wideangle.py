@@ -45,7 +45,8 @@ class PickSet:
 
 
 def _branch(branch: Branch, reduce: Reduce) -> Trace:
-    colour, time = _COLOURS[branch.phase], reduce(branch.distance, branch.time)
+    colour = _COLOURS[branch.phase]
+    time = reduce(branch.distance, branch.time)
     name = {"exact": branch.phase, "quick": f"{branch.phase}, quick", "shot": f"{branch.phase}, shot rays"}[
         branch.style
     ]
@@ -73,7 +74,8 @@ def _picks(picks: PickSet, reduce: Reduce, index: int) -> Trace:
         "size": 5 if picks.symbol == "circle" else 8,
         "color": _COLOURS.get(picks.phase, SERIES[index % 7]),
     }
-    x, y = compact(picks.distance), compact(reduce(picks.distance, picks.time))
+    x = compact(picks.distance)
+    y = compact(reduce(picks.distance, picks.time))
     outline = {"line": {"color": DARK, "width": 0.4}} if picks.symbol in ("circle", "star") else {}
     return {
         "x": x,

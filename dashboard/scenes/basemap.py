@@ -58,7 +58,8 @@ def hillshade(ground: Model, region: Region, columns: int) -> tuple[np.ndarray, 
         int(np.clip(span / spacing, 3, columns)) for span in (box.north - box.south, box.east - box.west)
     )
     height = ground.map("topography", region=box, shape=(shape[0], shape[1]))["topography"]
-    latitude, longitude = height["latitude"].values, height["longitude"].values
+    latitude = height["latitude"].values
+    longitude = height["longitude"].values
     north, east = np.gradient(height.values, latitude * KM_PER_DEGREE, longitude * KM_PER_DEGREE)
     lit = np.nan_to_num(east / np.cos(np.radians(latitude.clip(-85, 85)))[:, None] - north)
     return np.tanh(lit / max(np.percentile(np.abs(lit), 98), 0.01)), box

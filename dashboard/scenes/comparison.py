@@ -111,7 +111,8 @@ def _in_any(view: CompareView, masks: list[np.ndarray | None]) -> np.ndarray | N
 
 
 def map_comparison(view: CompareView, items: Items, shape: tuple[int, int], pad: bool = False) -> Comparison:
-    models, region = chosen_models(view, items), parse_region(view.region)
+    models = chosen_models(view, items)
+    region = parse_region(view.region)
     comparison.common_region(models)
     volume = comparison.is_volume(models, view.field)
     box = padded(region) if pad else region
@@ -130,9 +131,12 @@ def map_comparison(view: CompareView, items: Items, shape: tuple[int, int], pad:
 
 def section_comparison(view: CompareView, items: Items, shape: tuple[int, int]) -> Comparison:
     """For a surface, the panels hold interfaces alone, and the statistics are along the profile."""
-    models, profile, count = chosen_models(view, items), view.cut(), shape[1]
+    models = chosen_models(view, items)
+    profile = view.cut()
+    count = shape[1]
     comparison.common_region(models)
-    volume, depths = comparison.is_volume(models, view.field), depth_range(view, models)
+    volume = comparison.is_volume(models, view.field)
+    depths = depth_range(view, models)
     if view.bottom is None and all("moho" in model.fields for model in models) and profile.length < 1000:
         moho = [model.sample("moho", *profile.sample(60)) for model in models]
         depths = (
@@ -202,7 +206,9 @@ def describe_statistics(view: CompareView, found: dict[str, Any], unit: str) -> 
 
 def probe_comparison(view: CompareView, items: Items) -> ProbeScene:
     """A model that has no column there is left out, and the notes say so."""
-    models, columns, absent = chosen_models(view, items)[:6], {}, []
+    models = chosen_models(view, items)[:6]
+    columns = {}
+    absent = []
     assumed: dict[str, list[str]] = {}
     for source, model in enumerate(models, 1):
         try:

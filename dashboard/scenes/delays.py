@@ -101,10 +101,8 @@ def branches_of(model: Model, reference: Model, view: DelaysView) -> Branches:
                     ]
                 )
             )
-    shadows, folds = (
-        _stretches(at, ~arriving.any(axis=1)),
-        _stretches(at, (arriving & is_mantle).sum(axis=1) >= 3),
-    )
+    shadows = _stretches(at, ~arriving.any(axis=1))
+    folds = _stretches(at, (arriving & is_mantle).sum(axis=1) >= 3)
     return Branches(model.title, fan.distance, delay, shadows, folds, paths)
 
 
@@ -112,5 +110,6 @@ def on_wedge(
     distance: np.ndarray | float, depth: np.ndarray | float, farthest: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Km across and up a section through the Earth's centre, from the surface above the wedge's middle."""
-    angle, radius = np.radians(distance - farthest / 2), EARTH_RADIUS - depth
+    angle = np.radians(distance - farthest / 2)
+    radius = EARTH_RADIUS - depth
     return radius * np.sin(angle), radius * np.cos(angle) - EARTH_RADIUS

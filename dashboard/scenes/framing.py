@@ -49,7 +49,8 @@ def with_places(view: ModelView, model: Model) -> ModelView:
             if view.profile in own
             else view.but(region=format_region(model.region), profile=own[0], path=None)
         )
-    box, shown = model.region, parse_region(view.region)
+    box = model.region
+    shown = parse_region(view.region)
     shared = shown.overlap(box)
     if box.west < box.east and box.south < box.north and (not shared or _area(shared) < 0.1 * _area(shown)):
         view = view.but(region=format_region(box))

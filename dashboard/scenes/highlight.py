@@ -17,7 +17,8 @@ def highlight(model: Model) -> dict[str, Any]:
 
     It is empty for any other model.
     """
-    data, grid = model.dataset, store_of(model).grid
+    data = model.dataset
+    grid = store_of(model).grid
     field = next((name for name in ("dvs", "dvp", "reflector") if name in data), None)
     if field is None or "coverage" not in data or "plate" in data.dims or not grid.dims:
         return {}
@@ -27,9 +28,11 @@ def highlight(model: Model) -> dict[str, Any]:
         strength = (known**2).where(known["depth"] >= _MANTLE)
         level = int(strength.sum(grid.dims).values.argmax())
         view |= {"section_field": field, "depth": round(float(known["depth"][level]))}
-        covered, strength = known.notnull().any("depth"), strength.isel(depth=level)
+        covered = known.notnull().any("depth")
+        strength = strength.isel(depth=level)
     else:
-        covered, strength = known.notnull(), data["coverage"].where(known.notnull())
+        covered = known.notnull()
+        strength = data["coverage"].where(known.notnull())
     is_covered, size = (each.transpose(*grid.dims).values for each in (covered, strength.fillna(0)))
     longitude, latitude = grid.positions(*np.meshgrid(grid.x, grid.y))
     longitude = wrap_longitude(longitude, model.region.west - 1)

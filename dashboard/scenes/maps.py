@@ -33,9 +33,12 @@ class MapScene:
 
 def padded(region: Region) -> Region:
     """Enough around a region to fill a panel of any usual shape."""
-    (longitude, latitude), squeeze = region.centre, np.cos(np.radians(min(abs(region.centre[1]), 70)))
-    width, height = (region.east - region.west) * squeeze, region.north - region.south
-    half_x, half_y = min(max(width, 2.4 * height) / squeeze * 0.53, 180), max(height, width / 1.15) * 0.53
+    (longitude, latitude) = region.centre
+    squeeze = np.cos(np.radians(min(abs(region.centre[1]), 70)))
+    width = (region.east - region.west) * squeeze
+    height = region.north - region.south
+    half_x = min(max(width, 2.4 * height) / squeeze * 0.53, 180)
+    half_y = max(height, width / 1.15) * 0.53
     return Region(
         longitude - half_x, longitude + half_x, max(latitude - half_y, -90), min(latitude + half_y, 90)
     )
@@ -60,7 +63,8 @@ def describe(data: xr.Dataset) -> str:
 def map_data(
     view: ModelView, items: Items, region: Region | None, shape: tuple[int, int] | None = None
 ) -> xr.Dataset:
-    model, reference = items.model(view.model), reference_of(view, items)
+    model = items.model(view.model)
+    reference = reference_of(view, items)
     if view.field not in wave_fields(model):
         return model.map(
             view.field, view.level or view.depth, reference=reference, region=region, shape=shape
@@ -96,7 +100,8 @@ def map_scene(
     view: ModelView, items: Items, *, shape: tuple[int, int], most: int, pad: bool = False
 ) -> MapScene:
     """A map of ``shape`` cells, with at ``most`` so many symbols from each overlay."""
-    model, region = items.model(view.model), parse_region(view.region)
+    model = items.model(view.model)
+    region = parse_region(view.region)
     drawn = padded(region) if pad else region
     box = drawn.overlap(model.region) or drawn
     data = map_data(view, items, region=box, shape=shape)

@@ -55,7 +55,8 @@ class Marks:
 
     def keep(self, wanted: np.ndarray, most: int) -> "Marks":
         """The wanted symbols; of too many, the largest or an even share, and the title says so."""
-        index, title = np.flatnonzero(wanted), self.title
+        index = np.flatnonzero(wanted)
+        title = self.title
         if len(index) > most:
             title = f"{title} ({most:,} of {len(index):,})"
             even = np.linspace(0, len(index) - 1, most).astype(int)
@@ -71,7 +72,8 @@ def _column(item: Observations, name: str) -> np.ndarray | None:
 
 
 def _places(item: Observations) -> Marks:
-    longitude, latitude = _column(item, "longitude"), _column(item, "latitude")
+    longitude = _column(item, "longitude")
+    latitude = _column(item, "latitude")
     if item.kind not in OVERLAY_KINDS or longitude is None or latitude is None:
         raise InputError(
             f"{item.title} cannot be drawn over a model: choose points, stations, events or lines."
@@ -107,7 +109,8 @@ def on_map(item: Observations, field: str, region: Region, most: int) -> Marks:
 def on_section(item: Observations, profile: Profile, swath: float, most: int) -> list[Marks]:
     marks = _places(item)
     along, offset = profile.project(marks.x, marks.y)
-    near, depth = (np.abs(offset) <= swath) & _once_each(marks), _column(item, "depth")
+    near = (np.abs(offset) <= swath) & _once_each(marks)
+    depth = _column(item, "depth")
     marks = replace(marks, x=along)
     if marks.symbol == "horizon":
         return _horizon(item, profile, swath)
@@ -144,7 +147,8 @@ def _horizon(item: Observations, profile: Profile, swath: float) -> list[Marks]:
 
 def _crossings(item: Observations, along: np.ndarray, offset: np.ndarray) -> list[Marks]:
     """A tick on the ground wherever a line crosses the profile."""
-    segment, labels = _column(item, "segment"), _column(item, "label")
+    segment = _column(item, "segment")
+    labels = _column(item, "label")
     crosses = (offset[:-1] * offset[1:] <= 0) & (offset[:-1] != offset[1:])
     index = np.flatnonzero(crosses if segment is None else crosses & (np.diff(segment) == 0))
     x = along[index] + np.diff(along)[index] * offset[index] / (offset[index] - offset[index + 1])
@@ -160,10 +164,13 @@ def node_marks(model: Model, profile: Profile | None = None, swath: float = 0) -
     attrs = model.dataset["status"].attrs
     longitude, latitude = (a.ravel() for a in store.grid.positions(*np.meshgrid(store.grid.x, store.grid.y)))
     sites = sites_of(model, longitude, latitude)
-    status, x, y = sites.map("status"), longitude, latitude
+    status = sites.map("status")
+    x = longitude
+    y = latitude
     if profile:
         x, offset = profile.project(longitude, latitude)
-        y, status = sites.map("moho"), np.where(np.abs(offset) <= swath, status, np.nan)
+        y = sites.map("moho")
+        status = np.where(np.abs(offset) <= swath, status, np.nan)
     codes = dict(zip(attrs["flag_meanings"].split(), np.atleast_1d(attrs["flag_values"]), strict=False))
     symbols: tuple[Symbol, ...] = ("resolved", "filled", "rejected")
     return [

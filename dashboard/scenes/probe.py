@@ -10,7 +10,8 @@ from compute.errors import InputError
 from dashboard.scenes.view import CutView, Items, ModelView, parse_edits
 from dashboard.ui.view import place
 
-_STEP, _LEAD = 0.05, 5.0  # s
+_STEP = 0.05  # s
+_LEAD = 5.0  # s
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,8 @@ def observations_of(view: ReceiversView, items: Items) -> Observations:
 
 def station_rows(view: ReceiversView, observations: Observations) -> tuple[str, np.ndarray]:
     """The chosen station, or else the one with the most usable traces, and all of its rows."""
-    stations, used = rf.by_station(observations.dataset), observations.dataset.rejected.values == ""
+    stations = rf.by_station(observations.dataset)
+    used = observations.dataset.rejected.values == ""
     name = view.station if view.station in stations else max(stations, key=lambda n: used[stations[n]].sum())
     return str(name), stations[str(name)]
 
@@ -139,9 +140,11 @@ def gather(view: ReceiversView, traces: xr.Dataset, rows: np.ndarray, predicted:
     if view.component not in traces:
         raise InputError("These receiver functions have no transverse component: choose Radial.")
     shown = {"time": slice(-5, 40)}
-    time, waveforms = traces.time.sel(shown).values, traces[view.component].sel(shown).values
+    time = traces.time.sel(shown).values
+    waveforms = traces[view.component].sel(shown).values
     synthetics = predicted.radial.sel(shown).values if predicted and view.component == "radial" else None
-    key, rejected = traces[view.order].values, traces.rejected.values != ""
+    key = traces[view.order].values
+    rejected = traces.rejected.values != ""
     scale = float(np.nanmedian(np.fmax.reduce(np.abs(traces.radial.sel(shown).values), axis=1)))
     if len(rows) <= _MOST_SINGLE_TRACES or rejected.all() or np.isnan(key).any():
         order = np.argsort(key, kind="stable")[:: 1 + len(rows) // 200]
@@ -207,8 +210,10 @@ def migrated(view: ReceiversView, items: Items) -> xr.Dataset:
 
 
 def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> SectionScene:
-    observations, model = observations_of(view, items), items.model(view.model)
-    profile, values = profile_of(view, observations), section[view.section]
+    observations = observations_of(view, items)
+    model = items.model(view.model)
+    profile = profile_of(view, observations)
+    values = section[view.section]
     if view.section == "rays":
         values = values.where(values > 0.1)
         shading = Shading("davos_r", 0, float(values.quantile(0.98)), "Rays within a Fresnel zone")
@@ -217,7 +222,8 @@ def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> S
         deep = np.abs(values.sel(depth=slice(view.bottom / 6, None)).values)
         most = 1.4 * float(np.nanpercentile(deep, 97)) if np.isfinite(deep).any() else 0.1
         shading = Shading("vik", -most, most, "Amplitude")
-    depths, count = (float(values.depth[0]), float(values.depth[-1])), values.sizes["distance"]
+    depths = (float(values.depth[0]), float(values.depth[-1]))
+    count = values.sizes["distance"]
     height = ground_height(profile, count, basemap.relief(), model)
     stations = on_section(observations, profile, view.swath, 1000)
     if np.isnan(observations.dataset.elevation.values).all():

@@ -119,7 +119,9 @@ def unresolved_on_section(
 
 
 def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most: int) -> SectionScene:
-    model, profile, count = items.model(view.model), view.cut(), shape[1]
+    model = items.model(view.model)
+    profile = view.cut()
+    count = shape[1]
     volume = require_field(model, view.section_field).volume
     if not sites_of(model, *profile.sample(count)).inside.any():
         raise InputError(

@@ -74,7 +74,8 @@ def shade(
     among: np.ndarray | None = None,
 ) -> Shading:
     """What is not given comes from the bulk of the values, or of those ``among``."""
-    name, unit = str(field.name), str(field.attrs.get("units", "1"))
+    name = str(field.name)
+    unit = str(field.attrs.get("units", "1"))
     unit = "" if unit == "1" else unit
     label = str(field.attrs.get("long_name", name)) + (f" ({unit})" if unit else "")
     usual, centred = _usual_colours(name)
@@ -94,15 +95,20 @@ def shade(
         most = np.percentile(size, 95 if name.endswith("difference") else 99.5) if len(size) else 1
         least = -most
     if most - least < 1e-6:
-        least, most = least - (abs(least) * 0.02 or 1), most + (abs(most) * 0.02 or 1)
+        least = least - (abs(least) * 0.02 or 1)
+        most = most + (abs(most) * 0.02 or 1)
     step = round_step(most - least, 40)
-    least, most = np.floor(least / step + 1e-6) * step, np.ceil(most / step - 1e-6) * step
+    least = np.floor(least / step + 1e-6) * step
+    most = np.ceil(most / step - 1e-6) * step
     if usual == "romaO":
-        least, most = 0, 360
-    codes, meanings = np.atleast_1d(field.attrs.get("flag_values", [])), field.attrs.get("flag_meanings", "")
+        least = 0
+        most = 360
+    codes = np.atleast_1d(field.attrs.get("flag_values", []))
+    meanings = field.attrs.get("flag_meanings", "")
     flags = tuple(zip(codes.tolist(), meanings.replace(",", " ").split(), strict=False))
     if flags:
-        least, most = codes.min() - 0.5, codes.max() + 0.5
+        least = codes.min() - 0.5
+        most = codes.max() + 0.5
     span = most - least
     if low is None:
         low = least if high is None or least < high else high - span
@@ -116,7 +122,8 @@ def shade(
 
 def contour_lines(field: xr.DataArray, shading: Shading, step: float) -> list[tuple[float, np.ndarray]]:
     """Each line's level and its points as (n, 2), in the last and the first of the field's axes."""
-    first, last = np.ceil(shading.low / step), np.floor(shading.high / step)
+    first = np.ceil(shading.low / step)
+    last = np.floor(shading.high / step)
     if last - first > 60:
         raise InputError(f"Contours every {step:g} would be {last - first:.0f} lines: choose a larger step.")
     if shading.flags or shading.colours.startswith("romaO") or min(field.shape) < 2:

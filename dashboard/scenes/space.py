@@ -19,7 +19,10 @@ from dashboard.scenes.shading import Shading, round_step, shade
 from dashboard.scenes.view import ALPS, Box, Depth, Items, ProfileName, parse_region
 from dashboard.ui.view import View
 
-_SURFACE, _FENCE, _VOLUME, _MOST_EVENTS = (70, 110), (60, 110), (32, 36, 52), 8000
+_SURFACE = (70, 110)
+_FENCE = (60, 110)
+_VOLUME = (32, 36, 52)
+_MOST_EVENTS = 8000
 
 
 class SpaceView(View):
@@ -93,7 +96,8 @@ def _lattice(region: Region, rows: int, columns: int) -> tuple[np.ndarray, np.nd
 
 def _surfaces(model: Model, names: tuple[str, ...], region: Region) -> dict[str, list[Sheet]]:
     longitude, latitude = _lattice(region, *_SURFACE)
-    sites, found = sites_of(model, longitude, latitude), {}
+    sites = sites_of(model, longitude, latitude)
+    found = {}
     for name in (name for name in model.interfaces if name in names):
         depths = sites.on_plates(name).reshape(-1, *_SURFACE)
         plates = [f", {plate}" for plate in sites.store.plates] if len(depths) > 1 else [""]

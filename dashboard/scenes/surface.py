@@ -100,8 +100,10 @@ def _source_and_record(view: SurfaceView, items: Items) -> tuple["Source", "Reco
 
     if not view.records:
         return Source.of_fault(*parse_fault(view.fault), name="The typed source"), None
-    (events, stations), data = names_in(view, items), items.observations(view.records)
-    event, station = chosen(view.event, events), chosen(view.station, stations)
+    (events, stations) = names_in(view, items)
+    data = items.observations(view.records)
+    event = chosen(view.event, events)
+    station = chosen(view.station, stations)
     if not stations:
         return Source.of_row(data.dataset.to_dataframe().query("event == @event").iloc[0]), None
     record = next(
@@ -115,17 +117,17 @@ def seismogram_scene(view: SurfaceView, items: Items) -> SeismogramScene:
     from compute.surface.windows import observed_spectrum
 
     check_band(view.shortest, view.longest)
-    (source, record), model = _source_and_record(view, items), items.model(view.model)
+    (source, record) = _source_and_record(view, items)
+    model = items.model(view.model)
     station = record.place if record else place(view.at)
     at_source, at_station = (
         items.model(name) if name else None for name in (view.source_model, view.receiver_model)
     )
     total = mode_sum(model, source, station, source_model=at_source, receiver_model=at_station)
-    band, span = (
-        (1 / view.longest, 1 / view.shortest),
-        (max(total.onset - 150, -50), total.distance / 2.5 + 150),
-    )
-    synthetic, observed = 1e6 * total.trace(total.spectrum(), *band), None
+    band = (1 / view.longest, 1 / view.shortest)
+    span = (max(total.onset - 150, -50), total.distance / 2.5 + 150)
+    synthetic = 1e6 * total.trace(total.spectrum(), *band)
+    observed = None
     where = record.station if record else describe_place(*station)
     title = f"{source.name}, Mw {source.magnitude:.1f}, {source.depth:.0f} km deep, at {where}, "
     title += f"{total.distance / KM_PER_DEGREE:.1f}°"
@@ -162,7 +164,8 @@ def great_circles(ends: np.ndarray, west: float) -> np.ndarray:
     """Longitudes from ``west`` on and latitudes, as (2, n), with a gap after each path."""
 
     steps = np.append(np.linspace(0, 1, 13), np.nan)
-    length, heading = distance_km(*ends.T)[:, None], azimuth(*ends.T)[:, None]
+    length = distance_km(*ends.T)[:, None]
+    heading = azimuth(*ends.T)[:, None]
     longitude, latitude = destination(ends[:, :1], ends[:, 1:2], heading, length * steps)
     return np.array([wrap_longitude(longitude, west).ravel(), latitude.ravel()])
 
@@ -207,7 +210,8 @@ def path_scene(view: SurfaceView, items: Items) -> PathScene:
 
     curves = curves_of(view, items)
     name = usual_curve(view, curves)
-    rows, data = curves[name], items.observations(view.data or "")
+    rows = curves[name]
+    data = items.observations(view.data or "")
     if view.region:
         box = parse_region(view.region)
         rows = rows[box.contains(rows[ENDS[0]], rows[ENDS[1]]) & box.contains(rows[ENDS[2]], rows[ENDS[3]])]
@@ -225,7 +229,9 @@ def path_scene(view: SurfaceView, items: Items) -> PathScene:
     coverage = MapScene(values, shading, region, f"{data.title}: {len(ends):,} paths, {name}", data.citation)
 
     heading = azimuth(rows["longitude"].to_numpy(), rows["latitude"].to_numpy(), *ends.T[2:]) % 180
-    velocity, title, fitted = rows["velocity"].to_numpy(), "Velocity by azimuth", None
+    velocity = rows["velocity"].to_numpy()
+    title = "Velocity by azimuth"
+    fitted = None
     means = rows["velocity"].groupby(heading // 10 * 10 + 5).mean()
     if len(means) >= 9:
         around = np.arange(0.0, 181, 3)

@@ -54,7 +54,8 @@ def delay_data(view: TeleseismicView, items: Items, *, pad: bool = False, nodes:
 
 def delay_scene(view: TeleseismicView, data: xr.Dataset) -> MapScene:
     """Its contours are the wavefront through the model."""
-    region, delay = parse_region(view.region), data["delay"]
+    region = parse_region(view.region)
+    delay = data["delay"]
     framed = region.contains(delay["longitude"].values, delay["latitude"].values[:, None])
     shading = shade(delay, among=delay.values[framed])
     fronts = wavefronts(data, "time") if "model" in view.wavefronts else []
@@ -86,7 +87,8 @@ def before_and_after(found: list[Residuals], event: str | None) -> tuple[Residua
     best = int(
         np.argmax([np.isfinite(each.values[rows]).sum() for each, rows in zip(found, chosen, strict=True)])
     )
-    residuals, rows = found[best], chosen[best]
+    residuals = found[best]
+    rows = chosen[best]
     if not np.isfinite(residuals.values[rows]).any():
         raise InputError(
             " ".join(["None of these picks can be corrected with this model.", *residuals.assumptions])

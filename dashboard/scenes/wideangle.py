@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 PHASE_NAMES = ("Pg", "PcP", "PmP", "Pn", "PIP", "multiple")
 Speed = Annotated[float, Field(ge=1, le=12)]
-_RECEIVERS, _RAYS_DRAWN, _MOST_TRACES, _SAMPLES = 120, 16, 400, 420
+_RECEIVERS = 120
+_RAYS_DRAWN = 16
+_MOST_TRACES = 400
+_SAMPLES = 420
 
 
 class WideAngleView(CutView):
@@ -81,7 +84,8 @@ def line_of_shot(data: Observations, shot: str) -> tuple[Profile, float]:
     offset = distance_km(east, north, longitude, latitude)
     outward = Profile(((east[0], north[0]), (longitude[offset.argmax()], latitude[offset.argmax()])))
     signed = offset * _side(outward, 0, longitude, latitude)
-    first, last = min(signed.min(), 0) - 5, signed.max() + 5
+    first = min(signed.min(), 0) - 5
+    last = signed.max() + 5
     ends = np.round(outward.locate([first, last]), 4).T.tolist()
     is_westward = (ends[1][0] - ends[0][0] + 180) % 360 < 180
     return Profile(tuple(map(tuple, ends[::-1] if is_westward else ends))), round(
@@ -115,11 +119,14 @@ def record_image(
         return None
     distance, first = np.unique(placed.distance.round(3), return_index=True)
     every = -(-len(distance) // _MOST_TRACES)
-    distance, rows = distance[::every], placed.rows[first][::every]
-    time, amplitude = np.linspace(*window, _SAMPLES), data.dataset["amplitude"].values[rows]
+    distance = distance[::every]
+    rows = placed.rows[first][::every]
+    time = np.linspace(*window, _SAMPLES)
+    amplitude = data.dataset["amplitude"].values[rows]
     starts = reduced(view, distance, data.dataset["start"].values[rows])
     step = float(data.dataset.attrs["dt"])
-    clock, width = step * np.arange(amplitude.shape[1]), max(round((time[1] - time[0]) / step), 1)
+    clock = step * np.arange(amplitude.shape[1])
+    width = max(round((time[1] - time[0]) / step), 1)
     smooth = (
         np.convolve(trace - trace.mean(), np.ones(width), "same") for trace in amplitude
     )  # Against aliasing
@@ -135,7 +142,8 @@ def layer_branches(view: WideAngleView) -> tuple[list[Branch], str]:
 
     cake = LayerCake(view.upper, view.lower, view.moho, view.pn, view.gradient, view.reflector)
     distance = np.union1d(np.linspace(0, view.cut().length, 240), [view.at])
-    quick, exact = cake.quick_times(distance - view.at), cake.exact_times(distance - view.at)
+    quick = cake.quick_times(distance - view.at)
+    exact = cake.exact_times(distance - view.at)
     branches = [Branch(phase, distance, times) for phase, times in exact.items() if phase in view.phases]
     branches += [
         Branch(phase, distance, times, style="quick")
@@ -158,7 +166,8 @@ def section_shot(view: WideAngleView, items: Items) -> "Shot":
     from compute.wideangle.medium import along_profile
     from compute.wideangle.phases import Shot
 
-    model, profile = items.model(view.model), view.cut()
+    model = items.model(view.model)
+    profile = view.cut()
     if view.at > profile.length:
         raise InputError(
             f"The shot, at {view.at:g} km, is past the profile's end: click on the section to place it."
@@ -183,7 +192,9 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
     """Times from the eikonal solver, with its rays or with a fan of shot ones; and what was assumed."""
     from compute.wideangle.rays import Shooter
 
-    medium, branches, notes = shot.medium, [], list(shot.medium.assumptions)
+    medium = shot.medium
+    branches = []
+    notes = list(shot.medium.assumptions)
     distance = np.linspace(0, medium.box.x[-1], _RECEIVERS + 1)
     top = np.minimum(np.interp(distance, medium.box.x, medium.surfaces["ground"][0]), -medium.box.z[0])
 

@@ -18,7 +18,8 @@ _GUARD = threading.Lock()
 
 def cached(key: str, compute: Callable[[], _Result], seconds: int | None = None) -> _Result:
     """Callbacks that want one result at one time wait for the first of them."""
-    cache, key = services.current().cache, f"{_VERSION} {key}"
+    cache = services.current().cache
+    key = f"{_VERSION} {key}"
     with _GUARD:
         turn = _TURNS.setdefault(key, threading.Semaphore())
     with turn:
@@ -30,5 +31,6 @@ def cached(key: str, compute: Callable[[], _Result], seconds: int | None = None)
 
 def residuals_of(model_name: str, data_name: str) -> list[Residuals]:
     """A renamed item is not computed again, and a replaced one is."""
-    model, observations = services.library().model(model_name), services.library().observations(data_name)
+    model = services.library().model(model_name)
+    observations = services.library().observations(data_name)
     return cached(f"misfit {model.digest} {observations.digest}", lambda: misfit(model, observations))

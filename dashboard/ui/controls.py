@@ -56,7 +56,8 @@ def labelled(label: str, control: Component, size: str = "", **options: Any) -> 
 
 def choice(view: View, key: str, label: str, choices: Options, size: str = "", **options: Any) -> Component:
     """A drop-down list for one field of a view; a field that is a tuple takes several values."""
-    value, listed = getattr(view, key), options_of(choices)
+    value = getattr(view, key)
+    listed = options_of(choices)
     options = {"clearable": False, "searchable": len(listed) > 12, "maxHeight": 440, **options}
     control = dcc.Dropdown(listed, value, id=view.id(key), multi=isinstance(value, tuple), **options)
     return labelled(label, control, size)

@@ -61,7 +61,8 @@ def callbacks_for(pages: Sequence[Page]) -> Callbacks:
 
     @callbacks.server(shown, Input("share-address", "data"), access="viewer", prevent_initial_call=True)
     def shorten(given: dict[str, str]) -> tuple[str, str, Any]:
-        here, address = services.current(), _page_at(given, pages)[1]
+        here = services.current()
+        address = _page_at(given, pages)[1]
         if not (caller().name or caller().may("editor")):  # A public instance stores nothing for a visitor.
             return _url(address), "Anyone can open it.", None
         here.rates.spend(f"share {caller().name}", 60, 60, "links made")
@@ -122,7 +123,8 @@ def _options(layout: Component) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _page_at(given: dict[str, str], pages: Sequence[Page]) -> tuple[Page, str]:
-    path, query = f"/{dash.strip_relative_path(given['path'])}", given["query"]
+    path = f"/{dash.strip_relative_path(given['path'])}"
+    query = given["query"]
     for page in pages:
         if page.path == path and query[:1] in ("", "?") and len(query) <= _LONGEST_QUERY:
             return page, path + query

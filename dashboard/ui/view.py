@@ -40,7 +40,8 @@ class View(pydantic.BaseModel):
     @classmethod
     def from_query(cls, query: Mapping[str, str]) -> tuple[Self, list[str]]:
         """The view, with its default for whatever is broken, and a sentence on each such part."""
-        good, faults = {}, []
+        good = {}
+        faults = []
         for key, text in query.items():
             if key in cls.model_fields:
                 is_list = typing.get_origin(cls.model_fields[key].annotation) is tuple

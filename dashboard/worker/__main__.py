@@ -31,7 +31,8 @@ def work(settings: Settings) -> None:
 
 
 def _take_jobs(settings: Settings, jobs: Jobs) -> None:
-    queue, complaint = None, ""
+    queue = None
+    complaint = ""
     while True:
         try:
             queue = queue or JobQueue(settings, partial(_supervise, settings, jobs))

@@ -26,7 +26,9 @@ class _Reporter:
     """A report that cannot be written, as on a full disk, does not stop the study."""
 
     def __init__(self, jobs: Jobs, id: str) -> None:
-        self._jobs, self._id, self._stage = jobs, id, ""
+        self._jobs = jobs
+        self._id = id
+        self._stage = ""
         self._began = self._reported = time.monotonic()
 
     def progress(self, done: float, stage: str) -> None:
@@ -34,7 +36,8 @@ class _Reporter:
             self.log(stage)
         elif time.monotonic() - self._reported < _REPORT_EVERY_SECONDS:
             return
-        self._stage, self._reported = stage, time.monotonic()
+        self._stage = stage
+        self._reported = time.monotonic()
         with suppress(Refusal):
             self._jobs.advance(self._id, done, stage)
 
@@ -44,8 +47,10 @@ class _Reporter:
 
 
 def perform(settings: Settings, id: str) -> None:
-    jobs, library = Jobs(settings.workspace, Database(settings.workspace)), Library(settings.workspace)
-    job, reporter = jobs.get(id), _Reporter(jobs, id)
+    jobs = Jobs(settings.workspace, Database(settings.workspace))
+    library = Library(settings.workspace)
+    job = jobs.get(id)
+    reporter = _Reporter(jobs, id)
     try:
         with executor_for(settings) as executor:
             hooks: dict[str, Any] = {"executor": executor, "progress": reporter.progress, "log": reporter.log}

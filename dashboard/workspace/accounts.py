@@ -18,7 +18,8 @@ __all__: list[str] = []
 
 Role = Literal["viewer", "editor"]
 KeyKind = Literal["login", "token"]
-SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 1024
+SHORTEST_PASSWORD = 8
+LONGEST_PASSWORD = 1024
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ class Accounts:
 
     def set_password(self, name: str, password: str) -> None:
         """This also ends the account's logins."""
-        name, hashed = self.named(name).name, _hashed(password)
+        name = self.named(name).name
+        hashed = _hashed(password)
         with self._database.transaction() as connection:
             connection.execute("UPDATE accounts SET password = ? WHERE name = ?", (hashed, name))
             connection.execute("DELETE FROM keys WHERE account = ? AND kind = 'login'", (name,))
@@ -74,7 +76,9 @@ class Accounts:
 
     def issue(self, name: str, kind: KeyKind, days: float) -> str:
         """A new key. Only its digest is stored."""
-        key, now, name = secrets.token_hex(32), time.time(), self.named(name).name
+        key = secrets.token_hex(32)
+        now = time.time()
+        name = self.named(name).name
         with self._database.transaction() as connection:
             connection.execute("DELETE FROM keys WHERE expires < ?", (now,))
             connection.execute(

@@ -23,10 +23,8 @@ class Bookmarks:
     def _read(self) -> dict[str, dict[str, str]]:
         try:
             stored = json.loads(self._file.read_text(encoding="utf-8"))
-            version, shelves = (
-                stored["version"],
-                {shelf: dict(stored[shelf]) for shelf in ("profiles", "views")},
-            )
+            version = stored["version"]
+            shelves = {shelf: dict(stored[shelf]) for shelf in ("profiles", "views")}
         except FileNotFoundError:
             return {"profiles": {}, "views": {}}
         except (ValueError, KeyError, TypeError):

@@ -53,7 +53,8 @@ class Jobs:
     """A worker holds a job's lock while it runs it, and the system frees the lock of one that is killed."""
 
     def __init__(self, workspace: Path, database: Database) -> None:
-        self._folder, self._database = workspace / "jobs", database
+        self._folder = workspace / "jobs"
+        self._database = database
         self._folder.mkdir(exist_ok=True)
 
     def add(self, owner: str, name: str, recipe: Mapping[str, Any], demo: bool, most: int) -> Job:

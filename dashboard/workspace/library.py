@@ -329,7 +329,9 @@ class Library:
 class _Limited(Library):
     def __init__(self, whole: Library, names: Mapping[str, str]) -> None:
         super().__init__(whole.folder)
-        self._cache, self._cache_lock, self._names = whole._cache, whole._cache_lock, names
+        self._cache = whole._cache
+        self._cache_lock = whole._cache_lock
+        self._names = names
 
     def _read_index(self) -> list[Entry]:
         # Of two with one name, the later in `names` wins.

@@ -24,7 +24,9 @@ def connect(settings: Settings) -> Any:
 
 class Rates:
     def __init__(self, settings: Settings, database: Database) -> None:
-        self._redis, self._database, self._prefix = connect(settings), database, f"{settings.key}:rate:"
+        self._redis = connect(settings)
+        self._database = database
+        self._prefix = f"{settings.key}:rate:"
 
     def spend(self, key: str, most: int, seconds: int, what: str) -> None:
         """Count one use, and refuse all but ``most`` in the ``seconds`` that follow the first."""

@@ -42,8 +42,10 @@ def fit_stacks(
     `basis` turns a spectrum, as real and imaginary parts, into the window's few samples.
     """
     frequencies = basis.shape[1] // 2
-    layers, scratch = np.empty((len(staircase), 4)), new_scratch(frequencies)
-    ratio, spectrum = np.empty(frequencies, np.complex128), np.empty(2 * frequencies)
+    layers = np.empty((len(staircase), 4))
+    scratch = new_scratch(frequencies)
+    ratio = np.empty(frequencies, np.complex128)
+    spectrum = np.empty(2 * frequencies)
     for row in range(len(columns)):
         bundle = row % len(stacks)
         _lay_out(columns[row], staircase, densities, layers)
@@ -62,7 +64,8 @@ def fit_stacks(
             synthetics[row, sample] = value
             shared += value * stacks[bundle, sample]
             power += value * value
-        gain, squares = min(max(shared / power, 1.0 / most_gain), most_gain), 0.0
+        gain = min(max(shared / power, 1.0 / most_gain), most_gain)
+        squares = 0.0
         for sample in range(len(basis)):
             synthetics[row, sample] *= gain
             squares += (synthetics[row, sample] - stacks[bundle, sample]) ** 2

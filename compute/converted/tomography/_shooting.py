@@ -36,8 +36,10 @@ def _between(a: Triple, b: Triple, part: float) -> Triple:
 @kernel
 def _field(nodes: np.ndarray, quantity: int, x: float, y: float) -> Triple:
     """A quantity and its slopes at (x, y), in cells from the first node."""
-    x, y = min(max(0.0, x), nodes.shape[1] - 1.0), min(max(0.0, y), nodes.shape[0] - 1.0)
-    i, j = max(0, min(int(y), nodes.shape[0] - 2)), max(0, min(int(x), nodes.shape[1] - 2))
+    x = min(max(0.0, x), nodes.shape[1] - 1.0)
+    y = min(max(0.0, y), nodes.shape[0] - 1.0)
+    i = max(0, min(int(y), nodes.shape[0] - 2))
+    j = max(0, min(int(x), nodes.shape[1] - 2))
     value = east = north = 0.0
     for up in range(2):
         for across in range(2):
@@ -67,7 +69,9 @@ def _surface(nodes: np.ndarray, ground: float, level: float, x: float, y: float)
 def _refract(slowness: Triple, surface: Triple, speed: float) -> Triple:
     """Snell's law for an upgoing ray: the slowness along the surface is kept. NaN past the critical angle."""
     norm = math.sqrt(1.0 + surface[1] ** 2 + surface[2] ** 2)
-    nx, ny, nz = -surface[1] / norm, -surface[2] / norm, 1.0 / norm
+    nx = -surface[1] / norm
+    ny = -surface[2] / norm
+    nz = 1.0 / norm
     across = slowness[0] * nx + slowness[1] * ny + slowness[2] * nz
     along = slowness[0] ** 2 + slowness[1] ** 2 + slowness[2] ** 2 - across**2
     change = -np.sqrt(speed**-2 - along) - across
@@ -95,7 +99,9 @@ def _shoot(
                 (step + 0.5) / steps,
             )
             slowness = _refract(slowness, surface, speed[0])
-            dx, dy, dz = slowness[0] * speed[0], slowness[1] * speed[0], slowness[2] * speed[0]
+            dx = slowness[0] * speed[0]
+            dy = slowness[1] * speed[0]
+            dz = slowness[2] * speed[0]
             length = 0.0
             for _ in range(12):
                 surface = _surface(
@@ -105,13 +111,19 @@ def _shoot(
                 length += gap / (dz - surface[1] * dx - surface[2] * dy)
                 if not abs(gap) > 1e-7:
                     break
-            x, y, z, time = x + length * dx, y + length * dy, z + length * dz, time + length / speed[0]
+            x = x + length * dx
+            y = y + length * dy
+            z = z + length * dz
+            time = time + length / speed[0]
             # A sideways change of velocity bends the ray within the sublayer.
             bend = length / speed[0] ** 2
-            sx, sy = slowness[0] - bend * speed[1], slowness[1] - bend * speed[2]
+            sx = slowness[0] - bend * speed[1]
+            sy = slowness[1] - bend * speed[2]
             slowness = (sx, sy, -np.sqrt(speed[0] ** -2 - sx * sx - sy * sy))
         if layer != 1:
-            path[layer // 2, 0], path[layer // 2, 1], path[layer // 2, 2] = x, y, z
+            path[layer // 2, 0] = x
+            path[layer // 2, 1] = y
+            path[layer // 2, 2] = z
     return time
 
 
@@ -131,13 +143,19 @@ def aim(
     continued upward, would pass the station.
     """
     for ray in range(len(stations)):
-        x, y, ground = stations[ray, 0], stations[ray, 1], stations[ray, 2]
-        px, py = horizontal[ray, 0], horizontal[ray, 1]
+        x = stations[ray, 0]
+        y = stations[ray, 1]
+        ground = stations[ray, 2]
+        px = horizontal[ray, 0]
+        py = horizontal[ray, 1]
         mantle = _field(nodes, VP + IN_MANTLE, x / spacing, y / spacing)[0]
         pz = -np.sqrt(mantle**-2 - px * px - py * py)
         path = paths[ray]
-        path[2, 0], path[2, 1] = x, y
-        pace, last_miss, time = 1.0, np.inf, np.nan
+        path[2, 0] = x
+        path[2, 1] = y
+        pace = 1.0
+        last_miss = np.inf
+        time = np.nan
         for _ in range(100):
             time = _shoot(nodes, spacing, wave, ground, (px, py, pz), path)
             miss = math.hypot(x - path[0, 0], y - path[0, 1])

@@ -100,7 +100,8 @@ def stack_groups(
     node: np.ndarray,
     sampler: Sampler,
 ) -> Bundles:
-    p, angle = traces.slowness.values, np.radians(np.nan_to_num(traces.back_azimuth.values))
+    p = traces.slowness.values
+    angle = np.radians(np.nan_to_num(traces.back_azimuth.values))
     mean, square, east, north = group_means(
         np.column_stack([p, p * p, np.sin(angle), np.cos(angle)]), members, group
     ).T

@@ -21,7 +21,8 @@ __all__: list[str] = []
 # What a node, or the column along a ray, holds. SEDIMENT is a thickness and the next three are depths.
 SEDIMENT, GROUND, CONRAD, MOHO = range(4)
 # Each is six velocities: the sediments', the top and bottom of either crustal layer, and the mantle's.
-VP, VS = 4, 10
+VP = 4
+VS = 10
 QUANTITIES = 16
 IN_SEDIMENT, BELOW_BASEMENT, ABOVE_CONRAD, BELOW_CONRAD, ABOVE_MOHO, IN_MANTLE = range(6)
 CRYSTALLINE_VP, CRYSTALLINE_VS = (slice(wave + BELOW_BASEMENT, wave + IN_MANTLE) for wave in (VP, VS))
@@ -220,7 +221,8 @@ class Crust:
 
 def columns_of(completion: Completion, sediments: bool) -> tuple[np.ndarray, tuple[str, ...]]:
     """Any model's columns as (N, QUANTITIES): each crustal layer is the straight line that fits it best."""
-    top, moho = completion.top, np.maximum(completion.moho, completion.top + 3 * THINNEST)
+    top = completion.top
+    moho = np.maximum(completion.moho, completion.top + 3 * THINNEST)
     basement = np.clip(np.fmax(completion.sites.map("basement"), top), top, moho - 2 * THINNEST)
     conrad = np.clip(completion.conrad, basement + THINNEST, moho - THINNEST)
     part = (np.arange(8) + 0.5) / 8
@@ -244,9 +246,11 @@ def as_column(values: np.ndarray) -> Column:
     """One row of QUANTITIES as the probe draws it."""
     depths = {"basement": values[GROUND] + values[SEDIMENT], "conrad": values[CONRAD], "moho": values[MOHO]}
     edges = np.array([values[GROUND], *depths.values(), values[MOHO] + 60])
-    depth, ends = np.column_stack([edges[:-1], edges[1:]]), np.array(list(_LAYERS.values()))
+    depth = np.column_stack([edges[:-1], edges[1:]])
+    ends = np.array(list(_LAYERS.values()))
     present = depth[:, 1] > depth[:, 0]
-    vp, vs = values[VP + ends[present]], values[VS + ends[present]]
+    vp = values[VP + ends[present]]
+    vs = values[VS + ends[present]]
     interfaces = {name: float(at) for name, at in depths.items() if at > values[GROUND]}
     return Column(depth[present], vp, vs, brocher_density(vp), interfaces)
 
@@ -261,7 +265,8 @@ def crust_of(model: Model, mesh: Mesh, ground: np.ndarray, sediments: bool) -> t
         raise InputError(f"{model.title} has no Moho or velocity under these stations: choose another start.")
     if not known.all():
         notes += (f"Where {model.title} has no data, its nearest node is the start.",)
-    names, territory = store_of(model).plates, None
+    names = store_of(model).plates
+    territory = None
     if len(names) > 1:
         fine = mesh.finer()
         sites = sites_of(model, *fine.locate(*np.meshgrid(*fine.axes)))

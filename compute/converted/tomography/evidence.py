@@ -16,7 +16,8 @@ from compute.inverse.search import Search
 
 __all__: list[str] = []
 
-MARK, VERSION = "converted_wave_version", 1
+MARK = "converted_wave_version"
+VERSION = 1
 _SUPPORT = np.array([0, 1, 0.6, 0.6])  # by status; views fade what is below a half
 
 
@@ -40,7 +41,8 @@ def _maps(solution: Solution, last: Round) -> xr.Dataset:
             attrs |= {"flag_meanings": flags, "flag_values": np.arange(len(flags.split()), dtype=np.int8)}
         return ("plate", "y", "x"), values.reshape(solution.start.shape), attrs
 
-    bundles, size = last.problem.bundles, len(solution.status)
+    bundles = last.problem.bundles
+    size = len(solution.status)
     misfit = np.full(size, np.nan)
     misfit[last.nodes] = last.after
     maps = {
@@ -63,7 +65,8 @@ def _maps(solution: Solution, last: Round) -> xr.Dataset:
 
 def _nodes(solution: Solution, last: Round) -> xr.Dataset:
     """Every node that is not simply the start, with the samples of its last search."""
-    start, nodes = solution.start, np.flatnonzero(solution.status)
+    start = solution.start
+    nodes = np.flatnonzero(solution.status)
     lon, lat = start.mesh.locate(*start.positions[nodes].T)
     searches = [last.searches[node] for node in last.nodes]
     each = ("node", "unknown")
@@ -86,7 +89,8 @@ def _nodes(solution: Solution, last: Round) -> xr.Dataset:
 
 
 def _bundles(last: Round) -> xr.Dataset:
-    problem, bundles = last.problem, last.problem.bundles
+    problem = last.problem
+    bundles = last.problem.bundles
     waveforms = {
         "stack": bundles.stack,
         "start": problem.synthetics(problem.prior),
@@ -154,10 +158,9 @@ def node_table(dataset: xr.Dataset) -> pd.DataFrame:
     table["Status"] = np.array([Status(code).name.lower() for code in dataset.node_status.values])
     names = dataset.unknown.values
     for index, name in enumerate(names):
-        title, unit = UNKNOWNS[name].title, f" ({UNKNOWNS[name].unit})" if UNKNOWNS[name].unit else ""
-        table[title + unit], table[f"{title} error{unit}"] = (
-            dataset.node_value.values[:, index],
-            dataset.node_error.values[:, index],
-        )
+        title = UNKNOWNS[name].title
+        unit = f" ({UNKNOWNS[name].unit})" if UNKNOWNS[name].unit else ""
+        table[title + unit] = dataset.node_value.values[:, index]
+        table[f"{title} error{unit}"] = dataset.node_error.values[:, index]
     table["At a bound"] = np.array([", ".join(names[flags != 0]) for flags in dataset.node_at_bound.values])
     return pd.DataFrame(table)

@@ -20,7 +20,10 @@ __all__: list[str] = []
 # The truth has its own, finer mesh, so the inversion cannot represent it exactly.
 _MESH = Mesh((8.5, 46.75), 10.0, (53, 67))
 _PLATES = ("North", "South")
-_GAUSS, _DT, _LEAD, _SAMPLES = 2.5, 0.1, 5.0, 401
+_GAUSS = 2.5
+_DT = 0.1
+_LEAD = 5.0
+_SAMPLES = 401
 _Z_90 = 1.645
 # Back-azimuth and slowness of the source regions, each as mean and spread, and their shares of the
 # traces, which follow the sectors of the thesis's Table 5.2.
@@ -68,9 +71,11 @@ def _crust(wrong: bool) -> Crust:
         }
     values = np.zeros((len(x), at.QUANTITIES))
     values[:, at.GROUND] = -0.3 - 1.7 * np.exp(-(((_north_of_suture(x, y) - 15) / 70) ** 2))
-    values[:, at.CONRAD], values[:, at.MOHO] = known["conrad"], known["moho"]
+    values[:, at.CONRAD] = known["conrad"]
+    values[:, at.MOHO] = known["moho"]
     vp = np.array([3.6, 5.8, 6.3, 6.3, 6.8, 8.04]) + known["vp_jump"][:, None] * [0, 0, -0.5, 0.5, 0, 0]
-    values[:, at.VP : at.VS], values[:, at.VS :] = vp, vp / known["vpvs"][:, None]
+    values[:, at.VP : at.VS] = vp
+    values[:, at.VS :] = vp / known["vpvs"][:, None]
     values[:, at.VS + at.IN_MANTLE] = 4.47
     territory = (_north_of_suture(*np.meshgrid(*_MESH.finer().axes)) < 0).astype(np.int8)
     return Crust(_MESH, values, _PLATES, territory)

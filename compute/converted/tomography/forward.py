@@ -17,7 +17,8 @@ __all__: list[str] = []
 _SUBLAYERS = 3  # in the gradient of either crustal layer
 _MOST_GAIN = 3.0
 # Looser than synthetic_rf, and still far below any stack's noise.
-_WRAP_AROUND, _BANDWIDTH = 1e-3, 7.0
+_WRAP_AROUND = 1e-3
+_BANDWIDTH = 7.0
 
 
 def _staircase() -> np.ndarray:
@@ -28,7 +29,8 @@ def _staircase() -> np.ndarray:
         return [thickness, *((1 - part) * unit[wave + top] + part * unit[wave + bottom] for wave in (VP, VS))]
 
     parts = (np.arange(_SUBLAYERS) + 0.5) / _SUBLAYERS
-    upper, lower = unit[CONRAD] - unit[GROUND] - unit[SEDIMENT], unit[MOHO] - unit[CONRAD]
+    upper = unit[CONRAD] - unit[GROUND] - unit[SEDIMENT]
+    lower = unit[MOHO] - unit[CONRAD]
     return np.array(
         [
             layer(unit[SEDIMENT], at.IN_SEDIMENT, at.IN_SEDIMENT),
@@ -74,8 +76,10 @@ class Forward:
         return self._solve(columns, slowness, stacks)[1]
 
     def _solve(self, columns: np.ndarray, slowness: np.ndarray, stacks: np.ndarray) -> tuple[np.ndarray, ...]:
-        shape, rows = columns.shape[:-1], np.ascontiguousarray(columns.reshape(-1, QUANTITIES))
-        synthetics, misfits = np.empty((len(rows), stacks.shape[1])), np.empty(len(rows))
+        shape = columns.shape[:-1]
+        rows = np.ascontiguousarray(columns.reshape(-1, QUANTITIES))
+        synthetics = np.empty((len(rows), stacks.shape[1]))
+        misfits = np.empty(len(rows))
         gain = _MOST_GAIN if self.scaled else 1.0
         fit_stacks(
             rows, slowness, stacks, _STAIRCASE, _DENSITIES, *_transform(self), gain, synthetics, misfits
@@ -86,9 +90,11 @@ class Forward:
 @lru_cache(maxsize=8)
 def _transform(forward: Forward) -> tuple[float, float, np.ndarray]:
     """The step and damping of the complex frequencies, and the matrix from a spectrum to the samples."""
-    gauss, (first, last) = forward.gauss, forward.window
+    gauss = forward.gauss
+    (first, last) = forward.window
     period = last - min(first, -5 / gauss)
-    step, damping = 2 * math.pi / period, -math.log(_WRAP_AROUND) / period
+    step = 2 * math.pi / period
+    damping = -math.log(_WRAP_AROUND) / period
     omega = step * np.arange(LANES * math.ceil(_BANDWIDTH * gauss / step / LANES)) - 1j * damping
     waves = (
         np.exp(1j * omega * forward.time[:, None] - (omega / (2 * gauss)) ** 2)

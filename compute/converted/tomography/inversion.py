@@ -78,7 +78,8 @@ def select_data(traces: xr.Dataset, settings: TomographySettings, needs_position
         require(
             inside, "outside the region", "give the region as west, east, south, north around the stations"
         )
-    time, (first, last) = traces.time.values, settings.window
+    time = traces.time.values
+    (first, last) = settings.window
     spanned = np.isfinite(traces.radial.sel(time=slice(first, last)).values).all(axis=1)
     step = time[1] - time[0]
     require(
@@ -119,7 +120,8 @@ def invert(
     data: Data, start: Crust, unknowns: Unknowns, settings: TomographySettings, context: Context
 ) -> list[Round]:
     prior = np.clip(unknowns.read(start.values), unknowns.lower, unknowns.upper)
-    points, settled = prior, np.zeros(len(prior), bool)
+    points = prior
+    settled = np.zeros(len(prior), bool)
     effort = np.cumsum([0, settings.steps] + [settings.later_steps] * (settings.rounds - 1))
     rounds = []
     for number in range(settings.rounds):
@@ -145,7 +147,8 @@ def invert(
             return context.map(NodeProblem.solve, problems, f"{stage}: searching at nodes", (first, last))
 
         problem = JointProblem.on_mesh(start, prior, bundles, unknowns, data.forward)
-        before, bounds = problem.misfits(points), unknowns.bounds(points)
+        before = problem.misfits(points)
+        bounds = unknowns.bounds(points)
         steps = settings.later_steps if number else settings.steps
         points, searches = walk(
             start, points, bundles, unknowns, data.forward, settled, steps, (settings.seed, number), solve

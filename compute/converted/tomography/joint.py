@@ -119,14 +119,17 @@ class JointProblem:
 
     def _linearise(self, points: np.ndarray) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
         """The data's normal matrix and right-hand side, and each stack's number of independent samples."""
-        bundles, size = self.bundles, len(self.unknowns)
-        start, here = self.start[self.active], points[self.active]
+        bundles = self.bundles
+        size = len(self.unknowns)
+        start = self.start[self.active]
+        here = points[self.active]
         # Backward, because a Conrad that rests on the Moho can only rise.
         nudged = self.unknowns.apply(here[:, None] - _NUDGE * np.eye(size), start[:, None])
         by_unknown = (self.unknowns.apply(here, start)[:, None] - nudged) / _NUDGE
         varying = np.flatnonzero(np.abs(by_unknown).max(axis=(0, 1)) > 1e-9)
 
-        columns, synthetic = self.columns(points), self.synthetics(points)
+        columns = self.columns(points)
+        synthetic = self.synthetics(points)
         residual = bundles.stack - synthetic
         slopes = np.empty((len(bundles), len(varying), residual.shape[1]))
         for index, shift in enumerate(_NUDGE * np.eye(QUANTITIES)[varying]):

@@ -47,7 +47,9 @@ def shoot_rays(crust: Crust, traces: xr.Dataset, max_dip: float = 40.0, wave: in
     Each plate's Moho is tried in turn. A ray counts if it pierces that Moho within the plate, no steeper
     than `max_dip` degrees, and has only crust above that point and only mantle below.
     """
-    mesh, lon, lat = crust.mesh, traces.longitude.values, traces.latitude.values
+    mesh = crust.mesh
+    lon = traces.longitude.values
+    lat = traces.latitude.values
     place = np.column_stack(mesh.project(lon, lat))
     ground = np.where(np.isnan(traces.elevation), crust.sample(GROUND, place), -traces.elevation.values)
     stations = np.column_stack([place - mesh.corner, ground])
@@ -55,12 +57,15 @@ def shoot_rays(crust: Crust, traces: xr.Dataset, max_dip: float = 40.0, wave: in
     horizontal = np.ascontiguousarray(horizontal)
 
     count = len(stations)
-    path, time = np.full((count, 3, 3), np.nan), np.full(count, np.nan)
-    plates, fate = np.zeros(count, int), np.full(count, Fate.LOST, np.int8)
+    path = np.full((count, 3, 3), np.nan)
+    time = np.full(count, np.nan)
+    plates = np.zeros(count, int)
+    fate = np.full(count, Fate.LOST, np.int8)
     for plate, values in enumerate(crust.values.reshape(*crust.shape, QUANTITIES)):
         north, east = np.gradient(values, mesh.spacing, axis=(0, 1))
         waiting = np.flatnonzero(fate != Fate.USED)
-        tried, times = np.empty((len(waiting), 3, 3)), np.empty(len(waiting))
+        tried = np.empty((len(waiting), 3, 3))
+        times = np.empty(len(waiting))
         nodes = np.stack([values, east, north], axis=-1)
         aim(nodes, float(mesh.spacing), wave, stations[waiting], horizontal[waiting], tried, times)
         tried[..., :2] += mesh.corner
@@ -74,7 +79,9 @@ def shoot_rays(crust: Crust, traces: xr.Dataset, max_dip: float = 40.0, wave: in
             clear &= _clear_of_walls(crust, plate, tried, horizontal[waiting])
         better = clear | (arrived & (fate[waiting] == Fate.LOST))
         rays = waiting[better]
-        path[rays], time[rays], plates[rays] = tried[better], times[better], plate
+        path[rays] = tried[better]
+        time[rays] = times[better]
+        plates[rays] = plate
         fate[rays] = np.where(clear[better], Fate.USED, Fate.WALL)
     miss = np.linalg.norm(path[:, 0] - np.column_stack([place, ground]), axis=1)
     return Rays(path, plates, time, miss, fate)

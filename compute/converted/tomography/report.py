@@ -28,12 +28,15 @@ _CURES = {
 def build_result(
     solution: Solution, rounds: list[Round], data: Data, rejected: int, **attrs: object
 ) -> Result:
-    last, status = rounds[-1], solution.status
+    last = rounds[-1]
+    status = solution.status
     evidence = gather(solution, rounds)
     model = solution.crust.to_model(evidence, gauss=data.forward.gauss, **attrs | {MARK: VERSION})
     lost = data.dropped + Counter({FATES[fate]: int((last.fate == fate).sum()) for fate in Fate if fate})
-    bundles, resolved = last.problem.bundles, status == Status.RESOLVED
-    used, total = int(bundles.count.sum()), len(last.fate) + data.dropped.total()
+    bundles = last.problem.bundles
+    resolved = status == Status.RESOLVED
+    used = int(bundles.count.sum())
+    total = len(last.fate) + data.dropped.total()
     bound = dict(
         zip(solution.unknowns.names, np.count_nonzero(solution.at_bound, axis=0).tolist(), strict=True)
     )

@@ -43,7 +43,8 @@ class Solution:
 def conclude(start: Crust, rounds: list[Round], settings: TomographySettings) -> Solution:
     """Reject the nodes that fit badly, and fill them and the unresolved ones from their neighbours."""
     last = rounds[-1]
-    problem, unknowns = last.problem, last.problem.unknowns
+    problem = last.problem
+    unknowns = last.problem.unknowns
     threshold = settings.max_misfit or max(2 * float(np.median(last.after)), _PERFECT_FIT)
     status = np.full(len(last.points), Status.START, np.int8)
     status[last.nodes] = np.where(last.after <= threshold, Status.RESOLVED, Status.REJECTED)

@@ -74,7 +74,8 @@ def fit_station(observations: Observations, station: str, start: Model, **settin
 
 
 def fit_column(traces: xr.Dataset, column: np.ndarray, settings: TomographySettings) -> NodeFit:
-    data, unknowns = select_data(traces, settings, needs_position=False), Unknowns(settings)
+    data = select_data(traces, settings, needs_position=False)
+    unknowns = Unknowns(settings)
     order = np.argsort(data.traces.slowness.values, kind="stable")
     count = int(np.clip(len(order) // 3, 1, _SLOWNESS_GROUPS))
     weights = np.ones((count, QUANTITIES, 1))

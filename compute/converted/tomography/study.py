@@ -59,7 +59,8 @@ def tomography(
 def demo(context: Context) -> Result:
     """The thesis's survey in size, over a known crust."""
     context.progress(0, "Making synthetic receiver functions")
-    truth, start = experiment.true_model(), experiment.start_model()
+    truth = experiment.true_model()
+    start = experiment.start_model()
     data = experiment.survey(experiment.true_crust())
     began = time.perf_counter()
     result = tomography(data, start, TomographySettings.checked(data="synthetic"), context)

@@ -84,7 +84,9 @@ def walk(
     nodes = np.unique(bundles.node)
     tour = nodes[plan_tour(start.positions[nodes], np.random.default_rng(seed))]
     stretches = np.array_split(tour, _STRETCHES)
-    points, settled, sampler = points.copy(), settled.copy(), bundles.sampler
+    points = points.copy()
+    settled = settled.copy()
+    sampler = bundles.sampler
     searches: dict[int, Search] = {}
     for stage in range(len(stretches[0])):
         values = unknowns.apply(points, start.values)
@@ -110,5 +112,7 @@ def walk(
             )
         done = len(searches) / len(tour)
         for node, search in zip(visited, solve(problems, done, done + len(visited) / len(tour)), strict=True):
-            searches[node], points[node], settled[node] = search, search.best, True
+            searches[node] = search
+            points[node] = search.best
+            settled[node] = True
     return points, searches

@@ -91,7 +91,8 @@ class Unknowns:
         upper = columns[..., at.CONRAD] - columns[..., at.GROUND] - columns[..., at.SEDIMENT]
         lower = columns[..., at.MOHO] - columns[..., at.CONRAD]
         height = np.stack([upper, upper, lower, lower], axis=-1)
-        p_time, s_time = height / columns[..., CRYSTALLINE_VP], height / columns[..., CRYSTALLINE_VS]
+        p_time = height / columns[..., CRYSTALLINE_VP]
+        s_time = height / columns[..., CRYSTALLINE_VS]
         derived = {
             name: s_time[..., part].sum(axis=-1) / p_time[..., part].sum(axis=-1)
             for name, part in (("vpvs", slice(4)), ("upper_vpvs", slice(2)), ("lower_vpvs", slice(2, 4)))
@@ -105,12 +106,14 @@ class Unknowns:
         columns = np.empty((*points.shape[:-1], at.QUANTITIES))
         columns[:] = start
         columns[..., self._quantities] = points[..., self._direct]
-        vp, vs = columns[..., CRYSTALLINE_VP], columns[..., CRYSTALLINE_VS]
+        vp = columns[..., CRYSTALLINE_VP]
+        vs = columns[..., CRYSTALLINE_VS]
         if self._ratios:
             # The jump opens about the start's velocity at the Conrad (section 6.2.1.2).
             middle = (vp[..., 1] + vp[..., 2]) / 2
             half = points[..., self.names.index("vp_jump")] / 2 if "vp_jump" in self.names else 0
-            vp[..., 1], vp[..., 2] = middle - half, middle + half
+            vp[..., 1] = middle - half
+            vp[..., 2] = middle + half
             vs[:] = vp / points[..., self._ratios]
         else:
             vs[:] = np.clip(vs, vp / _FREE_VPVS[1], vp / _FREE_VPVS[0])

@@ -11,7 +11,8 @@ from dashboard.scenes.comparison import Comparison
 
 
 def _letter(axes: Axes, index: int, title: str, width: float, pad: float = 2.5) -> None:
-    text, room = f"({ascii_lowercase[index]}) {title}", int(width / 1.45)
+    text = f"({ascii_lowercase[index]}) {title}"
+    room = int(width / 1.45)
     short = textwrap.shorten(text, room, placeholder="…")
     if "synthetic" in title and "synthetic" not in short:
         short = textwrap.shorten(text, max(room - 12, 5), placeholder="…") + " (synthetic)"
@@ -39,7 +40,8 @@ def sections_sheet(sheet: Sheet, comparison: Comparison) -> None:
 
 def maps_sheet(sheet: Sheet, comparison: Comparison) -> None:
     projection = maps.Projection(comparison.panels[0].region)
-    columns, aspect = 1 if sheet.width < 100 else 2, projection.size[1] / projection.size[0]
+    columns = 1 if sheet.width < 100 else 2
+    aspect = projection.size[1] / projection.size[0]
     cell = (sheet.width - 3) / columns
     width = min(cell - 14, 175 / -(-len(comparison.panels) // columns) / aspect)
     sheet.title(comparison.title)

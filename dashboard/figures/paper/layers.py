@@ -83,8 +83,10 @@ def draw_contours(
     axes: Axes, lines: list[tuple[float, np.ndarray]], millimetres: float, taken: Sequence[np.ndarray] = ()
 ) -> None:
     """Labels go on the longest lines, clear of one another, the frame and the ``taken`` points."""
-    (left, right), (foot, head) = axes.get_xlim(), axes.get_ylim()
-    placed, others = np.empty((0, 2)), np.vstack([np.empty((0, 2)), *taken])
+    (left, right) = axes.get_xlim()
+    (foot, head) = axes.get_ylim()
+    placed = np.empty((0, 2))
+    others = np.vstack([np.empty((0, 2)), *taken])
     for level, points in sorted(lines, key=lambda line: -len(line[1])):
         axes.plot(*points.T, color="black", alpha=0.45, linewidth=0.35, zorder=3)
         shares = (points - (left, foot)) / (right - left, head - foot)

@@ -31,15 +31,15 @@ class Projection:
         longitude, latitude = region.centre
         self.is_wide = east - west > 150 or north - south > 75
         if self.is_wide:
-            self.name, parameters = "Equal Earth", "+proj=eqearth"
+            self.name = "Equal Earth"
+            parameters = "+proj=eqearth"
         elif abs(latitude) < 15:
-            self.name, parameters = "Mercator", f"+proj=merc +lat_ts={latitude}"
+            self.name = "Mercator"
+            parameters = f"+proj=merc +lat_ts={latitude}"
         else:
             sixth = (north - south) / 6
-            self.name, parameters = (
-                "Lambert conformal conic",
-                f"+proj=lcc +lat_1={south + sixth} +lat_2={north - sixth}",
-            )
+            self.name = "Lambert conformal conic"
+            parameters = f"+proj=lcc +lat_1={south + sixth} +lat_2={north - sixth}"
         self._project = pyproj.Proj(f"{parameters} +lon_0={longitude} +R=6371000 +units=km +over")
         share = np.linspace(0, 1, 60)
         corners = np.array([(west, south), (east, south), (east, north), (west, north), (west, south)])
@@ -53,7 +53,8 @@ class Projection:
         return np.where(np.isfinite(x), x, np.nan), np.where(np.isfinite(y), y, np.nan)
 
     def set_up(self, axes: Axes) -> None:
-        (left, foot), (right, head) = self.frame.min(axis=0), self.frame.max(axis=0)
+        (left, foot) = self.frame.min(axis=0)
+        (right, head) = self.frame.max(axis=0)
         axes.set(xlim=(left, right), ylim=(foot, head))
         axes.set_axis_off()
 

@@ -10,8 +10,11 @@ from dashboard.scenes.probe import ProbeScene, deepest_shown
 def probe_sheet(sheet: Sheet, scene: ProbeScene) -> None:
     sheet.title(scene.title)
     sheet.skip(2)
-    room, height, top = sheet.width - 31, min(60, sheet.width * 0.55), sheet.used
-    left, right = sheet.axes(13, 0.36 * room, height), sheet.axes(28 + 0.36 * room, 0.64 * room, height, top)
+    room = sheet.width - 31
+    height = min(60, sheet.width * 0.55)
+    top = sheet.used
+    left = sheet.axes(13, 0.36 * room, height)
+    right = sheet.axes(28 + 0.36 * room, 0.64 * room, height, top)
     several = len(scene.columns) > 1
     for column, trace, source in zip(scene.columns, scene.traces, scene.sources, strict=True):
         colour = SERIES[source] if source else "black"

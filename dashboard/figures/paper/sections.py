@@ -14,7 +14,9 @@ from dashboard.scenes.sections import SectionScene
 from dashboard.scenes.shading import Shading
 
 _STROKES = {"moho": (1.2, "-"), "conrad": (0.8, "--"), "basement": (0.45, "-"), "lab": (0.8, "-.")}
-_LEFT, _RIGHT, _INSET = 13.0, 4.0, 21.0  # mm
+_LEFT = 13.0  # mm
+_RIGHT = 4.0  # mm
+_INSET = 21.0  # mm
 
 
 def panel_box(sheet: Sheet, scene: SectionScene, tallest: float = 150) -> tuple[float, float, float]:
@@ -62,7 +64,8 @@ def draw_section(axes: Axes, scene: SectionScene, width: float, height: float) -
 
 def draw_ground(sheet: Sheet, scene: SectionScene, left: float, width: float) -> Axes:
     sheet.skip(4.5)
-    axes, height = sheet.axes(left, width, 7), scene.height
+    axes = sheet.axes(left, width, 7)
+    height = scene.height
     low, high = scene.height_range
     axes.fill_between(scene.distance, np.minimum(height, 0), 0, color="#b3dcf3", linewidth=0)
     axes.fill_between(scene.distance, low, height, facecolor="#c9c3b8", edgecolor="#6b6558", linewidth=0.4)
@@ -94,7 +97,8 @@ def _around(profile: Profile) -> Region:
 
 def draw_footer(sheet: Sheet, scene: SectionScene, shadings: list[Shading]) -> None:
     """The location inset, with the colour bars beside it."""
-    projection, top = Projection(_around(scene.profile)), sheet.used
+    projection = Projection(_around(scene.profile))
+    top = sheet.used
     scale = min(_INSET / projection.size[1], 30 / projection.size[0])
     inset = sheet.axes(4, *(scale * projection.size))
     projection.set_up(inset)

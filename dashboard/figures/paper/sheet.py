@@ -40,7 +40,8 @@ class Sheet:
 
     def __init__(self, width: float) -> None:
         self.figure = Figure()
-        self.width, self.used = width, 1.5
+        self.width = width
+        self.used = 1.5
         self._boxes: list[tuple[Axes, tuple[float, float, float, float]]] = []
 
     def axes(self, left: float, width: float, height: float, top: float | None = None) -> Axes:

@@ -27,7 +27,8 @@ SELECTION_KEYS = "bulletin wave magnitude stations farthest box"
 
 def layout(query: Mapping[str, str]) -> Component:
     view, faults = DelaysView.from_query(query)
-    bulletins, models = controls.item_titles("bulletin"), controls.item_titles("model")
+    bulletins = controls.item_titles("bulletin")
+    models = controls.item_titles("model")
     view = view.but(bulletin=view.bulletin or next(iter(bulletins), None))
     toolbar = controls.toolbar(
         choice(view, "bulletin", "Bulletin", bulletins, placeholder="None in the library"),
@@ -91,7 +92,9 @@ def layout(query: Mapping[str, str]) -> Component:
 def draw_delays(view: DelaysView) -> tuple[Any, ...]:
     reference, *models = (library().model(name) for name in (view.against, view.first, view.second))
     branches = [branches_of(model, reference, view) for model in models]
-    distance, delay, title = np.empty(0), np.empty(0), f"{view.wave} branches"
+    distance = np.empty(0)
+    delay = np.empty(0)
+    title = f"{view.wave} branches"
     notes = [
         f"{model.title}: {model.citation}." for model in dict.fromkeys([*models, reference]) if model.citation
     ]
@@ -101,7 +104,8 @@ def draw_delays(view: DelaysView) -> tuple[Any, ...]:
     if view.bulletin:
         selected = selected_readings(view, library())
         readings = selected.with_delays(reference).dropna(subset="delay")
-        distance, delay = readings["distance"].to_numpy(), readings["delay"].to_numpy()
+        distance = readings["distance"].to_numpy()
+        delay = readings["delay"].to_numpy()
         title = f"{library().observations(view.bulletin).title}: {len(delay):,} {view.wave} delays"
         notes.insert(0, "; ".join(f"{count:,} {test}" for test, count in selected.counts.items()) + ".")
     bottom = 200 * np.ceil(

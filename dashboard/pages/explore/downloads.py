@@ -33,7 +33,8 @@ def section_file(ending: str) -> flask.Response:
 
 
 def _probe_scene(view: ModelView) -> ProbeScene:
-    model, (column, original) = library().model(view.model), probed_columns(view, library())
+    model = library().model(view.model)
+    (column, original) = probed_columns(view, library())
     title = f"{model.title} at {describe_place(*place(view.probe))}" + (
         ", changed by hand" if original else ""
     )

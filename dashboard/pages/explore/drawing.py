@@ -22,7 +22,9 @@ from dashboard.ui.controls import notify, options_of
 from dashboard.ui.page import Callbacks
 
 # Sized so that an answer stays under 300 kB.
-MAP_CELLS, SECTION_CELLS, MOST_SYMBOLS = (116, 176), (124, 272), 2000
+MAP_CELLS = (116, 176)
+SECTION_CELLS = (124, 272)
+MOST_SYMBOLS = 2000
 
 MAP_KEYS = "model field depth level wave period region reference overlays layers map_colours map_min map_max"
 SECTION_KEYS = (

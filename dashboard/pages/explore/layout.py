@@ -20,7 +20,8 @@ from dashboard.ui.controls import choice, drawer, labelled, number
 def _opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
     """The link's view, less what the library does not hold. What the link leaves unsaid suits the model."""
     view, faults = ModelView.from_query(query)
-    models, overlays = controls.item_titles("model"), choices.overlays()
+    models = controls.item_titles("model")
+    overlays = choices.overlays()
     known = {"model": models, "reference": ["mean", None, *models], "show": PROBES}
     for key, allowed in known.items():
         if (name := getattr(view, key)) not in allowed:

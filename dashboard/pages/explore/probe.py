@@ -42,7 +42,8 @@ def _draw_receiver_function(view: ModelView, column: Column, original: Column | 
     if found := nearby_station(view, library(), view.overlays):
         stack = station_stack(of_station(usable(found[0]), found[1]), view.gauss)
         # A synthetic takes the Gaussian and the slowness of what it is compared with.
-        view, observed = view.but(gauss=stack.gauss, slowness=stack.slowness), [stack_curve(stack, found[0])]
+        view = view.but(gauss=stack.gauss, slowness=stack.slowness)
+        observed = [stack_curve(stack, found[0])]
     trace = receiver_function(column, view, "Changed" if original else "Synthetic")
     before = (original, receiver_function(original, view)) if original else None
     return receiver_function_figure(column, trace, moho_delays(column, view), before, observed)
@@ -90,7 +91,8 @@ def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
     assumed = surface_assumptions(column) if probe.of_surface_waves else column.assumptions
     notes = ["Assumed:", *assumed] if assumed else []
     if original:
-        edits, parameters = parse_edits(view.edits), _parameters(original)
+        edits = parse_edits(view.edits)
+        parameters = _parameters(original)
         changes = ", ".join(
             f"{parameters[key].title} {value:g}" for key, value in edits.items() if key in parameters
         )
@@ -108,7 +110,8 @@ class _Parameter:
 
 
 def _parameters(column: Column) -> dict[tuple[int, str], _Parameter]:
-    zones, found = column.zones(), {}
+    zones = column.zones()
+    found = {}
     names = {"lab": "LAB"}
     for index, zone in enumerate(zones):
         if zone.base:

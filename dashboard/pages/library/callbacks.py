@@ -26,7 +26,8 @@ from dashboard.workspace.uploads import Draft
 callbacks = Callbacks()
 
 _ITEM, _FIELD, _ENDING = (LibraryView.id(key) for key in ("item", "field", "ending"))
-_OPTIONS, _HOLDS = {"library-option": ALL}, {"library-holds": ALL}
+_OPTIONS = {"library-option": ALL}
+_HOLDS = {"library-holds": ALL}
 _NAMING = [State(id, "value") for id in (Id.NAME, Id.TITLE, Id.CITATION)]
 _CORRECTIONS = [State(_OPTIONS, "value"), State(_HOLDS, "value"), State(_HOLDS, "id")]
 _CLICK: dict[str, Any] = {"access": "editor", "prevent_initial_call": True}
@@ -136,7 +137,8 @@ def draw_item(
         if name == DRAFT:
             item = _draft(draft).open(_options(*corrections))
         else:
-            entry, item = library().entry(name), library().item(name)
+            entry = library().entry(name)
+            item = library().item(name)
             formats = parts.endings(item, bool(library().originals(name)))
             page |= {"mode": "bundled" if entry.bundled else "stored", "links": parts.links(entry)}
             page |= {"endings": options_of(formats), "ending": ending if ending in formats else ".nc"}

@@ -18,7 +18,8 @@ from dashboard.ui import controls
 def layout(query: Mapping[str, str]) -> Component:
     view, faults = LibraryView.from_query(query)
     if view.item not in library():
-        faults += [f"There is no item '{view.item}' here."] * (view.item != DRAFT)
+        if view.item != DRAFT:
+            faults.append(f"There is no item '{view.item}' here.")
         view = LibraryView()
     draft = uuid.uuid4().hex
     field = controls.choice(

@@ -153,9 +153,11 @@ def endings(item: Model | Observations, has_originals: bool) -> dict[str, str]:
             *[".csv"] * (set(item.dataset.dims) == {"point"}),
             *[".geojson"] * (item.kind == "lines"),
         ]
-        fitting += [".zip"] * (item.kind == "receiver-functions")
+        if item.kind == "receiver-functions":
+            fitting.append(".zip")
     else:
         store = store_of(item)
         fitting = [".nc", ".geocsv", ".csv", *[".vtk"] * bool(store.volumes and store.grid.dims)]
-        fitting += [".tvel", ".nd", ".mod", ".nll"] * bool({"moho", "vp", "vs"} & {*item.fields})
+        if {"moho", "vp", "vs"} & {*item.fields}:
+            fitting += [".tvel", ".nd", ".mod", ".nll"]
     return {ending: _ENDINGS[ending] for ending in [*fitting, *["original"] * has_originals]}

@@ -103,7 +103,8 @@ def _points(item: Observations) -> go.Figure:
     placed = np.isfinite(longitude + latitude)
     if not placed.any():
         return message_figure(f"{item.title} has no positions.")
-    east, north = continuous(longitude[placed]), latitude[placed]
+    east = continuous(longitude[placed])
+    north = latitude[placed]
     region = _frame(Region(east.min(), east.max(), north.min(), north.max()))
     drawable = item if item.kind in OVERLAY_KINDS else item.with_attrs(kind="stations")
     marks = on_map(drawable, "moho", region, _MOST_SYMBOLS)

@@ -73,7 +73,8 @@ def _originals(name: str, folder: Path) -> Path:
         raise InputError(f"'{name}' was not imported from files; choose another format.")
     if len(originals) == 1 and originals[0].is_file():
         return originals[0].absolute()
-    path, root = folder / f"{secure_filename(name) or 'item'}.zip", originals[0].parent
+    path = folder / f"{secure_filename(name) or 'item'}.zip"
+    root = originals[0].parent
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for file in sorted(root.rglob("*")):
             archive.write(file, file.relative_to(root))

@@ -64,7 +64,8 @@ def _columns(residuals: Residuals) -> dict[str, np.ndarray]:
 
 def _summary(model: str, data: str, residuals: Residuals) -> list[Any]:
     found: dict[str, Any] = residuals.statistics()
-    n, unit = digits(found["rms"]), residuals.unit
+    n = digits(found["rms"])
+    unit = residuals.unit
     figures = [
         f"{found['count']:,} points",
         f"mean {found['mean']:+.{n}f} {unit}",

@@ -14,7 +14,8 @@ from dashboard.ui import controls, cuts
 
 def layout(query: Mapping[str, str]) -> Component:
     view, faults = MisfitView.from_query(query)
-    models, data = controls.item_titles("model"), controls.item_titles(*KINDS)
+    models = controls.item_titles("model")
+    data = controls.item_titles(*KINDS)
     view = controls.among(controls.among(view, "models", models, faults), "data", data, faults)
     method = (
         f"RMS with its {CONFIDENCE:.0%} bootstrap interval, on the points that all the models cover. "

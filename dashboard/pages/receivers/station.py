@@ -125,13 +125,16 @@ def _hk_title(stack: HKStack) -> str:
 )
 def draw_station(view: ReceiversView) -> tuple[Any, ...]:
     only_on("station", view)
-    observations, model = observations_of(view, library()), library().model(view.model)
+    observations = observations_of(view, library())
+    model = library().model(view.model)
     name, rows = station_rows(view, observations)
-    traces, title = observations.dataset.isel(trace=rows).sel(time=slice(-8, 50)), f"Stack at {name}"
+    traces = observations.dataset.isel(trace=rows).sel(time=slice(-8, 50))
+    title = f"Stack at {name}"
     try:
         predicted = predicted_traces(model, traces)[0]
     except InputError:
-        predicted, title = None, f"{title}, which {model.title} does not cover"
+        predicted = None
+        title = f"{title}, which {model.title} does not cover"
     wiggles = gather_figure(gather(view, traces, rows, predicted), model.title)
     if not (used := traces.rejected.values == "").any():
         return (

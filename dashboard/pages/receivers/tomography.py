@@ -81,7 +81,8 @@ def list_choices(view: ReceiversView) -> tuple[Any, ...]:
     model, dataset = result_of(view)
     maps = {name: field.title for name, field in model.fields.items() if not field.volume}
     names = tuple(dataset.unknown.values)
-    unknowns, (across, up) = controls.options_of({name: label(name) for name in names}), _axes(view, names)
+    unknowns = controls.options_of({name: label(name) for name in names})
+    (across, up) = _axes(view, names)
     explore = controls.link("Cut it in Explore", f"/?{urlencode({'model': view.result})}")
     return (
         controls.options_of(maps),

@@ -22,7 +22,9 @@ from dashboard.workspace.jobs import Job
 callbacks = Callbacks()
 routes = flask.Blueprint("studies", __name__)
 
-_STUDY, _JOB, _SETTINGS = StudiesView.id("study"), StudiesView.id("job"), {"study-setting": ALL}
+_STUDY = StudiesView.id("study")
+_JOB = StudiesView.id("job")
+_SETTINGS = {"study-setting": ALL}
 
 
 @callbacks.server(

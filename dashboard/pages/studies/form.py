@@ -26,10 +26,8 @@ def form(study: Study[Any], given: Mapping[str, str]) -> list[Component]:
     rows: dict[bool, list[Component]] = {False: [], True: []}
     is_rare_given = False
     for key, setting in study.settings.model_fields.items():
-        default, rare = (
-            "" if setting.is_required() else as_text(setting.default),
-            bool(extra(setting, "rare")),
-        )
+        default = "" if setting.is_required() else as_text(setting.default)
+        rare = bool(extra(setting, "rare"))
         rows[rare].append(_row(key, setting, given.get(key) or default))
         is_rare_given |= rare and bool(given.get(key))
     folded = html.Details(

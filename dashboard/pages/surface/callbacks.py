@@ -91,10 +91,12 @@ def draw_fit(view: SurfaceView) -> Any:
     if view.tab != "fits":
         return no_update
     fits = scenes.fits_of(view, library())
-    titles, data = scenes.path_titles(fits), fits.dataset
+    titles = scenes.path_titles(fits)
+    data = fits.dataset
     index = scenes.chosen(view.path, list(titles))
     _offer(view, "path", titles, index)
-    path, failed = data.isel(point=index), data["fault"].values != ""
+    path = data.isel(point=index)
+    failed = data["fault"].values != ""
     ends = np.column_stack(
         [data[name] for name in ("event_longitude", "event_latitude", "longitude", "latitude")]
     )

@@ -28,7 +28,8 @@ def _listed(view: SurfaceView, key: str, label: str, size: str = "") -> Componen
 
 
 def _toolbar(view: SurfaceView) -> Component:
-    models, sets = item_titles("model"), item_titles("waveforms", "moment-tensors")
+    models = item_titles("model")
+    sets = item_titles("waveforms", "moment-tensors")
     ends = [
         choice(view, key, label, models, "full", clearable=True, placeholder="The model's own")
         for key, label in (

@@ -26,7 +26,8 @@ callbacks = Callbacks()
 routes = flask.Blueprint("teleseismic", __name__, url_prefix="/download")
 
 WAVE_KEYS = "tab model reference phase distance"
-_MOST_EVENTS, _MOST_PAIRS = 100, 200_000
+_MOST_EVENTS = 100
+_MOST_PAIRS = 200_000
 
 
 @callbacks.of_view(
@@ -57,7 +58,8 @@ def draw_azimuths(view: TeleseismicView) -> go.Figure:
 
     if view.tab != "map":
         return message_figure("")
-    model, (longitude, latitude) = library().model(view.model), place(view.probe)
+    model = library().model(view.model)
+    (longitude, latitude) = place(view.probe)
     curve = cached(
         f"delay by azimuth {model.digest} {view.probe} {view.distance} {view.phase} {view.reference}",
         lambda: delay_by_azimuth(model, longitude, latitude, view.distance, view.phase, view.reference),
@@ -83,7 +85,8 @@ def draw_picks(view: TeleseismicView) -> Any:
             "Add teleseismic picks in the Library: QuakeML with a list of stations, FMTOMO's .ttr "
             "files, or a table."
         )
-    picks, model = library().observations(view.picks), library().model(view.model)
+    picks = library().observations(view.picks)
+    model = library().model(view.model)
     if picks.kind != "teleseismic-picks":
         raise InputError(f"{picks.title} holds {picks.kind}: choose teleseismic picks.")
     events = np.unique(picks.dataset["event"].values).tolist()
@@ -150,11 +153,9 @@ def corrections_file() -> flask.Response:
     view = requested(TeleseismicView)
     if not (view.stations and view.events):
         raise InputError("Choose the stations and the events first.")
-    model, stations, events = (
-        library().model(view.model),
-        library().observations(view.stations),
-        library().observations(view.events),
-    )
+    model = library().model(view.model)
+    stations = library().observations(view.stations)
+    events = library().observations(view.events)
     count = events.dataset.sizes["point"]
     if count > _MOST_EVENTS or count * stations.dataset.sizes["point"] > _MOST_PAIRS:
         raise InputError(

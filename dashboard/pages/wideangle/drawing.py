@@ -52,7 +52,8 @@ def _predicted(view: WideAngleView) -> tuple[list[Branch], str, list[Horizon]]:
             for name, title in (("moho", "Moho"), ("reflector", "reflector"))
         ]
         return *scenes.layer_branches(view), flat
-    shot, model = scenes.section_shot(view, library()), library().model(view.model)
+    shot = scenes.section_shot(view, library())
+    model = library().model(view.model)
     is_flat = {"PIP", "multiple"} & {*view.phases} and (
         "reflector" in view.overrides or "reflector" not in model.interfaces
     )
@@ -85,7 +86,8 @@ def _pick_sets(view: WideAngleView, branches: list[Branch]) -> list[PickSet]:
         return []
     data = library().observations(view.picks)
     scenes.shot_names(data)  # Refuses another kind.
-    placed, sets = scenes.at_shot(data, view.cut(), view.at), []
+    placed = scenes.at_shot(data, view.cut(), view.at)
+    sets = []
     phases, times = (data.dataset[name].values[placed.rows] for name in ("phase", "travel_time"))
     for phase in np.unique(phases):
         curve = next((each for each in branches if each.phase == phase and each.style == "exact"), None)
@@ -129,15 +131,15 @@ def _window(view: WideAngleView, branches: list[Branch], picks: list[PickSet]) -
 )
 def draw_shot(view: WideAngleView, draft: list[dict[str, Any]] | None) -> tuple[go.Figure, str, str]:
     branches, notes, horizons = _predicted(view)
-    section, picks, image = _section(view, branches, horizons), _pick_sets(view, branches), None
+    section = _section(view, branches, horizons)
+    picks = _pick_sets(view, branches)
+    image = None
     window = _window(view, branches, picks)
     if view.records:
         records = library().observations(view.records)
         scenes.shot_names(records)
-        image, placed = (
-            scenes.record_image(view, records, window),
-            scenes.at_shot(records, view.cut(), view.at),
-        )
+        image = scenes.record_image(view, records, window)
+        placed = scenes.at_shot(records, view.cut(), view.at)
         where = dict(zip(placed.rows.tolist(), placed.distance, strict=True))
         for phase in {pick["phase"] for pick in draft or ()}:
             made = np.array(
@@ -201,10 +203,8 @@ def go_to_shot(view: WideAngleView) -> list[str]:
 )
 def offer_controls(view: WideAngleView) -> tuple[Any, ...]:
     data = {"data": view.picks} if view.picks else {}
-    misfit, study = (
-        urlencode({"models": view.model, **data}),
-        urlencode({"study": "reflector", "start": view.model, **data}),
-    )
+    misfit = urlencode({"models": view.model, **data})
+    study = urlencode({"study": "reflector", "start": view.model, **data})
     return (
         view.method != "layers",
         view.method == "layers",

@@ -39,10 +39,8 @@ def add_pick(view: WideAngleView, click: list[float] | None, _: int, phase: str 
     if placed is None or not len(placed.rows):
         raise InputError("There are no traces here to pick on: choose Records, and a shot of theirs.")
     nearest = int(np.argmin(np.abs(placed.distance - click[0])))
-    row, time = (
-        int(placed.rows[nearest]),
-        click[1] - float(scenes.reduced(view, placed.distance[nearest], np.zeros(()))),
-    )
+    row = int(placed.rows[nearest])
+    time = click[1] - float(scenes.reduced(view, placed.distance[nearest], np.zeros(())))
     return [
         *(pick for pick in draft if (pick["row"], pick["phase"]) != (row, phase)),
         {"row": row, "phase": phase, "time": time},
