@@ -25,11 +25,11 @@ from scipy.interpolate import RegularGridInterpolator
 
 import compute
 from compute.earth import catalogue
-from dashboard.pages.misfit.view import MisfitView
-from dashboard.scenes.comparison import CompareView
-from dashboard.scenes.space import SpaceView
-from dashboard.scenes.view import ModelView
-from dashboard.ui.view import View
+from dashboard.features.compare.view import CompareView
+from dashboard.features.misfit.view import MisfitView
+from dashboard.features.three_d.view import ThreeDView
+from dashboard.views.base import View
+from dashboard.views.model import ModelView
 from dashboard.workspace.library import Library
 
 FIELD = Path(os.environ.get("MOHOSCOPE_FIELD_DATA", "../shared/field"))
@@ -140,7 +140,7 @@ def callbacks(workspace: Path) -> None:
             four = CompareView(models=("epcrust", "litho1", "crust1", "eucrust07"), field="vp")
             client.report("Four-model section", "compare-figure.figure", four)
             client.report(
-                "3-D view of 50 million cells", "space-figure.figure", SpaceView(model="cube", iso=3.6)
+                "3-D view of 50 million cells", "block-figure.figure", ThreeDView(model="cube", iso=3.6)
             )
         finally:
             server.terminate()

@@ -21,9 +21,11 @@ from compute.teleseismic import tomography
 from compute.wideangle import demo as reflector
 from compute.wideangle.inversion import ReflectorSettings
 from compute.wideangle.study import invert
-from dashboard.figures.teleseismic import delay_figure
-from dashboard.scenes import wideangle
-from dashboard.scenes.teleseismic import TeleseismicView, delay_data, delay_scene
+from dashboard.features.teleseismic.figures import delay_figure
+from dashboard.features.teleseismic.scene import delay_data, delay_scene
+from dashboard.features.teleseismic.view import TeleseismicView
+from dashboard.features.wideangle.scene.branches import model_branches, section_shot
+from dashboard.features.wideangle.view import PHASE_NAMES, WideAngleView
 
 TASMANIA = FIELD / "observations/fmtomo-tasmania"
 
@@ -48,8 +50,8 @@ def maps() -> None:
 
 
 def shots() -> None:
-    view = wideangle.WideAngleView(phases=wideangle.PHASE_NAMES)
-    spent = median_ms(lambda: wideangle.model_branches(view, wideangle.section_shot(view, catalogue)), 5)
+    view = WideAngleView(phases=PHASE_NAMES)
+    spent = median_ms(lambda: model_branches(view, section_shot(view, catalogue)), 5)
     print(f"A shot on EGT, six phases: {spent:.0f} ms")
 
 

@@ -4,11 +4,11 @@ import dash
 import flask
 
 from compute.resources import resource_folder
-from dashboard import api, responses, services, shell
+from dashboard import api, responses, services
 from dashboard.access import entry
 from dashboard.access.guard import Guard
-from dashboard.pages import PAGES
 from dashboard.settings import Settings
+from dashboard.shell import frame
 from dashboard.ui.controls import notify
 
 
@@ -25,7 +25,7 @@ def create_app(settings: Settings | None = None, *, hosted: bool = False) -> das
         routes_pathname_prefix="/",
         title="Mohoscope",
         update_title=None,
-        index_string=shell.INDEX,
+        index_string=frame.INDEX,
         suppress_callback_exceptions=True,
         on_error=lambda error: notify(str(responses.explained(error)), error=True),
         # Each of these would be a way in that the guard does not see.
@@ -33,9 +33,9 @@ def create_app(settings: Settings | None = None, *, hosted: bool = False) -> das
         websocket_callbacks=False,
         shared_storage=None,
     )
-    app.layout = shell.layout
-    rules = shell.callbacks.install(app)
-    for page in PAGES:
+    app.layout = frame.layout
+    rules = frame.callbacks.install(app)
+    for page in frame.PAGES:
         rules |= page.callbacks.install(app)
         if page.routes:
             server.register_blueprint(page.routes)

@@ -9,7 +9,7 @@ import flask
 import flask_caching
 import redis
 
-from dashboard.access.caller import caller
+from dashboard.caller import caller
 from dashboard.errors import Refusal
 from dashboard.settings import Settings
 from dashboard.workspace import rates, submitting

@@ -12,7 +12,7 @@ from flask.sessions import SecureCookieSessionInterface
 from flask.typing import ResponseReturnValue
 
 from dashboard import services
-from dashboard.access.caller import caller
+from dashboard.caller import caller
 from dashboard.errors import Refusal
 from dashboard.workspace.accounts import LONGEST_PASSWORD, Account
 

@@ -10,7 +10,7 @@ from flask import request
 
 from compute.errors import InputError
 from compute.formats.limits import FILE_BYTES
-from dashboard.access.caller import Access, Caller
+from dashboard.caller import Access, Caller
 from dashboard.errors import Refusal
 from dashboard.services import Services
 

@@ -11,7 +11,7 @@ import pydantic
 
 from compute.errors import InputError
 from compute.recipes import version
-from dashboard.plain import plain_json
+from dashboard.jsonable import jsonable
 
 PREFIX = "/api/v1"
 
@@ -34,7 +34,7 @@ class Operation:
 
     def answer(self, **parts: str) -> flask.Response:
         result = self.function(_parsed(self.body), **parts) if self.body else self.function(**parts)
-        text = orjson.dumps(result, default=plain_json, option=orjson.OPT_SERIALIZE_NUMPY)
+        text = orjson.dumps(result, default=jsonable, option=orjson.OPT_SERIALIZE_NUMPY)
         return flask.Response(text, self.status, mimetype="application/json")
 
 

@@ -10,8 +10,8 @@ from compute.earth.column import complete_column
 from compute.earth.model import require_field
 from compute.errors import InputError
 from dashboard.api.operations import Body, Operation
+from dashboard.caching import residuals_of
 from dashboard.services import library
-from dashboard.ui.caching import residuals_of
 
 MOST_POINTS = 100_000
 MOST_CELLS = 1000

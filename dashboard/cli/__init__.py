@@ -1,4 +1,4 @@
-"""The command line: the table of commands, and how a failure is reported."""
+"""The command line: the features' commands and the administrator's, and how a failure is reported."""
 
 import sys
 from collections.abc import Callable
@@ -6,19 +6,8 @@ from collections.abc import Callable
 import typer
 
 from compute.errors import InputError
-from dashboard.cli import (
-    compare,
-    delays,
-    draw,
-    hosting,
-    misfit,
-    query,
-    receivers,
-    serve,
-    studies,
-    teleseismic,
-    transfer,
-)
+from dashboard import features
+from dashboard.cli import hosting, serve
 
 app = typer.Typer(
     help="Browse, cut, test and invert models of the crust and upper mantle.",
@@ -29,27 +18,7 @@ app = typer.Typer(
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "serve": serve.serve,
-    "info": query.info,
-    "sample": query.sample,
-    "section": draw.section,
-    "map": draw.draw_map,
-    "misfit": misfit.misfit,
-    "rank": misfit.rank,
-    "compare": compare.compare,
-    "compose": compare.compose,
-    "hk": receivers.hk,
-    "migrate": receivers.migrate,
-    "rays": receivers.rays,
-    "fit": receivers.fit,
-    "reject": receivers.reject,
-    "delay-map": teleseismic.delay_map,
-    "corrections": teleseismic.corrections,
-    "delays": delays.delays,
-    "example": studies.example,
-    "run": studies.run,
-    "demo": studies.demo,
-    "import": transfer.import_files,
-    "export": transfer.export,
+    **features.commands(),
     "worker": hosting.worker,
     "backup": hosting.backup,
 }

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from dashboard.cli.output import print_table, warn
 from dashboard.settings import Settings
+from dashboard.terminal.output import print_table, warn
 from dashboard.workspace.accounts import Accounts, Role
 from dashboard.workspace.backup import back_up
 from dashboard.workspace.database import Database

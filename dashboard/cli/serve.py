@@ -12,10 +12,10 @@ import typer
 
 from compute.errors import InputError
 from compute.formats import limits
-from dashboard.cli.inputs import with_read_options
-from dashboard.cli.output import warn
-from dashboard.cli.transfer import import_for_serving
+from dashboard.features.library.commands import import_for_serving
 from dashboard.settings import Settings
+from dashboard.terminal.options import with_read_options
+from dashboard.terminal.output import warn
 from dashboard.workspace import processes
 
 _USUAL_PORT = 8050

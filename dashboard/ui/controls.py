@@ -13,9 +13,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from compute.errors import InputError
-from dashboard.figures.style import message_figure
+from dashboard.drawing.screen.style import message_figure
 from dashboard.services import library
-from dashboard.ui.view import View
+from dashboard.views.base import View
 
 _View = TypeVar("_View", bound=View)
 Options = Mapping[Any, str] | Sequence[dict[str, Any]]

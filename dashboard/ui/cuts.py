@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 
 from compute.earth import catalogue
 from compute.earth.geodesy import azimuth, destination
-from dashboard.scenes.shading import COLOUR_MAPS
-from dashboard.scenes.view import CutView
 from dashboard.services import bookmarks
 from dashboard.ui import controls
 from dashboard.ui.page import Callbacks
+from dashboard.views.model import CutView
+from dashboard.views.values import COLOUR_MAPS
 
 COLOURS = {name + end: name + note for name in COLOUR_MAPS for end, note in (("", ""), ("_r", ", reversed"))}
 WIDTHS = {"single": "One column, 84 mm", "medium": "1½ columns, 129 mm", "double": "Two columns, 174 mm"}

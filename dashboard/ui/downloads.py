@@ -10,7 +10,7 @@ import flask
 from werkzeug.utils import secure_filename
 
 from compute.errors import InputError
-from dashboard.ui.view import View
+from dashboard.views.base import View
 
 _View = TypeVar("_View", bound=View)
 

@@ -11,9 +11,9 @@ from dash import Input, Output
 from dash.development.base_component import Component
 
 from compute.errors import InputError
-from dashboard.access.caller import Access
-from dashboard.figures.style import message_figure
-from dashboard.ui.view import View
+from dashboard.caller import Access
+from dashboard.drawing.screen.style import message_figure
+from dashboard.views.base import View
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -11,7 +11,7 @@ from compute import studies
 from compute.contracts.study import Result
 from compute.errors import InputError
 from dashboard.errors import Refusal
-from dashboard.plain import plain_json
+from dashboard.jsonable import jsonable
 from dashboard.settings import Settings
 from dashboard.workspace.database import Database
 from dashboard.workspace.executors import executor_for
@@ -78,7 +78,7 @@ def perform(settings: Settings, id: str) -> None:
 
 def _report(result: Result) -> dict[str, Any]:
     attrs = result.item.dataset.attrs
-    return plain_json(
+    return jsonable(
         {
             "version": 1,
             "title": result.item.title,

@@ -7,10 +7,12 @@ import pytest
 import xarray as xr
 from PIL import Image
 
-from dashboard import exports
-from dashboard.cli.inputs import Inputs
-from dashboard.scenes.comparison import CompareView
-from dashboard.scenes.view import ModelView
+from dashboard.features.compare.files import write_comparison
+from dashboard.features.compare.view import CompareView, compare_command
+from dashboard.features.explore.files import write_map, write_section
+from dashboard.features.explore.view import map_command, section_command
+from dashboard.terminal.inputs import Inputs
+from dashboard.views.model import ModelView
 
 
 def test_sample(mohoscope):
@@ -124,9 +126,9 @@ def test_a_view_shows_the_command_that_reproduces_it(mohoscope, tmp_path, monkey
     )
     compared = CompareView(mode="map", field="moho", result="votes", threshold=35, width="single")
     for command, write, shown in (
-        (exports.map_command(view, Inputs()), exports.write_map, view),
-        (exports.section_command(view), exports.write_section, view),
-        (exports.compare_command(compared), exports.write_comparison, compared),
+        (map_command(view, Inputs()), write_map, view),
+        (section_command(view), write_section, view),
+        (compare_command(compared), write_comparison, compared),
     ):
         assert mohoscope(*shlex.split(command)[1:-1], "command.png")[0] == 0
         write(shown, Inputs(), tmp_path / "view.png")

@@ -12,7 +12,7 @@ import pytest
 
 from compute.errors import InputError
 from compute.formats import open_model
-from dashboard.cli.transfer import import_for_serving
+from dashboard.features.library.commands import import_for_serving
 from dashboard.workspace.library import Library
 
 

@@ -10,20 +10,23 @@ from plotly.io.json import to_json_plotly
 
 from compute import InputError, Model, Profile, open_model
 from compute.points import picked_horizon
-from dashboard.figures.maps import map_figure
-from dashboard.figures.sections import section_figure
-from dashboard.pages.explore.drawing import MAP_CELLS, MOST_SYMBOLS, SECTION_CELLS
-from dashboard.scenes import framing
-from dashboard.scenes.comparison import CompareView, map_comparison, section_comparison
-from dashboard.scenes.highlight import highlight
-from dashboard.scenes.isosurface import isosurface
-from dashboard.scenes.maps import map_scene
-from dashboard.scenes.marks import on_section
-from dashboard.scenes.probe import probed_columns, receiver_function
-from dashboard.scenes.sections import section_scene
-from dashboard.scenes.shading import shade
-from dashboard.scenes.space import SpaceView, space_scene
-from dashboard.scenes.view import ModelView
+from dashboard.drawing.maps import map_scene
+from dashboard.drawing.marks import on_section
+from dashboard.drawing.probe import receiver_function
+from dashboard.drawing.screen.maps import map_figure
+from dashboard.drawing.screen.sections import section_figure
+from dashboard.drawing.sections import section_scene
+from dashboard.drawing.shading import shade
+from dashboard.features.compare.scene import map_comparison, section_comparison
+from dashboard.features.compare.view import CompareView
+from dashboard.features.explore.page.callbacks import MAP_CELLS, MOST_SYMBOLS, SECTION_CELLS
+from dashboard.features.explore.scene.probe import probed_columns
+from dashboard.features.three_d.scene.block import block_scene
+from dashboard.features.three_d.scene.isosurface import isosurface
+from dashboard.features.three_d.view import ThreeDView
+from dashboard.views import framing
+from dashboard.views.highlight import highlight
+from dashboard.views.model import ModelView
 from dashboard.workspace.bookmarks import Bookmarks
 from dashboard.workspace.library import Library
 
@@ -115,7 +118,7 @@ def test_the_isosurface_of_a_sphere_has_its_area_and_skips_holes():
 
 
 def test_the_isosurface_of_a_layered_model_is_its_interface(library):
-    scene = space_scene(SpaceView(model="iasp91", iso=4.1, bottom=60), library)
+    scene = block_scene(ThreeDView(model="iasp91", iso=4.1, bottom=60), library)
     assert scene.isosurface.vertices[2] == pytest.approx(35, abs=1)
 
 

@@ -6,11 +6,10 @@ import pytest
 
 from compute.earth import catalogue
 from compute.errors import InputError
-from dashboard import shell
 from dashboard.access.guard import CALLBACKS, ROUTES, route_access
 from dashboard.app import create_app
-from dashboard.pages import PAGES
 from dashboard.settings import Settings
+from dashboard.shell import frame
 from dashboard.workspace.bookmarks import Bookmarks
 from tests.hosting.rig import PASSWORD, callback_body
 
@@ -73,7 +72,7 @@ def test_every_route_as_a_stranger_a_link_holder_and_a_viewer(app, holder, log_i
 
 def test_every_callback_as_a_stranger_a_link_holder_and_a_viewer(app, holder, log_in):
     clients = {"stranger": app.server.test_client(), "link": holder, "viewer": log_in("viewer")}
-    declared = [callback for part in (shell, *PAGES) for callback in part.callbacks.on_server]
+    declared = [callback for part in (frame, *frame.PAGES) for callback in part.callbacks.on_server]
     on_server = [key for key, entry in app.callback_map.items() if "callback" in entry]
     assert len(on_server) == len(declared) > 40, "two callbacks share a name, and so a rule"
     app.server.view_functions[CALLBACKS] = lambda: "reached"

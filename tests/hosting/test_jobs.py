@@ -9,7 +9,7 @@ from compute.contracts.study import Chart, Result
 from compute.errors import InputError
 from compute.recipes import checked_settings, kinds_of
 from dashboard.app import create_app
-from dashboard.pages.studies.form import as_text, recipe_of
+from dashboard.features.studies.page.form import as_text, recipe_of
 from dashboard.settings import Settings
 from dashboard.worker.performing import perform
 from dashboard.workspace.database import Database

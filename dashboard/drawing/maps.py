@@ -1,0 +1,146 @@
+"""What a map shows."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from compute.earth import Model, Profile
+from compute.earth.geodesy import Region, describe_region
+from dashboard.drawing import basemap
+from dashboard.drawing.marks import Marks, node_marks, on_map
+from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
+from dashboard.views.items import Items
+from dashboard.views.model import ModelView, reference_of, wave_fields
+from dashboard.views.values import parse_region
+
+
+def region_around(longitude: np.ndarray, latitude: np.ndarray) -> Region:
+    margin = max(0.07 * np.ptp(longitude), 0.07 * np.ptp(latitude), 0.3)
+    edges = (
+        longitude.min() - margin,
+        longitude.max() + margin,
+        latitude.min() - margin,
+        latitude.max() + margin,
+    )
+    return Region(*map(float, np.clip(edges, (-360, -360, -90, -90), (540, 540, 90, 90))))
+
+
+@dataclass(frozen=True)
+class MapScene:
+    """``region`` is the frame; ``values`` may reach past it. ``faded`` is True where nothing is resolved."""
+
+    values: xr.DataArray
+    shading: Shading
+    region: Region
+    title: str
+    citation: str = ""
+    layers: tuple[str, ...] = ("coasts", "borders")
+    contours: list[tuple[float, np.ndarray]] = field(default_factory=list)
+    marks: list[Marks] = field(default_factory=list)
+    ground: Model | None = None
+    faded: np.ndarray | None = None
+    profile: Profile | None = None
+    notice: str = ""
+
+
+def padded(region: Region) -> Region:
+    """Enough around a region to fill a panel of any usual shape."""
+    (longitude, latitude) = region.centre
+    squeeze = np.cos(np.radians(min(abs(region.centre[1]), 70)))
+    width = (region.east - region.west) * squeeze
+    height = region.north - region.south
+    half_x = min(max(width, 2.4 * height) / squeeze * 0.53, 180)
+    half_y = max(height, width / 1.15) * 0.53
+    return Region(
+        longitude - half_x, longitude + half_x, max(latitude - half_y, -90), min(latitude + half_y, 90)
+    )
+
+
+def describe(data: xr.Dataset) -> str:
+    """A title for what ``Model.map`` or ``Model.section`` returned."""
+    attrs = data.attrs
+    title = f"{attrs['title']}: {data[attrs['field']].attrs['long_name']}"
+    if level := attrs.get("level"):
+        title += (
+            f" at {level}" if level.endswith("km") else f" just {level.replace(' ', ' the ').title().lower()}"
+        )
+    title = (
+        title.replace("the moho", "the Moho")
+        .replace("the conrad", "the Conrad")
+        .replace("the lab", "the LAB")
+    )
+    return title + (f" against {attrs['reference']}" if "reference" in attrs else "")
+
+
+def map_data(
+    view: ModelView, items: Items, region: Region | None, shape: tuple[int, int] | None = None
+) -> xr.Dataset:
+    model = items.model(view.model)
+    reference = reference_of(view, items)
+    if view.field not in wave_fields(model):
+        return model.map(
+            view.field, view.level or view.depth, reference=reference, region=region, shape=shape
+        )
+    from compute.surface.dispersion import velocity_map  # The first page does without the solver.
+
+    # Every node costs a search for a root, so a picture has a quarter as many.
+    nodes = model.map(
+        next(iter(model.fields)), 0, region=region, shape=shape and (shape[0] // 2, shape[1] // 2)
+    )
+    axes = nodes["longitude"].values, nodes["latitude"].values
+    values = velocity_map(model, view.period, view.wave, *axes, group=view.field == "group_velocity")
+    credit = {key: nodes.attrs[key] for key in ("model", "title", "citation", "synthetic")}
+    return xr.Dataset({view.field: values}, attrs={"field": view.field, **credit})
+
+
+def ground_of(overlays: list[Model], fallback: Model) -> Model:
+    return next((model for model in overlays if "topography" in model.fields), fallback)
+
+
+def unresolved_on_map(
+    model: Model, name: str, depth: float | str, region: Region, shape: tuple[int, int]
+) -> np.ndarray | None:
+    fields = model.fields
+    if not {"resolved", name} <= fields.keys() or (fields["resolved"].volume and not fields[name].volume):
+        return None
+    own = name.rpartition("_")[0] + "_resolved"  # Each map of a set may have its own.
+    mask = own if own in fields else "resolved"
+    return model.map(mask, depth, region=region, shape=shape)[mask].values < 0.5
+
+
+def map_scene(
+    view: ModelView, items: Items, *, shape: tuple[int, int], most: int, pad: bool = False
+) -> MapScene:
+    """A map of ``shape`` cells, with at ``most`` so many symbols from each overlay."""
+    model = items.model(view.model)
+    region = parse_region(view.region)
+    drawn = padded(region) if pad else region
+    box = drawn.overlap(model.region) or drawn
+    data = map_data(view, items, region=box, shape=shape)
+    values = data[view.field]
+    framed = values.values[region.contains(values["longitude"].values, values["latitude"].values[:, None])]
+    shading = shade(values, view.map_colours, view.map_min, view.map_max, among=framed)
+    overlays = [items.item(name) for name in view.overlays]
+    marks = [on_map(item, view.field, drawn, most) for item in overlays if not isinstance(item, Model)]
+    faded = unresolved_on_map(model, view.field, view.level or view.depth, box, shape)
+    notice = ""
+    if np.isnan(framed).all():
+        beside = not region.overlap(model.region)
+        cure = f"it covers {describe_region(model.region)}" if beside else "try another depth or field"
+        notice = f"{model.title} has no such values here: {cure}."
+    step = round_step(shading.high - shading.low, 8)
+    return MapScene(
+        values,
+        shading,
+        region,
+        describe(data),
+        model.citation,
+        view.layers,
+        contour_lines(values, shading, step) if "contours" in view.layers else [],
+        [*node_marks(model), *marks],
+        ground_of([item for item in overlays if isinstance(item, Model)], basemap.relief()),
+        faded,
+        view.cut() if view.path or view.profile else None,
+        notice,
+    )

@@ -1,0 +1,113 @@
+"""What printed maps and sections share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patheffects import withStroke
+
+from dashboard.drawing.marks import Marks
+from dashboard.drawing.palette import SERIES
+from dashboard.drawing.paper.sheet import colours
+from dashboard.drawing.shading import Shading
+
+HALO: Any = [withStroke(linewidth=1.6, foreground="white")]
+VEIL: dict[str, Any] = {"cmap": ListedColormap([(0, 0, 0, 0), (0.8, 0.82, 0.84, 0.85)]), "vmin": 0, "vmax": 1}
+
+_OPEN = {"facecolors": "white", "edgecolors": "black", "linewidths": 0.4}
+_MARKERS: dict[str, dict[str, Any]] = {
+    "point": {"marker": "o", "s": 12, **_OPEN},
+    "station": {"marker": "^", "s": 13, **_OPEN},
+    "earthquake": {"marker": "o", "s": 1.2, "facecolors": "#a4133c", "linewidths": 0, "alpha": 0.55},
+    "line": {"marker": "|", "s": 50, "facecolors": SERIES[1], "linewidths": 0.9},
+    "reflection": {"marker": "o", "s": 1.2, "facecolors": "black", "linewidths": 0, "alpha": 0.6},
+    "resolved": {"marker": "o", "s": 4, "facecolors": "black", "edgecolors": "white", "linewidths": 0.25},
+    "filled": {"marker": "o", "s": 4, **_OPEN, "facecolors": "none"},
+    "rejected": {"marker": "x", "s": 7, "facecolors": "#c1121f", "linewidths": 0.6},
+}
+
+
+def draw_marks(
+    axes: Axes, marks: Marks, x: np.ndarray, y: np.ndarray, shading: Shading | None = None
+) -> None:
+    """``x`` and ``y`` are the marks' places on these axes."""
+    if marks.symbol == "horizon":
+        axes.plot(x, y, color=SERIES[3], linewidth=1.3, label=marks.title, zorder=5)
+        if marks.size is not None:
+            axes.scatter(
+                x,
+                y,
+                s=marks.size**2 / 5,
+                c=SERIES[3],
+                marker="D",
+                edgecolors="black",
+                linewidths=(0.3 * (marks.size > 0)).tolist(),
+                zorder=5,
+            )
+        return
+    if marks.symbol == "line" and not marks.on_ground:
+        axes.plot(x, y, color="#9b1c1c", linewidth=0.5, label=marks.title, zorder=4)
+        return
+    style = dict(_MARKERS[marks.symbol])
+    if len(x) > 200 and marks.symbol in ("point", "station"):
+        style |= {"s": 5, "linewidths": 0.25}
+    if not (marks.on_ground and marks.symbol == "station" and marks.text is None):
+        axes.scatter(
+            [],
+            [],
+            label=marks.title + (" (stations)" if marks.on_ground and marks.symbol == "station" else ""),
+            **style,
+        )
+    if marks.size is not None:
+        style["s"] = marks.size**2 / 5
+    if marks.value is not None and shading:
+        style |= {"c": marks.value, "facecolors": None, **colours(shading)}
+    if marks.errors is not None:
+        axes.errorbar(
+            x,
+            y,
+            np.nan_to_num(marks.errors),
+            fmt="none",
+            color="black",
+            elinewidth=0.5,
+            capsize=1.2,
+            capthick=0.5,
+            zorder=5,
+        )
+    axes.scatter(x, y, zorder=6, rasterized=len(x) > 3000, clip_on=not marks.on_ground, **style)
+
+
+def draw_contours(
+    axes: Axes, lines: list[tuple[float, np.ndarray]], millimetres: float, taken: Sequence[np.ndarray] = ()
+) -> None:
+    """Labels go on the longest lines, clear of one another, the frame and the ``taken`` points."""
+    (left, right) = axes.get_xlim()
+    (foot, head) = axes.get_ylim()
+    placed = np.empty((0, 2))
+    others = np.vstack([np.empty((0, 2)), *taken])
+    for level, points in sorted(lines, key=lambda line: -len(line[1])):
+        axes.plot(*points.T, color="black", alpha=0.45, linewidth=0.35, zorder=3)
+        shares = (points - (left, foot)) / (right - left, head - foot)
+        for index in (
+            sorted(range(len(points)), key=lambda i: abs(i - len(points) / 2)) if len(points) > 10 else ()
+        ):
+            is_free = not (np.hypot(*(others - points[index]).T) < 6 * (right - left) / millimetres).any()
+            if (
+                is_free
+                and (np.abs(shares[index] - 0.5) < 0.41).all()
+                and (np.hypot(*(placed - shares[index]).T) > 15 / millimetres).all()
+            ):
+                axes.text(
+                    points[index, 0],
+                    points[index, 1],
+                    f"{level:g}",
+                    size=5,
+                    ha="center",
+                    va="center",
+                    path_effects=HALO,
+                    zorder=3.5,
+                )
+                placed = np.vstack([placed, shares[index]])
+                break

@@ -1,0 +1,44 @@
+"""Printed columns, beside their receiver functions."""
+
+import numpy as np
+
+from dashboard.drawing.palette import SERIES
+from dashboard.drawing.paper.sheet import Sheet
+from dashboard.drawing.probe import ProbeScene, deepest_shown
+
+
+def probe_sheet(sheet: Sheet, scene: ProbeScene) -> None:
+    sheet.title(scene.title)
+    sheet.skip(2)
+    room = sheet.width - 31
+    height = min(60, sheet.width * 0.55)
+    top = sheet.used
+    left = sheet.axes(13, 0.36 * room, height)
+    right = sheet.axes(28 + 0.36 * room, 0.64 * room, height, top)
+    several = len(scene.columns) > 1
+    for column, trace, source in zip(scene.columns, scene.traces, scene.sources, strict=True):
+        colour = SERIES[source] if source else "black"
+        for values, stroke, name in ((column.vp, "-", "Vp"), (column.vs, "--", "Vs")):
+            left.plot(
+                values.ravel(), column.depth.ravel(), stroke, color=colour, label="" if several else name
+            )
+        right.plot(trace.x, trace.y, color=colour, label=trace.title if several else "")
+    for phase, delay in scene.delays.items():
+        at = delay, float(np.interp(delay, scene.traces[0].x, scene.traces[0].y))
+        arrow = {"arrowstyle": "-", "linewidth": 0.4}
+        right.annotate(
+            phase,
+            at,
+            (0, -14 if phase == "PpSs" else 10),
+            textcoords="offset points",
+            ha="center",
+            size=6,
+            arrowprops=arrow,
+        )
+    shallowest = min(0, *(column.depth[0, 0] for column in scene.columns))
+    left.set(xlabel="Vs, Vp (km/s)", ylabel="Depth (km)", ylim=(deepest_shown(scene.columns), shallowest))
+    right.set(xlabel="Time after P (s)", ylabel="Radial receiver function")
+    right.margins(x=0, y=0.2)
+    sheet.skip(10)
+    sheet.legend([left, right])
+    sheet.credit(f"{scene.notes} {scene.citation}")

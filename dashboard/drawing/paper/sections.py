@@ -1,0 +1,138 @@
+"""Printed sections, with the ground above and a map that shows where."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from compute.earth import Profile
+from compute.earth.geodesy import Region, describe_place
+from dashboard.drawing.palette import SERIES
+from dashboard.drawing.paper.layers import VEIL, draw_contours, draw_marks
+from dashboard.drawing.paper.maps import draw_outlines, draw_profile
+from dashboard.drawing.paper.projection import Projection
+from dashboard.drawing.paper.sheet import Sheet, colours
+from dashboard.drawing.sections import SectionScene
+from dashboard.drawing.shading import Shading
+
+_STROKES = {"moho": (1.2, "-"), "conrad": (0.8, "--"), "basement": (0.45, "-"), "lab": (0.8, "-.")}
+_LEFT = 13.0  # mm
+_RIGHT = 4.0  # mm
+_INSET = 21.0  # mm
+
+
+def panel_box(sheet: Sheet, scene: SectionScene, tallest: float = 150) -> tuple[float, float, float]:
+    """The left, width and height in mm at which the exaggeration is true."""
+    aspect = scene.exaggeration * (scene.depths[1] - scene.depths[0]) / scene.profile.length
+    room = sheet.width - _LEFT - _RIGHT
+    width = min(room, tallest / aspect)
+    return _LEFT + (room - width) / 2, width, width * aspect
+
+
+def draw_section(axes: Axes, scene: SectionScene, width: float, height: float) -> None:
+    axes.set(
+        xlim=(0, scene.profile.length), ylim=scene.depths[::-1], ylabel="Depth (km)" if height > 15 else "km"
+    )
+    if scene.values is not None and scene.shading:
+        half = np.diff(scene.depths)[0] / (len(scene.values) - 1) / 2
+        extent = (0, scene.profile.length, scene.depths[1] + half, scene.depths[0] - half)
+        axes.imshow(
+            scene.values.values,
+            extent=extent,
+            aspect="auto",
+            interpolation="nearest",
+            **colours(scene.shading),
+        )
+        if scene.faded is not None and scene.faded.any():
+            axes.imshow(scene.faded & np.isfinite(scene.values.values), extent=extent, aspect="auto", **VEIL)
+            axes.scatter([], [], marker="s", color="#cdd1d6", label="Unresolved")
+    draw_contours(axes, scene.contours, width)
+    if scene.surface is not None:
+        axes.plot(scene.distance, scene.surface, color="black", linewidth=0.45)
+    for horizon in scene.horizons:
+        thickness, stroke = _STROKES.get(horizon.name, (0.9, ":"))
+        colour = SERIES[horizon.source % len(SERIES)] if horizon.source else "black"
+        axes.plot(scene.distance, horizon.depth.T, stroke, color=colour, linewidth=thickness, zorder=4)[
+            0
+        ].set_label(horizon.title)
+    for corner in scene.profile.corners[1:-1]:
+        axes.axvline(corner, color="0.35", linewidth=0.4, linestyle=":")
+    for marks in scene.marks:
+        if not marks.on_ground:
+            draw_marks(axes, marks, marks.x, marks.y)
+    axes.xaxis.set_major_locator(MaxNLocator(max(int(width / 13), 2), steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(max(int(height / 5.5), 2), steps=[1, 2, 5, 10]))
+
+
+def draw_ground(sheet: Sheet, scene: SectionScene, left: float, width: float) -> Axes:
+    sheet.skip(4.5)
+    axes = sheet.axes(left, width, 7)
+    height = scene.height
+    low, high = scene.height_range
+    axes.fill_between(scene.distance, np.minimum(height, 0), 0, color="#b3dcf3", linewidth=0)
+    axes.fill_between(scene.distance, low, height, facecolor="#c9c3b8", edgecolor="#6b6558", linewidth=0.4)
+    for marks in scene.marks:
+        if marks.on_ground:
+            draw_marks(axes, marks, marks.x, marks.y)
+    axes.set(xlim=(0, scene.profile.length), ylim=(low, high), xticks=[], ylabel="km")
+    axes.set_yticks(
+        [0, np.floor(high)] if np.floor(high) > 0.4 * (high - low) else [0, np.ceil(low)][: 1 + (low < -2)]
+    )
+    axes.spines[["top", "right", "bottom"]].set_visible(False)
+    for label, x, side in (("A", 0, "left"), ("A′", 1, "right")):
+        axes.text(x, 1.12, label, transform=axes.transAxes, ha=side, size=8, weight="bold")
+    sheet.skip(1.5)
+    return axes
+
+
+def _around(profile: Profile) -> Region:
+    longitude, latitude = profile.sample(50)
+    longitude = np.unwrap(longitude, period=360)
+    middle = (longitude.min() + longitude.max()) / 2, (latitude.min() + latitude.max()) / 2
+    squeeze = np.cos(np.radians(min(abs(middle[1]), 70)))
+    half = max(0.85 * np.ptp(latitude), 0.6 * np.ptp(longitude) * squeeze, 3)
+    across = min(1.35 * half / squeeze, 180)
+    return Region(
+        middle[0] - across, middle[0] + across, max(middle[1] - half, -90), min(middle[1] + half, 90)
+    )
+
+
+def draw_footer(sheet: Sheet, scene: SectionScene, shadings: list[Shading]) -> None:
+    """The location inset, with the colour bars beside it."""
+    projection = Projection(_around(scene.profile))
+    top = sheet.used
+    scale = min(_INSET / projection.size[1], 30 / projection.size[0])
+    inset = sheet.axes(4, *(scale * projection.size))
+    projection.set_up(inset)
+    draw_outlines(inset, projection, ("coasts", "borders"), 300)
+    draw_profile(inset, projection, scene.profile, 6, "#c1121f")
+    projection.clip(inset)
+    room = sheet.width - 39 - _RIGHT
+    for index, shading in enumerate(shadings):
+        sheet.colour_bar(
+            shading,
+            39 + (room - min(room, 70)) / 2,
+            min(room, 70),
+            top + 12 * index + (5 if len(shadings) == 1 else 0),
+        )
+    sheet.used = max(sheet.used, top + 12 * len(shadings)) + 2
+
+
+def distance_label(scene: SectionScene) -> str:
+    return f"Distance (km); vertical exaggeration {scene.exaggeration:g}:1"
+
+
+def ends(profile: Profile) -> str:
+    return f"From {describe_place(*profile.points[0])} (A) to {describe_place(*profile.points[-1])} (A′)."
+
+
+def section_sheet(sheet: Sheet, scene: SectionScene) -> None:
+    left, width, height = panel_box(sheet, scene)
+    sheet.title(scene.title)
+    ground = draw_ground(sheet, scene, left, width)
+    axes = sheet.axes(left, width, height)
+    draw_section(axes, scene, width, height)
+    axes.set_xlabel(distance_label(scene))
+    sheet.skip(10)
+    sheet.legend([axes, ground])
+    draw_footer(sheet, scene, [scene.shading] if scene.shading else [])
+    sheet.credit(f"{ends(scene.profile)} {scene.citation and scene.citation + '.'}")

@@ -1,0 +1,64 @@
+"""What the probe shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.earth.column import Column
+from compute.errors import InputError
+from dashboard.views.model import CutView
+
+_STEP = 0.05  # s
+_LEAD = 5.0  # s
+
+
+@dataclass(frozen=True)
+class Curve:
+    title: str
+    x: np.ndarray
+    y: np.ndarray
+
+
+@dataclass(frozen=True)
+class ProbeScene:
+    """Columns, each with its receiver function."""
+
+    title: str
+    columns: list[Column]
+    traces: list[Curve]
+    delays: dict[str, float]
+    citation: str = ""
+    notes: str = ""
+    sources: tuple[int, ...] = (0,)  # Each column's number among the models, for its colour.
+
+
+def deepest_shown(columns: Sequence[Column]) -> float:
+    """A little below the deepest interface."""
+    deepest = max(max(column.interfaces.values(), default=column.depth[-1, 1] - 20) for column in columns)
+    return float(10 * np.ceil(deepest / 10 + 1.5))
+
+
+def moho_delays(column: Column, view: CutView) -> dict[str, float]:
+    return column.delays(view.slowness) if "moho" in column.interfaces else {}
+
+
+def receiver_function(column: Column, view: CutView, title: str = "Synthetic") -> Curve:
+    """Long enough for the Moho's PpSs. It is not compiled, so the first page waits for nothing."""
+    from compute.converted.synthetic import interpreted_rf
+
+    if view.slowness * (fastest := column.vp.max()) >= 1:
+        raise InputError(
+            f"No P wave of slowness {view.slowness:g} s/km travels through {fastest:.2f} km/s: "
+            f"give less than {1 / fastest:.3f} s/km (teleseismic P has 0.04 to 0.08)."
+        )
+    duration = float(np.clip(10 * np.ceil(moho_delays(column, view).get("PpSs", 0) / 10 + 0.4), 30, 120))
+    time = np.arange(round((duration + _LEAD) / _STEP) + 1) * _STEP - _LEAD
+    layers = column.layers()
+    if len(layers.vp) > 150:
+        layers = column.layers(step=0.15)
+    return Curve(
+        title,
+        time,
+        interpreted_rf(*layers, view.slowness, gauss=view.gauss, dt=_STEP, npts=len(time), shift=_LEAD),
+    )

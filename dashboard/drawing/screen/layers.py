@@ -1,0 +1,142 @@
+"""The traces that maps and sections share."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from dashboard.drawing.marks import Marks
+from dashboard.drawing.palette import DARK, INK, MUTED, PAPER, SERIES
+from dashboard.drawing.screen.style import compact, escaped, line
+from dashboard.drawing.shading import Shading
+
+Trace = dict[str, Any]
+
+_MARKERS: dict[str, dict[str, Any]] = {
+    "point": {"symbol": "circle", "size": 8, "color": "#ffffff", "line": {"color": DARK, "width": 1}},
+    "station": {"symbol": "triangle-up", "size": 8, "color": "#ffffff", "line": {"color": DARK, "width": 1}},
+    "earthquake": {"symbol": "circle", "size": 3, "color": "#a4133c", "opacity": 0.7, "line": {"width": 0}},
+    "line": {"symbol": "line-ns-open", "size": 16, "color": SERIES[1], "line": {"width": 2}},
+    "reflection": {"symbol": "circle", "size": 3, "color": DARK, "opacity": 0.6, "line": {"width": 0}},
+    "resolved": {"symbol": "circle", "size": 5, "color": DARK, "line": {"color": "#ffffff", "width": 0.6}},
+    "filled": {"symbol": "circle-open", "size": 5, "color": DARK},
+    "rejected": {"symbol": "x-thin-open", "size": 6, "color": "#c1121f", "line": {"width": 1.5}},
+}
+
+
+def _cells(values: xr.DataArray, every: int = 1) -> Trace:
+    y, x = (values[dim].values[::every] for dim in values.dims)
+    return {"type": "heatmap", "x0": x[0], "dx": x[1] - x[0], "y0": y[0], "dy": y[1] - y[0]}
+
+
+def shaded(values: xr.DataArray, shading: Shading, place: str, **trace: Any) -> Trace:
+    """An evenly sampled field. ``place`` is the hover's template for x and y."""
+    return {
+        **_cells(values),
+        "z": compact(values.values),
+        "coloraxis": "coloraxis",
+        "hoverongaps": False,
+        "hovertemplate": f"<b>%{{z:.4~r}} {escaped(shading.unit)}</b><br>{place}<extra></extra>",
+        **trace,
+    }
+
+
+def veil(values: xr.DataArray, faded: np.ndarray | None, **trace: Any) -> list[Trace]:
+    """Fades what an inversion did not resolve."""
+    if faded is None or not faded.any():
+        return []
+    scale = [[0, "rgba(205,209,214,0)"], [1, "rgba(205,209,214,0.85)"]]
+    mask = (faded & np.isfinite(values.values))[::2, ::2].astype(np.uint8)
+    style = {
+        "colorscale": scale,
+        "zmin": 0,
+        "zmax": 1,
+        "showscale": False,
+        "hoverinfo": "skip",
+        "zsmooth": "best",
+    }
+    key = {
+        "x": [None],
+        "y": [None],
+        "mode": "markers",
+        "marker": {"symbol": "square", "size": 10, "color": "#cdd1d6"},
+    }
+    return [{**_cells(values, 2), "z": mask, **style, **trace}, {**key, "name": "Unresolved", **trace}]
+
+
+def contours(lines: list[tuple[float, np.ndarray]], **trace: Any) -> list[Trace]:
+    if not lines:
+        return []
+    points = np.concatenate([np.vstack([part, [np.nan, np.nan]]) for _, part in lines])
+    longest = sorted(lines, key=lambda item: -len(item[1]))[:16]
+    at = np.array([part[len(part) * (2 + index % 3) // 6] for index, (_, part) in enumerate(longest)])
+    labels = {
+        "x": compact(at[:, 0]),
+        "y": compact(at[:, 1]),
+        "text": [f"{level:g}" for level, _ in longest],
+        "mode": "text",
+        "textfont": {"size": 10, "color": DARK, "shadow": "0 0 2px #fff, 0 0 2px #fff"},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    return [line(points[:, 0], points[:, 1], "rgba(32,32,32,0.4)", 0.7, **trace), {**labels, **trace}]
+
+
+def symbols(marks: Marks, place: str, **trace: Any) -> Trace:
+    name = escaped(marks.title)
+    if marks.symbol == "horizon":
+        size = 5 if marks.size is None else compact(marks.size)
+        marker = {
+            "symbol": "diamond",
+            "size": size,
+            "color": SERIES[3],
+            "opacity": 1,
+            "line": {"color": DARK, "width": 0.6},
+        }
+        hover = f"{name}<br>{place}<extra></extra>"
+        return line(
+            marks.x,
+            marks.y,
+            SERIES[3],
+            2.5,
+            name=name,
+            mode="lines+markers",
+            marker=marker,
+            hovertemplate=hover,
+            **trace,
+        )
+    if marks.symbol == "line" and not marks.on_ground:
+        return line(marks.x, marks.y, "#9b1c1c", 1.1, name=name, **trace)
+    marker = dict(_MARKERS[marks.symbol])
+    if len(marks.x) > 200 and marks.symbol in ("point", "station"):
+        marker |= {"size": 6, "line": {"color": DARK, "width": 0.5}}
+    if marks.size is not None:
+        marker["size"] = compact(marks.size)
+    if marks.value is not None:
+        marker |= {"color": compact(marks.value), "coloraxis": "coloraxis"}
+    if marks.text is not None:
+        trace["text"] = [escaped(text) for text in marks.text]
+    if marks.errors is not None:
+        up, down = compact(np.nan_to_num(marks.errors))
+        trace["error_y"] = {
+            "array": down,
+            "arrayminus": up,
+            "symmetric": False,
+            "color": INK,
+            "thickness": 1,
+            "width": 3,
+        }
+    heading = "<b>%{text}</b>" if marks.text is not None else name
+    value = " %{marker.color:.4~r}" if marks.value is not None else ""
+    return {
+        "x": compact(marks.x),
+        "y": compact(marks.y),
+        "mode": "markers",
+        "marker": marker,
+        "name": name,
+        "hovertemplate": f"{heading}{value}<br>{place}<extra></extra>",
+        **trace,
+    }
+
+
+LEGEND_BOX = {"bgcolor": PAPER, "bordercolor": MUTED, "borderwidth": 0.5, "font": {"size": 10}}

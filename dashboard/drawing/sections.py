@@ -1,0 +1,172 @@
+"""What a section shows."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from compute.earth import Model, Profile
+from compute.earth.geodesy import describe_region
+from compute.earth.model import require_field, sites_of, usual_depths
+from compute.errors import InputError
+from dashboard.drawing import basemap
+from dashboard.drawing.maps import describe
+from dashboard.drawing.marks import Marks, node_marks, on_section
+from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
+from dashboard.views.items import Items
+from dashboard.views.model import CutView, ModelView, reference_of
+
+INTERFACE_TITLES = {"moho": "Moho", "conrad": "Conrad", "basement": "Basement", "lab": "LAB"}
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """An interface along a section, as (plates, distances). ``source`` is 0 for the model's own."""
+
+    name: str
+    title: str
+    depth: np.ndarray
+    source: int = 0
+
+
+@dataclass(frozen=True)
+class SectionScene:
+    """``values`` is None for a model of surfaces alone. ``height`` is the best known ground's, in km,
+    and ``surface`` the depth of the model's own."""
+
+    profile: Profile
+    distance: np.ndarray
+    depths: tuple[float, float]
+    exaggeration: float
+    title: str
+    values: xr.DataArray | None
+    shading: Shading | None
+    horizons: list[Horizon]
+    height: np.ndarray
+    citation: str = ""
+    contours: list[tuple[float, np.ndarray]] = field(default_factory=list)
+    marks: list[Marks] = field(default_factory=list)
+    faded: np.ndarray | None = None
+    surface: np.ndarray | None = None
+
+    @property
+    def height_range(self) -> tuple[float, float]:
+        """Room for the ground and for what stands on it."""
+        heights = np.nan_to_num(np.concatenate([self.height, *(m.y for m in self.marks if m.on_ground)]))
+        low, high = min(heights.min(), 0), max(heights.max(), 0.5)
+        return float(low - 0.1 * (high - low)), float(high + 0.25 * (high - low))
+
+    @property
+    def exaggeration_label(self) -> str:
+        return f"Vertical exaggeration {self.exaggeration:g}:1"
+
+
+def horizons_of(model: Model, profile: Profile, count: int, source: int = 0, only: str = "") -> list[Horizon]:
+    """Over another model's section (``source`` above 0), the basement and the LAB would only clutter."""
+    sites = sites_of(model, *profile.sample(count))
+    horizons = []
+    for name in model.interfaces:
+        if name == only or not (only or (source and name in ("basement", "lab"))):
+            title = INTERFACE_TITLES.get(name) or model.fields[name].title
+            horizons.append(
+                Horizon(name, f"{title}, {model.title}" if source else title, sites.on_plates(name), source)
+            )
+    return [horizon for horizon in horizons if np.isfinite(horizon.depth).any()]
+
+
+def ground_height(profile: Profile, count: int, *models: Model) -> np.ndarray:
+    """From the first model that has it at each place. The bundled relief has no sea floor."""
+    longitude, latitude = profile.sample(count)
+    height = np.full(count, np.nan)
+    for model in (model for model in models if "topography" in model.fields):
+        found = model.sample("topography", longitude, latitude)
+        height = np.where(np.isnan(height) | ((np.abs(height) < 0.01) & (found < 0)), found, height)
+    return height
+
+
+def depth_range(view: CutView, models: list[Model], deepest_mark: float = 0) -> tuple[float, float]:
+    profile = view.cut()
+    places = profile.sample(60)
+    tops, bottoms = zip(*(usual_depths(sites_of(model, *places)) for model in models), strict=True)
+    top = min(tops) if view.top is None else view.top
+    usual_bottom = max(*bottoms, 5 * np.ceil(deepest_mark / 5))
+    bottom = float(usual_bottom if usual_bottom > top else top + 50) if view.bottom is None else view.bottom
+    if top >= bottom:
+        raise InputError(f"The depths {top:g} to {bottom:g} km are no range: put the shallower first.")
+    return top, bottom
+
+
+def exaggeration_of(view: CutView, depths: tuple[float, float]) -> float:
+    """2:1 unless chosen, or unless that would make the section a ribbon or a tower."""
+    aspect = view.cut().length / (depths[1] - depths[0])
+    if view.exaggeration:
+        return view.exaggeration
+    return round_step(aspect, 7) if aspect > 20 else 2 if aspect > 3 else 1
+
+
+def section_data(view: ModelView, items: Items, **grid: object) -> xr.Dataset:
+    model = items.model(view.model)
+    grid = {"depths": depth_range(view, [model]), **grid}
+    return model.section(view.section_field, view.cut(), reference=reference_of(view, items), **grid)  # type: ignore[arg-type]
+
+
+def unresolved_on_section(
+    model: Model, profile: Profile, depths: tuple[float, float], shape: tuple[int, int]
+) -> np.ndarray | None:
+    if "resolved" not in model.fields:
+        return None
+    resolved = model.section("resolved", profile, depths=depths, shape=shape)["resolved"].values
+    return np.broadcast_to(resolved < 0.5, shape)
+
+
+def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most: int) -> SectionScene:
+    model = items.model(view.model)
+    profile = view.cut()
+    count = shape[1]
+    volume = require_field(model, view.section_field).volume
+    if not sites_of(model, *profile.sample(count)).inside.any():
+        raise InputError(
+            f"This profile does not cross {model.title}: draw one within {describe_region(model.region)}."
+        )
+    overlays = [items.item(name) for name in view.overlays]
+    marks = node_marks(model, profile, view.swath)
+    for item in overlays:
+        marks += [] if isinstance(item, Model) else on_section(item, profile, view.swath, most)
+    horizons = horizons_of(model, profile, count)
+    for source, name in enumerate(view.interfaces, 1):
+        horizons += horizons_of(items.model(name), profile, count, source)
+    deep = [each.depth for each in horizons if each.source]
+    deep += [
+        each.y + (0 if each.errors is None else np.nan_to_num(each.errors[1]))
+        for each in marks
+        if each.symbol == "point"
+    ]
+    depths = depth_range(view, [model], max((np.nanmax(each) for each in deep), default=0))
+
+    data = section_data(view, items, depths=depths, shape=shape)
+    values = data[view.section_field] if volume else None
+    shading = (
+        shade(values, view.section_colours, view.section_min, view.section_max)
+        if values is not None
+        else None
+    )
+    faded = unresolved_on_section(model, profile, depths, shape) if volume else None
+    grounds = [item for item in overlays if isinstance(item, Model)]
+    return SectionScene(
+        profile,
+        data["distance"].values,
+        depths,
+        exaggeration_of(view, depths),
+        (describe(data) if volume else model.title) + (f" along {profile.name}" if profile.name else ""),
+        values,
+        shading,
+        horizons,
+        ground_height(profile, count, *grounds, basemap.relief(), model),
+        model.citation,
+        contour_lines(values, shading, view.contours)
+        if values is not None and shading and view.contours
+        else [],
+        marks,
+        faded,
+        -data["topography"].values if "topography" in data else None,
+    )

@@ -1,0 +1,31 @@
+"""What the page draws, as files."""
+
+import flask
+
+from dashboard.features.compare.files import write_comparison
+from dashboard.features.compare.scene import (
+    probe_comparison,
+)
+from dashboard.features.compare.view import CompareView
+from dashboard.services import library
+from dashboard.ui.downloads import requested, send
+
+routes = flask.Blueprint("compare", __name__, url_prefix="/download")
+
+
+@routes.get("/comparison.<any(pdf,svg,png,csv,nc,geocsv):ending>")
+def comparison_file(ending: str) -> flask.Response:
+    view = requested(CompareView)
+    return send(f"{view.field}-{view.result}.{ending}", lambda path: write_comparison(view, library(), path))
+
+
+@routes.get("/columns.<any(pdf,svg,png):ending>")
+def columns_file(ending: str) -> flask.Response:
+    from dashboard.drawing.paper import (
+        probe,
+        sheet,  # Matplotlib is slow to import.
+    )
+
+    view = requested(CompareView)
+    scene = probe_comparison(view, library())
+    return send(f"columns.{ending}", lambda path: sheet.save(probe.probe_sheet, scene, view.width, path))

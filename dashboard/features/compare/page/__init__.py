@@ -1,0 +1,8 @@
+"""The Compare page."""
+
+from dashboard.features.compare.downloads import routes
+from dashboard.features.compare.page.callbacks import callbacks
+from dashboard.features.compare.page.layout import layout
+from dashboard.ui.page import Page
+
+PAGE = Page("/compare", "Compare", layout, callbacks, routes)

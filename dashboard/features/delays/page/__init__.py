@@ -1,0 +1,7 @@
+"""The Delays page."""
+
+from dashboard.features.delays.page.callbacks import callbacks
+from dashboard.features.delays.page.layout import layout
+from dashboard.ui.page import Page
+
+PAGE = Page("/delays", "Delays", layout, callbacks)

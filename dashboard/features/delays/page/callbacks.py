@@ -1,0 +1,115 @@
+"""The page's callbacks."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import dash
+import numpy as np
+import plotly.graph_objects as go
+from dash import Input, Output
+
+from compute.errors import InputError
+from dashboard.drawing.screen.style import message_figure
+from dashboard.features.delays.figures import COLOURS, density_figure, rays_figure, turning_figure
+from dashboard.features.delays.scene import branches_of, selected_readings
+from dashboard.features.delays.view import DelaysView
+from dashboard.services import library
+from dashboard.ui.page import Callbacks
+from dashboard.views.command_line import shell_command
+from dashboard.views.values import parse_region
+
+callbacks = Callbacks()
+SELECTION_KEYS = "bulletin wave magnitude stations farthest box"
+
+
+@callbacks.of_view(
+    DelaysView,
+    f"{SELECTION_KEYS} against first second depth",
+    [
+        *(Output(f"delays-{name}", "figure") for name in ("density", "first", "second")),
+        Output("delays-title", "children"),
+        Output("delays-notes", "children"),
+    ],
+    on_error=lambda sentence: (message_figure(sentence), message_figure(""), message_figure(""), "", ""),
+)
+def draw_delays(view: DelaysView) -> tuple[Any, ...]:
+    reference, *models = (library().model(name) for name in (view.against, view.first, view.second))
+    branches = [branches_of(model, reference, view) for model in models]
+    distance = np.empty(0)
+    delay = np.empty(0)
+    title = f"{view.wave} branches"
+    notes = [
+        f"{model.title}: {model.citation}." for model in dict.fromkeys([*models, reference]) if model.citation
+    ]
+    notes += ["A 3-D model counts by its central column."] * any(
+        model.region.north < 90 for model in (*models, reference)
+    )
+    if view.bulletin:
+        selected = selected_readings(view, library())
+        readings = selected.with_delays(reference).dropna(subset="delay")
+        distance = readings["distance"].to_numpy()
+        delay = readings["delay"].to_numpy()
+        title = f"{library().observations(view.bulletin).title}: {len(delay):,} {view.wave} delays"
+        notes.insert(0, "; ".join(f"{count:,} {test}" for test, count in selected.counts.items()) + ".")
+    bottom = 200 * np.ceil(
+        max((path[:, 1].max() for each in branches for path in each.paths), default=view.depth + 1) / 200
+    )
+    rays = [
+        rays_figure(each, colour, view.farthest, bottom)
+        for each, colour in zip(branches, COLOURS, strict=True)
+    ]
+    limit = 30 if view.wave == "S" else 15
+    return (
+        density_figure(distance, delay, branches, view.farthest, limit, reference.title),
+        *rays,
+        title,
+        " ".join(notes),
+    )
+
+
+@callbacks.figure(DelaysView, SELECTION_KEYS, "delays-map")
+def draw_turning_points(view: DelaysView) -> go.Figure:
+    from compute.delays.bulletin import along
+
+    if not view.bulletin:
+        raise InputError(
+            "Add an ISC bulletin in the Library, or run the demo of a delay study for a synthetic one."
+        )
+    selected = selected_readings(view, library(), everywhere=True)
+    selected.require(1, library().observations(view.bulletin).title)
+    return turning_figure(
+        *along(selected.readings, slice(None), 0.5), parse_region(view.box) if view.box else None
+    )
+
+
+@callbacks.of_view(
+    DelaysView,
+    f"{SELECTION_KEYS} against",
+    [
+        Output("delays-reference", "href"),
+        Output("delays-tomography", "href"),
+        Output("delays-command", "children"),
+    ],
+    on_error=lambda _: dash.no_update,
+)
+def offer_studies(view: DelaysView) -> tuple[str, ...]:
+    shared = {
+        "wave": view.wave,
+        "least_magnitude": view.magnitude,
+        "least_stations": view.stations,
+        "turning_region": view.box,
+    }
+    query = urlencode(
+        {"data": view.bulletin or "", **{key: value for key, value in shared.items() if value is not None}}
+    )
+    flags = {key.replace("_", "-"): value for key, value in shared.items()} | {
+        "distances": f"0,{view.farthest:g}",
+        "reference": view.against,
+    }
+    links = (
+        dash.get_relative_path(f"/studies?study={name}&{query}") for name in ("reference-model", "delay-time")
+    )
+    return *links, shell_command(["delays", view.bulletin or "BULLETIN"], flags, "delays.csv")
+
+
+callbacks.client("delays.box", Input("delays-map", "selectedData"), prevent_initial_call=True)

@@ -1,0 +1,100 @@
+"""What the Delays page shows."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from compute.earth import Model
+from compute.earth.geodesy import EARTH_RADIUS
+from dashboard.features.delays.view import DelaysView
+from dashboard.views.items import Items
+from dashboard.views.values import parse_region
+
+if TYPE_CHECKING:
+    from compute.delays.bulletin import Selected
+
+
+@dataclass(frozen=True)
+class Branches:
+    """A model's rays out to a distance: its delays against the reference, its shadows, and some paths.
+
+    Distances are in degrees, and a path is (n, 2) distances and depths.
+    """
+
+    title: str
+    distance: np.ndarray
+    delay: np.ndarray
+    shadows: list[tuple[float, float]]
+    triplications: list[tuple[float, float]]
+    paths: list[np.ndarray]
+
+
+def selected_readings(view: DelaysView, items: Items, *, everywhere: bool = False) -> "Selected":
+    from compute.delays.bulletin import Selection, select
+
+    region = parse_region(view.box) if view.box and not everywhere else None
+    chosen = Selection(
+        data="",
+        wave=view.wave,
+        least_magnitude=view.magnitude,
+        least_stations=view.stations,
+        distances=(0, view.farthest),
+        turning_region=region,
+    )
+    return select(items.observations(view.bulletin or ""), chosen)
+
+
+def _stretches(at: np.ndarray, is_so: np.ndarray) -> list[tuple[float, float]]:
+    edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2)
+    return [
+        (float(at[start]), float(at[stop - 1])) for start, stop in edges if at[stop - 1] - at[start] > 0.15
+    ]
+
+
+def branches_of(model: Model, reference: Model, view: DelaysView) -> Branches:
+    from compute.delays.bulletin import radial_earth, travel_times
+
+    earth = radial_earth(model, view.wave)
+    fan = earth.fan(view.depth)
+    at = np.linspace(0, view.farthest, 600)
+    low, high = np.sort([fan.distance[:-1], fan.distance[1:]], axis=0)
+    arriving = (at[:, None] >= low) & (at[:, None] < high)
+    # The crust's own reflections fold the curve too, and would hide the mantle's.
+    is_mantle = fan.dives[1:] & (fan.slowness[1:] < (26 if view.wave == "S" else 14.6))
+    delay = fan.time - travel_times(reference, fan.distance, view.depth, wave=view.wave)
+
+    rays = np.flatnonzero(fan.dives & (fan.distance <= view.farthest))
+    # Evenly along the curve as it folds, so that every branch has its share.
+    unfolded = np.cumsum(np.minimum(np.abs(np.diff(fan.distance[rays], prepend=0)), 1.5))
+    rays = (
+        rays[np.unique(np.searchsorted(unfolded, np.linspace(0, unfolded.max(initial=0), 45)[1:-1]))]
+        if len(rays)
+        else rays
+    )
+    paths = []
+    for steps in earth.steps(
+        fan.slowness[rays], np.full(len(rays), view.depth), fan.dives[rays], longest=view.farthest * 2
+    ):
+        for index, ray in enumerate(rays):
+            own = steps.ray == index
+            paths.append(
+                np.column_stack(
+                    [
+                        np.r_[0, steps.share[own], 1] * fan.distance[ray],
+                        np.r_[view.depth, steps.depth[own], 0],
+                    ]
+                )
+            )
+    shadows = _stretches(at, ~arriving.any(axis=1))
+    folds = _stretches(at, (arriving & is_mantle).sum(axis=1) >= 3)
+    return Branches(model.title, fan.distance, delay, shadows, folds, paths)
+
+
+def on_wedge(
+    distance: np.ndarray | float, depth: np.ndarray | float, farthest: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Km across and up a section through the Earth's centre, from the surface above the wedge's middle."""
+    angle = np.radians(distance - farthest / 2)
+    radius = EARTH_RADIUS - depth
+    return radius * np.sin(angle), radius * np.cos(angle) - EARTH_RADIUS

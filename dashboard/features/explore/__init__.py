@@ -1,0 +1,1 @@
+"""Explore: one model as a map, a section and a probe."""

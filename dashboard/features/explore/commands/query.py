@@ -1,0 +1,96 @@
+"""The commands that ask a model a question: `info` and `sample`."""
+
+import textwrap
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from compute.earth.geodesy import describe_place, describe_region
+from compute.earth.model import require_field, store_of
+from compute.errors import InputError
+from dashboard.terminal.inputs import Inputs
+from dashboard.terminal.options import ModelName, with_read_options
+from dashboard.terminal.output import AsJson, print_json, print_table, warn
+
+FieldName = Annotated[
+    str,
+    typer.Argument(metavar="FIELD", help="Such as moho or vs; `info` lists a model's", show_default=False),
+]
+Against = Annotated[str | None, typer.Option(help="For dvp and dvs: a model, or 'mean'; by default iasp91")]
+
+
+@with_read_options
+def info(name: ModelName, as_json: AsJson = False, *, options: dict[str, Any]) -> None:
+    """What was read: format, fields, units, extent, and what was assumed."""
+    model = Inputs(options, quiet=True).model(name)
+    store = store_of(model)
+    attrs = model.dataset.attrs
+    stored = {*store.maps, *store.volumes}
+    fields = [{**vars(field), "derived": field.name not in stored} for field in model.fields.values()]
+    depths = [store.depth[0], store.depth[-1]] if len(store.depth) else None
+    about = {key: str(attrs.get(key, "")) for key in ("format", "citation", "origin", "terms")}
+    if as_json:
+        names = {"name": model.name, "title": model.title, "synthetic": model.synthetic}
+        extent = {
+            "region": model.region,
+            "depths": depths,
+            "layers": store.layer_names,
+            "plates": store.plates,
+        }
+        print_json({**names, **about, **extent, "fields": fields, "assumptions": model.assumptions})
+        return
+    nodes = f", {len(store.grid.x)} × {len(store.grid.y)} nodes"
+    about["extent"] = describe_region(model.region) + nodes if store.grid.dims else "the same everywhere"
+    about["depths"] = f"{depths[0]:g} to {depths[1]:g} km, {len(store.depth)} nodes" if depths else ""
+    about |= {"layers": ", ".join(store.layer_names), "plates": ", ".join(store.plates)}
+    print(model.title)
+    for heading, text in (*about.items(), *(("assumed", line) for line in model.assumptions)):
+        if text:
+            print(
+                textwrap.fill(
+                    text, 100, initial_indent=f"  {heading.capitalize():10}", subsequent_indent=" " * 12
+                )
+            )
+    print()
+    kinds = [("derived " if f["derived"] else "") + ("volume" if f["volume"] else "map") for f in fields]
+    rows = [(f["name"], f["unit"], kind, f["title"]) for f, kind in zip(fields, kinds, strict=True)]
+    print_table(("Field", "Unit", "Kind", "Meaning"), rows)
+
+
+@with_read_options
+def sample(
+    name: ModelName,
+    field: FieldName,
+    at: Annotated[
+        str, typer.Option(metavar="LON,LAT[,DEPTH]", help="DEPTH is in km, or such as 'above moho'")
+    ],
+    reference: Against = None,
+    as_json: AsJson = False,
+    *,
+    options: dict[str, Any],
+) -> None:
+    """A field's value at one point."""
+    parts = at.split(",")
+    try:
+        longitude, latitude = map(float, parts[:2])
+    except ValueError:
+        parts = []
+    if len(parts) not in (2, 3) or not (abs(longitude) <= 360 and abs(latitude) <= 90):
+        raise InputError(f"--at={at} is not a point: write LON,LAT or LON,LAT,DEPTH, as in --at=9.5,46.5,10.")
+    inputs = Inputs(options)
+    model = inputs.model(name, field)
+    unit = require_field(model, field).unit
+    against: Any = inputs.model(reference) if reference not in (None, "mean") and reference else reference
+    value = float(
+        model.sample(field, longitude, latitude, parts[2] if parts[2:] else None, reference=against)
+    )
+    if np.isnan(value):
+        where = describe_place(longitude, latitude) + (" and that depth" if parts[2:] else "")
+        warn(f"{model.title} has no {field} at {where}; it lies within {describe_region(model.region)}.")
+    if as_json:
+        print_json(
+            {"value": float(f"{value:.7g}"), "unit": unit, **({"synthetic": True} if model.synthetic else {})}
+        )
+    else:
+        print(f"{value:.6g} {unit}".strip())

@@ -1,0 +1,160 @@
+"""The probe: the table of what it can show, and the slider that edits its column."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+from dash import Input, Output, State, ctx
+
+from compute.converted.comparison import REACH, station_stack
+from compute.converted.tomography.station import fit_station
+from compute.converted.traces import KIND, of_station, usable
+from compute.earth.column import Column
+from compute.errors import InputError
+from dashboard.drawing.probe import moho_delays, receiver_function
+from dashboard.drawing.screen.style import message_figure
+from dashboard.features.explore.figures.dispersion import dispersion_figure, kernel_figure
+from dashboard.features.explore.figures.receiver_function import receiver_function_figure, station_fit_figure
+from dashboard.features.explore.page.ids import Id
+from dashboard.features.explore.scene.dispersion import dispersion_scene, kernel_scene, surface_assumptions
+from dashboard.features.explore.scene.parameters import parameters_of
+from dashboard.features.explore.scene.probe import probed_columns
+from dashboard.features.explore.scene.stations import nearby_station, stack_curve
+from dashboard.services import library
+from dashboard.ui.controls import item_titles, options_of
+from dashboard.ui.page import Callbacks
+from dashboard.views.model import ModelView
+from dashboard.views.values import parse_edits
+
+callbacks = Callbacks()
+
+
+@dataclass(frozen=True)
+class Probe:
+    """``draw`` takes the view, its column and, if that was edited, the original."""
+
+    title: str
+    draw: Callable[[ModelView, Column, Column | None], go.Figure]
+    of_surface_waves: bool = False
+
+
+def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    observed = []
+    if found := nearby_station(view, library(), view.overlays):
+        stack = station_stack(of_station(usable(found[0]), found[1]), view.gauss)
+        # A synthetic takes the Gaussian and the slowness of what it is compared with.
+        view = view.but(gauss=stack.gauss, slowness=stack.slowness)
+        observed = [stack_curve(stack, found[0])]
+    trace = receiver_function(column, view, "Changed" if original else "Synthetic")
+    before = (original, receiver_function(original, view)) if original else None
+    return receiver_function_figure(column, trace, moho_delays(column, view), before, observed)
+
+
+def _draw_station_fit(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    found = nearby_station(view, library(), [*view.overlays, *item_titles(KIND)])
+    if found is None:
+        raise InputError(
+            f"No station with receiver functions is within {REACH:g} km of the probe: import some, "
+            "show them under Layers, and click on one."
+        )
+    return station_fit_figure(
+        fit_station(*found, library().model(view.model)), original or column, found[0].synthetic
+    )
+
+
+def _draw_dispersion(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    model = library().model(view.model)
+    measured = [library().observations(name) for name in item_titles("dispersion-curves")]
+    return dispersion_figure(column, original, dispersion_scene(view, model, column, original, measured))
+
+
+def _draw_kernels(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+    return kernel_figure(kernel_scene(view, library().model(view.model), column))
+
+
+PROBES = {
+    "receiver-function": Probe("Receiver function", _draw_receiver_function),
+    "fit": Probe("Fit this station", _draw_station_fit),
+    "dispersion": Probe("Dispersion", _draw_dispersion, of_surface_waves=True),
+    "kernels": Probe("Depth kernels", _draw_kernels, of_surface_waves=True),
+}
+
+
+@callbacks.of_view(
+    ModelView,
+    "model probe show slowness gauss wave period edits overlays",
+    [Output(Id.PROBE, "figure"), Output(Id.PROBE_NOTES, "children")],
+    on_error=lambda sentence: (message_figure(sentence), ""),
+)
+def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
+    probe = PROBES.get(view.show, PROBES["receiver-function"])
+    column, original = probed_columns(view, library())
+    assumed = surface_assumptions(column) if probe.of_surface_waves else column.assumptions
+    notes = ["Assumed:", *assumed] if assumed else []
+    if original:
+        edits = parse_edits(view.edits)
+        parameters = parameters_of(original)
+        changes = ", ".join(
+            f"{parameters[key].title} {value:g}" for key, value in edits.items() if key in parameters
+        )
+        notes = [f"Changed: {changes}.", *notes]
+    return probe.draw(view, column, original), " ".join(notes)
+
+
+@callbacks.of_view(
+    ModelView,
+    "model probe",
+    [Output(Id.PARAMETER, "options"), Output(Id.PARAMETER, "value")],
+    on_error=lambda _: ([], None),
+)
+def list_parameters(view: ModelView) -> tuple[list[Any], str]:
+    titles = {
+        f"{zone}.{what}": each.title
+        for (zone, what), each in parameters_of(probed_columns(view, library())[0]).items()
+    }
+    return options_of(titles), next(
+        (key for key, title in titles.items() if title == "Moho depth"), next(iter(titles))
+    )
+
+
+@callbacks.of_view(
+    ModelView,
+    "model probe ?edits",
+    [
+        *(Output(Id.PARAMETER_VALUE, name) for name in ("min", "max", "step", "value", "disabled")),
+        Output(Id.PARAMETER_START, "data"),
+    ],
+    Input(Id.PARAMETER, "value"),
+    Input(Id.RESET_EDITS, "n_clicks_timestamp"),
+    on_error=lambda _: (0, 1, 1, 0, True, 0),
+)
+def set_slider(view: ModelView, chosen: str | None, _: Any) -> tuple[float, float, float, float, bool, float]:
+    if Id.RESET_EDITS in ctx.triggered_prop_ids.values():  # The edits are being cleared at this moment.
+        view = view.but(edits="")
+    parameters = parameters_of(probed_columns(view, library())[0])
+    each = next((each for (zone, what), each in parameters.items() if f"{zone}.{what}" == chosen), None)
+    if each is None:
+        return 0, 1, 1, 0, True, 0
+    low, high, value = (
+        round(round(number / each.step) * each.step, 2) for number in (each.low, each.high, each.value)
+    )
+    return min(low, value), max(high, value), each.step, value, False, value
+
+
+callbacks.client(
+    "cuts.edit",
+    Input(Id.PARAMETER_VALUE, "value"),
+    State(Id.PARAMETER_START, "data"),
+    State(Id.PARAMETER, "value"),
+    State(ModelView.id("edits"), "value"),
+    prevent_initial_call=True,
+)
+callbacks.client(
+    "shell.clear",
+    [Output(ModelView.id("edits"), "value")],
+    Input(Id.RESET_EDITS, "n_clicks"),
+    Input(ModelView.id("model"), "value"),
+    Input(ModelView.id("probe"), "value"),
+    prevent_initial_call=True,
+)

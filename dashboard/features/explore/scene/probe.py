@@ -1,0 +1,28 @@
+"""The column under the probe."""
+
+from compute.earth.column import Column, complete_column
+from compute.earth.geodesy import describe_place
+from dashboard.drawing.probe import ProbeScene, moho_delays, receiver_function
+from dashboard.services import library
+from dashboard.views.items import Items
+from dashboard.views.model import ModelView
+from dashboard.views.values import parse_edits, parse_place
+
+
+def probe_scene(view: ModelView) -> ProbeScene:
+    model = library().model(view.model)
+    (column, original) = probed_columns(view, library())
+    title = f"{model.title} at {describe_place(*parse_place(view.probe))}" + (
+        ", changed by hand" if original else ""
+    )
+    settings = f"Synthetic receiver function for {view.slowness:g} s/km and a Gaussian of {view.gauss:g}."
+    notes = " ".join([settings, *column.assumptions])
+    return ProbeScene(
+        title, [column], [receiver_function(column, view)], moho_delays(column, view), model.citation, notes
+    )
+
+
+def probed_columns(view: ModelView, items: Items) -> tuple[Column, Column | None]:
+    """The column with the view's edits and, if there are any, the column without them."""
+    column = complete_column(items.model(view.model), *parse_place(view.probe))
+    return (column.edited(parse_edits(view.edits)), column) if view.edits else (column, None)

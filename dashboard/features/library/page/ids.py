@@ -1,0 +1,30 @@
+"""The page's components, other than the controls of its view."""
+
+from enum import StrEnum
+
+
+class Id(StrEnum):
+    DRAFT = "library-draft"
+    UPLOADED = "library-uploaded"
+    CHANGED = "library-changed"
+    SHOWN = "library-shown"
+    LIST = "library-list"
+    MAP = "library-map"
+    HEADING = "library-heading"
+    LINKS = "library-links"
+    FACTS = "library-facts"
+    NOTES = "library-notes"
+    FILES = "library-files"
+    MORE = "library-more"
+    DETAIL = "library-detail"
+    NAME = "library-name"
+    TITLE = "library-title"
+    CITATION = "library-citation"
+    SYNTHETIC = "library-synthetic"
+    SAVE = "library-save"
+    DISCARD = "library-discard"
+    APPLY = "library-apply"
+    DELETE = "library-delete"
+    EMPTY = "library-empty"
+    BIN = "library-bin"
+    BIN_ROWS = "library-bin-rows"

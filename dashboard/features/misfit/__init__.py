@@ -1,0 +1,1 @@
+"""Misfit: models against observations, as a scoreboard and as residuals."""

@@ -1,0 +1,93 @@
+"""The commands that test models against data: `misfit` and `rank`."""
+
+from dataclasses import asdict
+from typing import Annotated, Any
+
+import typer
+
+import compute
+from compute.scoreboard import scoreboard
+from dashboard.terminal.inputs import Inputs
+from dashboard.terminal.options import ModelName, with_read_options
+from dashboard.terminal.output import AsJson, print_json, print_table, warn
+
+
+@with_read_options
+def misfit(
+    name: ModelName,
+    data: Annotated[
+        list[str], typer.Argument(metavar="DATA...", help="Observations: names or paths", show_default=False)
+    ],
+    as_json: AsJson = False,
+    *,
+    options: dict[str, Any],
+) -> None:
+    """How well a model fits observations. A residual is observed minus predicted; χ² is per point."""
+    inputs = Inputs(options)
+    model = inputs.model(name, "moho")
+    results: list[dict[str, Any]] = []
+    notes: dict[str, None] = {}
+    for source in data:
+        observations = inputs.observations(source)
+        for found in compute.misfit(model, observations):
+            synthetic = {"synthetic": True} if model.synthetic or observations.synthetic else {}
+            results.append(
+                {"data": source, "kind": found.kind, **found.statistics(), "unit": found.unit, **synthetic}
+            )
+            notes |= {f"{found.title}: {note}": None for note in found.assumptions}
+            if not results[-1]["count"]:
+                notes[f"{found.title}: {model.title} predicts none of the points of {source}."] = None
+    for note in notes:
+        warn(note)
+    if as_json:
+        print_json({"results": results})
+    else:
+        print(model.title)
+        keys = ("data", "kind", "count", "skipped", "mean", "rms", "chi2", "unit")
+        print_table(
+            ("Data", "Kind", "Count", "Skipped", "Mean", "RMS", "χ²", "Unit"),
+            [[row[key] for key in keys] for row in results],
+        )
+
+
+@with_read_options
+def rank(
+    models: Annotated[
+        list[str], typer.Argument(metavar="MODEL...", help="Names or paths", show_default=False)
+    ],
+    data: Annotated[
+        list[str], typer.Option("--data", metavar="DATA", help="Observations; repeat it for more")
+    ],
+    as_json: AsJson = False,
+    *,
+    options: dict[str, Any],
+) -> None:
+    """Rank models on the points that they all cover, with a 95 % bootstrap interval of each RMS."""
+    inputs = Inputs(options)
+    results = [
+        {"data": source, "kind": contest.kind, "model": name, **asdict(score), "unit": contest.unit}
+        for source in data
+        for contest in scoreboard(
+            {name: compute.misfit(inputs.model(name, "moho"), inputs.observations(source)) for name in models}
+        )
+        for name, score in contest.scores.items()
+    ]
+    if not results:
+        warn("No point is covered by all of these models.")
+    if as_json:
+        print_json({"results": results})
+        return
+    rows = [
+        [
+            *(row[key] for key in ("data", "kind", "model", "count", "bias", "rms")),
+            *row["interval"],
+            row["chi2"],
+            row["wins"],
+            row["unit"],
+        ]
+        for row in results
+    ]
+    print_table(("Data", "Kind", "Model", "Count", "Bias", "RMS", "From", "To", "χ²", "Wins", "Unit"), rows)
+
+
+COMMANDS = {"misfit": misfit, "rank": rank}

@@ -1,0 +1,77 @@
+"""The scoreboard's table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from compute.scoreboard import CONFIDENCE, Contest, Score
+from dashboard.features.misfit.view import MisfitView
+
+
+def digits(rms: float) -> int:
+    return 2 if rms >= 0.3 else 3
+
+
+def _cell(key: str, score: Score | None, has_rivals: bool, opened: str) -> Component:
+    if score is None:
+        return html.Td("no prediction", className="none")
+    n = digits(score.rms)
+    details = [
+        f"bias {score.bias:+.{n}f}",
+        *([f"χ² {score.chi2:.2f}"] if score.chi2 is not None else []),
+        f"wins {score.wins:.0%}",
+    ]
+    attributes: Any = {
+        "data-set-view": "misfit cell",
+        "data-value": key,
+        "aria-pressed": str(key == opened).lower(),
+    }
+    content = [
+        html.B(f"{score.rms:.{n}f}"),
+        html.Span(f" {score.interval[0]:.{n}f}–{score.interval[1]:.{n}f}"),
+        html.Small(" · ".join(details)),
+    ]
+    return html.Td(
+        html.Button(content, **attributes),
+        className="best" if has_rivals and score.wins >= CONFIDENCE else "",
+    )
+
+
+def board(
+    contests: Mapping[str, list[Contest]], titles: Mapping[str, str], view: MisfitView, opened: str
+) -> Component:
+    """A row for each quantity of each set of observations, and a column for each model."""
+    rows = []
+    for data, found in contests.items():
+        for contest in found:
+            count = next((score.count for score in contest.scores.values()), 0)
+            heading: list[Any] = [
+                f"{contest.title} ({contest.unit})" if contest.unit else contest.title,
+                html.Small(titles[data]),
+            ]
+            cells = [
+                _cell(
+                    f"{model}:{data}:{contest.kind}",
+                    contest.scores.get(model),
+                    len(contest.scores) > 1,
+                    opened,
+                )
+                for model in view.models
+            ]
+            if contest.disjoint:
+                cells = [
+                    html.Td(
+                        "No point is covered by all of these models: remove one.",
+                        colSpan=len(cells),
+                        className="none",
+                    )
+                ]
+            rows.append(
+                html.Tr([html.Th(heading, scope="row"), html.Td(f"{count:,} of {contest.total:,}"), *cells])
+            )
+    head = html.Tr(
+        [html.Th(title, scope="col") for title in ("", "Points", *(titles[name] for name in view.models))]
+    )
+    return html.Table([html.Thead(head), html.Tbody(rows)])

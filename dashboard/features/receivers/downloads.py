@@ -1,0 +1,42 @@
+"""The page's files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import flask
+
+from compute import formats
+from compute.converted.hk import as_points
+from compute.converted.tomography.evidence import node_table
+from dashboard.features.receivers.files import write_csv, write_migration, write_rays
+from dashboard.features.receivers.scene.results import rays_of, result_of, stacks_of
+from dashboard.features.receivers.scene.traces import observations_of
+from dashboard.features.receivers.view import ReceiversView
+from dashboard.services import library
+from dashboard.ui.downloads import requested, send
+
+routes = flask.Blueprint("receivers", __name__)
+
+
+def _write_nodes(view: ReceiversView, path: Path) -> None:
+    model, evidence = result_of(view)
+    write_csv(node_table(evidence), path, synthetic=model.synthetic)
+
+
+_WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
+    "traces": lambda view, path: formats.write(observations_of(view, library()), path),
+    "hk": lambda view, path: formats.write(
+        as_points(stacks_of(view), library().observations(view.data)), path
+    ),
+    "migration": lambda view, path: write_migration(view, library(), path),
+    "rays": lambda view, path: write_rays(rays_of(view), path),
+    "nodes": _write_nodes,
+}
+
+
+@routes.get(f"/download/receivers/<any({', '.join(_WRITERS)}):what>.<ending>")
+def download(what: str, ending: str) -> flask.Response:
+    view = requested(ReceiversView)
+    item = result_of(view)[0] if what == "nodes" else library().item(view.data)
+    name = f"{item.name}-{what}{'-synthetic' if item.synthetic else ''}.{ending}"
+    return send(name, lambda path: _WRITERS[what](view, path))

@@ -1,0 +1,44 @@
+"""Writes what follows from receiver functions, for the commands and the downloads alike."""
+
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from compute import formats
+from compute.converted.tomography.rays import FATES
+from compute.errors import InputError
+from dashboard.drawing.files import is_figure, write_table
+from dashboard.features.receivers.scene.migration import migrated, migration_scene
+from dashboard.features.receivers.view import ReceiversView
+from dashboard.views.items import Items
+
+
+def write_migration(view: ReceiversView, items: Items, path: Path) -> None:
+    """Data or a figure, by the file's ending."""
+    section = migrated(view, items)
+    if is_figure(path):
+        from dashboard.drawing.paper import (
+            sections,
+            sheet,  # Matplotlib is slow to import.
+        )
+
+        sheet.save(sections.section_sheet, migration_scene(view, items, section), "double", path)
+    else:
+        formats.write(section, path)
+
+
+def write_csv(table: pd.DataFrame, path: Path, *, synthetic: bool) -> None:
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path.name} is to hold a table: give it the ending .csv.")
+    write_table(table, path, synthetic=synthetic)
+
+
+def write_rays(rays: xr.Dataset, path: Path) -> None:
+    """One row a ray: where it meets the ground, the Conrad and the Moho."""
+    table = {"trace": rays.ray_label.values, "fate": [FATES[code] for code in rays.ray_fate.values]}
+    for crossing in rays.crossing.values:
+        for name in ("longitude", "latitude", "depth"):
+            table[f"{crossing}_{name}"] = rays[f"ray_{name}"].sel(crossing=crossing).values
+    table["fresnel_radius"] = rays.ray_fresnel_radius.values
+    write_csv(pd.DataFrame(table), path, synthetic=bool(rays.attrs["synthetic"]))

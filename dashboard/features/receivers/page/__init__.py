@@ -1,0 +1,14 @@
+"""The Receivers page."""
+
+from dashboard.features.receivers import downloads
+from dashboard.features.receivers.page import hk, migration, station, tomography
+from dashboard.features.receivers.page.layout import layout
+from dashboard.ui.page import Callbacks, Page
+
+PAGE = Page(
+    "/receivers",
+    "Receivers",
+    layout,
+    Callbacks(station.callbacks, hk.callbacks, migration.callbacks, tomography.callbacks),
+    downloads.routes,
+)

@@ -1,0 +1,214 @@
+"""Where everything is on the page."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from compute.converted.traces import KIND
+from compute.earth import catalogue
+from dashboard.features.receivers.scene.results import inverted_models
+from dashboard.features.receivers.view import ORDERS, ReceiversView
+from dashboard.services import library
+from dashboard.ui import controls, cuts
+from dashboard.ui.controls import choice, drawer, graph, number, panel, text
+
+_TABS = {"station": "Station", "hk": "H-κ", "migration": "Rays and migration", "tomography": "Tomography"}
+
+
+def _opening_view(query: Mapping[str, str], inverted: Mapping[str, str]) -> tuple[ReceiversView, list[str]]:
+    view, faults = ReceiversView.from_query(query)
+    if view.tab == "tomography" and view.result is None and view.model in inverted:
+        view = view.but(result=view.model)
+    known = {
+        "data": controls.item_titles(KIND),
+        "model": controls.item_titles("model"),
+        "result": [None, *inverted],
+    }
+    for key, allowed in known.items():
+        if (name := getattr(view, key)) not in allowed:
+            faults.append(f"The library has no '{name}' that fits here.")
+            view = view.but(
+                **{key: getattr(ReceiversView(), key)}, **({"flipped": ""} if key == "data" else {})
+            )
+    return view.but(result=view.result or next(iter(inverted), None)), faults
+
+
+def layout(query: Mapping[str, str]) -> Component:
+    inverted = inverted_models(library())
+    view, faults = _opening_view(query, inverted)
+    toolbar = controls.toolbar(
+        controls.tabs(view, "tab", _TABS),
+        _on("station hk migration", choice(view, "data", "Traces", controls.item_titles(KIND), "wide")),
+        _on("station", choice(view, "station", "Station", _only(view.station), searchable=True)),
+        _on("station migration", choice(view, "model", "Model", controls.item_titles("model"))),
+        _on("tomography", choice(view, "result", "Result", inverted, "wide", placeholder="None yet")),
+        html.Div([_on("station hk", _hk_drawer(view)), _export_drawer()], className="group end"),
+        *(controls.hidden(view, key) for key in ("flipped", "region", "probe")),
+    )
+    tabs = {
+        "station": _station(view),
+        "hk": _hk(view),
+        "migration": _migration(view),
+        "tomography": _tomography(view),
+    }
+    return controls.page_frame(
+        view,
+        faults,
+        html.Div(id="receivers-tab", className=f"tab-{view.tab}", hidden=True),
+        toolbar,
+        *(_on(name, *panels, name=f"panels {name}") for name, panels in tabs.items()),
+        html.P(id="receivers-credit", className="credit"),
+        dcc.Store(id="receivers-geometry"),
+        dcc.Store(id="receivers-listed"),
+    )
+
+
+def _on(tabs: str, *children: Any, name: str = "") -> Component:
+    """Shown on these tabs alone, by the style sheet."""
+    attributes: Any = {"data-tabs": tabs}
+    return html.Div(list(children), className=name, **attributes)
+
+
+def _only(value: str | None) -> dict[str, str]:
+    """The options of a list until a callback fills it."""
+    return {value: value} if value else {}
+
+
+def _hk_drawer(view: ReceiversView) -> Component:
+    return drawer(
+        "H-κ settings",
+        number(view, "vp", "Crustal Vp (km/s)", "", step="any"),
+        text(view, "weights", "Ps, PpPs, PpSs weights"),
+        text(view, "thickness", "Thickness from, to (km)"),
+        text(view, "vpvs", "Vp/Vs from, to"),
+    )
+
+
+def _export_drawer() -> Component:
+    def part(tabs: str, title: str, stem: str, *endings: str) -> Component:
+        return _on(
+            tabs, html.H3(title), cuts.export_buttons(f"/download/receivers/{stem}", *endings), name="full"
+        )
+
+    return drawer(
+        "Export",
+        part("station", "The receiver functions (ZIP holds SAC files)", "traces", "zip", "nc"),
+        part("station hk", "H-κ at every station", "hk", "csv"),
+        part("migration", "The migrated section", "migration", "pdf", "svg", "png", "csv", "nc"),
+        part("migration", "The rays", "rays", "csv"),
+        part("tomography", "The nodes, with their errors", "nodes", "csv"),
+        _on("station hk migration", cuts.command_box("receivers-command"), name="full"),
+    )
+
+
+def _save_drawer(label: str, identifier: str, hint: str) -> Component:
+    return drawer(
+        label,
+        controls.labelled("Name in the library", dcc.Input(id=f"{identifier}-name", maxLength=60)),
+        html.Button("Save", id=identifier, className="primary"),
+        html.P(hint, className="hint"),
+    )
+
+
+def _station(view: ReceiversView) -> list[Component]:
+    order = [
+        controls.tabs(view, "order", ORDERS),
+        controls.tabs(view, "component", {"radial": "Radial", "transverse": "Transverse"}),
+    ]
+    used = html.Div(dcc.Checklist([], [], id="receivers-used", className="traces"), className="scroll")
+    save = _save_drawer(
+        "Save", "receivers-save", "Stores a copy of all stations' traces, with your rejections."
+    )
+    return [
+        panel("Traces", graph("receivers-gather"), tools=order, name="gather"),
+        panel(html.Span(id="receivers-stack-title"), graph("receivers-stack")),
+        panel("Stations", graph("receivers-stations", zoom=True)),
+        panel(
+            html.Span(id="receivers-hk-title"),
+            graph("receivers-hk"),
+            html.P(id="receivers-hk-notes", className="hint"),
+        ),
+        panel("Traces in use", used, tools=[save]),
+    ]
+
+
+def _hk(view: ReceiversView) -> list[Component]:
+    quantity = controls.tabs(view, "quantity", {"thickness": "Thickness", "vpvs": "Vp/Vs"})
+    save = _save_drawer(
+        "Save", "receivers-hk-save", "Stores them as Moho points, for Misfit and for overlays."
+    )
+    return [
+        panel(
+            "H-κ at every station",
+            graph("receivers-hk-map", zoom=True),
+            html.P("Click a station to open it.", className="hint"),
+            tools=[quantity],
+        ),
+        panel(
+            "Results, with bootstrap errors",
+            html.Div(id="receivers-hk-table", className="scroll"),
+            tools=[save],
+        ),
+    ]
+
+
+def _migration(view: ReceiversView) -> list[Component]:
+    layers = {
+        "piercing": "Piercing points",
+        "fresnel": "Fresnel zones",
+        "coverage": "Coverage",
+        "rays": "Rays",
+    }
+    bundles = drawer(
+        "Bundles",
+        number(view, "spacing", "Nodes every (km)", ""),
+        number(view, "block", "Sub-block (km)", ""),
+        number(view, "sector", "Sector (°)", ""),
+        number(view, "min_rays", "Fewest rays", ""),
+    )
+    profiles = {name: name for name in catalogue.profiles()}
+    tools = [
+        controls.tabs(view, "section", {"amplitude": "Amplitude", "rays": "Coverage"}),
+        choice(view, "profile", "Profile", profiles, clearable=True, placeholder="Fitted or drawn"),
+        html.Button("Draw", id="receivers-draw", title="Draw a profile on the map"),
+        drawer(
+            "Options",
+            number(view, "swath", "Swath (± km)", ""),
+            number(view, "bottom", "To depth (km)", ""),
+            text(view, "path", "Path", "full", placeholder="LON,LAT LON,LAT …"),
+        ),
+    ]
+    return [
+        panel(
+            html.Span(id="receivers-rays-title"),
+            graph("receivers-rays", zoom=True, cut="map", view=view.page),
+            tools=[controls.switches(view, "layers", layers), bundles],
+        ),
+        panel(
+            html.Span(id="receivers-section-title"),
+            graph("receivers-section", cut="section", view=view.page),
+            tools=tools,
+        ),
+    ]
+
+
+def _tomography(view: ReceiversView) -> list[Component]:
+    axes = [
+        choice(view, key, title, _only(getattr(view, key)), "bare")
+        for key, title in (("across", "Across"), ("up", "Up"))
+    ]
+    return [
+        panel(
+            "Click a node",
+            graph("receivers-nodes", zoom=True),
+            tools=[
+                choice(view, "field", "Map", _only(view.field), "wide", searchable=False),
+                html.Span(id="receivers-explore"),
+            ],
+        ),
+        panel(html.Span(id="receivers-node-title"), graph("receivers-fits"), html.Div(id="receivers-values")),
+        panel("Misfit by round", graph("receivers-rounds")),
+        panel("Points tried", graph("receivers-samples"), tools=axes),
+    ]

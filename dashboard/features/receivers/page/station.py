@@ -1,0 +1,212 @@
+"""The Station tab: one station's traces, their stack and their H-κ surface, and rejection by hand."""
+
+from typing import Any
+
+import dash
+import numpy as np
+import plotly.graph_objects as go
+from dash import Input, Output, State
+
+from compute.converted import hk_stack
+from compute.converted.comparison import predicted_traces, station_stack
+from compute.converted.hk import HKStack
+from compute.converted.synthetic import phase_delays
+from compute.converted.traces import BY_HAND, by_station
+from compute.errors import InputError
+from dashboard.drawing.screen.style import message_figure
+from dashboard.features.receivers.figures.maps import outline_map, ring, station_symbols
+from dashboard.features.receivers.figures.station import gather_figure, hk_figure, stack_figure
+from dashboard.features.receivers.page.tabs import only_on
+from dashboard.features.receivers.scene.gather import gather
+from dashboard.features.receivers.scene.traces import observations_of, station_marks, station_rows
+from dashboard.features.receivers.view import ReceiversView
+from dashboard.services import library
+from dashboard.ui import controls
+from dashboard.ui.page import Callbacks
+from dashboard.views.command_line import shell_command
+
+callbacks = Callbacks()
+_MOST_LISTED = 1000
+
+callbacks.client(
+    "receivers.tabClass", Output("receivers-tab", "className"), Input(ReceiversView.id("tab"), "value")
+)
+callbacks.client(
+    "receivers.forget",
+    Input(ReceiversView.id("data"), "value"),
+    prevent_initial_call=True,
+)
+for _graph in ("receivers-stations", "receivers-hk-map"):
+    callbacks.client("receivers.openStation", Input(_graph, "clickData"), prevent_initial_call=True)
+callbacks.client(
+    "receivers.toggleTrace",
+    Input("receivers-gather", "clickData"),
+    State("receivers-used", "value"),
+    prevent_initial_call=True,
+)
+callbacks.client(
+    "receivers.recordFlips",
+    Input("receivers-used", "value"),
+    State("receivers-listed", "data"),
+    State(ReceiversView.id("flipped"), "value"),
+    prevent_initial_call=True,
+)
+
+
+@callbacks.of_view(
+    ReceiversView,
+    "data ?station",
+    [Output(ReceiversView.id("station"), "options"), Output(ReceiversView.id("station"), "value")],
+)
+def list_stations(view: ReceiversView) -> tuple[list[Any], str]:
+    stored = library().observations(view.data)
+    titles = {name: f"{name} ({len(rows)})" for name, rows in by_station(stored.dataset).items()}
+    return controls.options_of(titles), station_rows(view, stored)[0]
+
+
+@callbacks.of_view(
+    ReceiversView,
+    "data station ?flipped",
+    [
+        Output("receivers-used", "options"),
+        Output("receivers-used", "value"),
+        Output("receivers-listed", "data"),
+    ],
+)
+def list_traces(view: ReceiversView) -> tuple[list[Any], list[int], list[tuple[int, bool]]]:
+    """Also each listed row with whether it is used as stored, from which the script tells a flip."""
+    stored = library().observations(view.data)
+    rows = station_rows(view, stored)[1][:_MOST_LISTED].tolist()
+    table = stored.dataset.drop_dims("time").isel(trace=rows).to_dataframe()
+    titles = {}
+    for row, trace in zip(rows, table.itertuples(), strict=True):
+        source = f" from {trace.back_azimuth:.0f}°" if np.isfinite(trace.back_azimuth) else ""
+        titles[row] = f"{trace.event.replace('T', ' ')}{source}" + (
+            f": {trace.rejected}" if trace.rejected else ""
+        )
+    listed = list(zip(rows, (table.rejected == "").tolist(), strict=True))
+    return (
+        controls.options_of(titles),
+        [row for row, used in listed if used != (row in view.flipped_rows)],
+        listed,
+    )
+
+
+@callbacks.figure(ReceiversView, "tab data station", "receivers-stations")
+def draw_stations(view: ReceiversView) -> go.Figure:
+    only_on("station", view)
+    stored = library().observations(view.data)
+    marks, frame = station_marks(stored)
+    chosen = stored.dataset.isel(trace=station_rows(view, stored)[1][0])
+    traces = [station_symbols(marks), ring(chosen.longitude.item(), chosen.latitude.item())]
+    return outline_map(frame, traces, showlegend=False, uirevision=view.data)
+
+
+def _hk_title(stack: HKStack) -> str:
+    if np.isnan(stack.thickness_error):
+        return f"H-κ: {stack.thickness:.1f} km, Vp/Vs {stack.vpvs:.2f}"
+    thickness = f"{stack.thickness:.1f} ± {stack.thickness_error:.1f} km"
+    return f"H-κ: {thickness}, Vp/Vs {stack.vpvs:.3f} ± {stack.vpvs_error:.3f}"
+
+
+@callbacks.of_view(
+    ReceiversView,
+    "tab data model flipped station order component vp weights thickness vpvs",
+    [
+        *(Output(f"receivers-{name}", "figure") for name in ("gather", "stack", "hk")),
+        *(Output(f"receivers-{name}", "children") for name in ("stack-title", "hk-title", "hk-notes")),
+    ],
+    on_error=lambda sentence: (
+        message_figure(sentence),
+        message_figure(""),
+        message_figure(""),
+        "Stack",
+        "H-κ",
+        "",
+    ),
+)
+def draw_station(view: ReceiversView) -> tuple[Any, ...]:
+    only_on("station", view)
+    observations = observations_of(view, library())
+    model = library().model(view.model)
+    name, rows = station_rows(view, observations)
+    traces = observations.dataset.isel(trace=rows).sel(time=slice(-8, 50))
+    title = f"Stack at {name}"
+    try:
+        predicted = predicted_traces(model, traces)[0]
+    except InputError:
+        predicted = None
+        title = f"{title}, which {model.title} does not cover"
+    wiggles = gather_figure(gather(view, traces, rows, predicted), model.title)
+    if not (used := traces.rejected.values == "").any():
+        return (
+            wiggles,
+            message_figure("Every trace here is rejected: tick some to stack them."),
+            message_figure(""),
+            title,
+            "H-κ",
+            "",
+        )
+    observed = station_stack(traces.isel(trace=used))
+    synthetic = station_stack(predicted.isel(trace=used)) if predicted else None
+    try:
+        (peak,) = hk_stack(observations, name, **view.hk_settings())
+    except InputError as error:
+        return (
+            wiggles,
+            stack_figure(observed, synthetic, model.title, ()),
+            message_figure(str(error)),
+            title,
+            "H-κ",
+            "",
+        )
+    delays = [
+        float(delay)
+        for delay in phase_delays([peak.thickness], peak.vp, peak.vp / peak.vpvs, observed.slowness)
+    ]
+    stack = stack_figure(observed, synthetic, model.title, delays)
+    return wiggles, stack, hk_figure(peak), title, _hk_title(peak), " ".join(peak.warnings)
+
+
+@callbacks.of_view(
+    ReceiversView,
+    "?data ?flipped",
+    [],
+    Input("receivers-save", "n_clicks"),
+    State("receivers-save-name", "value"),
+    access="editor",
+    prevent_initial_call=True,
+)
+def save_traces(view: ReceiversView, _: int, title: str | None) -> None:
+    edited = observations_of(view, library())
+    entry = library().save(edited, controls.library_name(title), title=title)
+    dash.set_props(
+        ReceiversView.id("data"),
+        {"options": controls.options_of(controls.item_titles(entry.kind)), "value": entry.name},
+    )
+    controls.notify(
+        f"Saved as '{entry.name}', with {(edited.dataset.rejected.values == BY_HAND).sum()} rejected by hand."
+    )
+
+
+@callbacks.of_view(
+    ReceiversView,
+    "tab data model result vp weights thickness vpvs profile path swath bottom",
+    [Output("receivers-credit", "children"), Output("receivers-command", "children")],
+    on_error=lambda _: ("", ""),
+)
+def write_credit(view: ReceiversView) -> tuple[str, str]:
+    shown: dict[str, list[str | None]] = {"tomography": [view.result], "hk": [view.data]}
+    names = shown.get(view.tab, [view.data, view.model])
+    items = [library().item(name) for name in names if name]
+    credit = " · ".join(": ".join(filter(None, [item.title, item.citation])) for item in items)
+    if view.tab == "migration":
+        flags = {
+            "profile": None if view.path else view.profile,
+            "path": view.path,
+            "swath": view.swath,
+            "bottom": view.bottom,
+        }
+        return credit, shell_command(["migrate", view.data, view.model], flags, "section.pdf")
+    flags = {name: getattr(view, name) for name in ("vp", "weights", "thickness", "vpvs")}
+    return credit, shell_command(["hk", view.data], flags)

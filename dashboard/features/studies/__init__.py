@@ -1,0 +1,1 @@
+"""Studies: start a long computation from a form, follow it, and read its result."""

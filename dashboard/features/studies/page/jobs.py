@@ -1,0 +1,52 @@
+"""The list of jobs, and the state of one."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.workspace.jobs import Job
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
+def job_list(jobs: Sequence[Job], chosen: str) -> Component:
+    if not jobs:
+        return html.P(
+            "No study has run yet. Fill in the form and press Run, or try a demo.", className="hint"
+        )
+    rows = []
+    for job in jobs:
+        attributes: Any = {"data-set-view": "studies job", "data-value": job.id}
+        cells = [
+            html.Button(job.name, **attributes),
+            job.recipe["study"] + " demo" * job.demo,
+            job.owner or "–",
+            time.strftime("%d %b %H:%M", time.gmtime(job.created)),
+            duration(job.seconds) if job.started else "",
+            html.Span(
+                f"running, {job.progress:.0%}" if job.state == "running" else job.state,
+                className=f"state {job.state}",
+            ),
+        ]
+        rows.append(html.Tr(list(map(html.Td, cells)), className="chosen" * (job.id == chosen), **attributes))
+    head = html.Tr([html.Th(title) for title in ("Result", "Study", "By", "Queued (UTC)", "Time", "State")])
+    return html.Table([html.Thead(head), html.Tbody(rows)])
+
+
+def job_status(job: Job, has_worker: bool) -> list[Any]:
+    if job.state == "running":
+        return [
+            html.Progress(value=str(job.progress), max="1"),
+            html.P(f"{job.message}. You may close this page."),
+        ]
+    if job.state == "queued":
+        absent = "No worker is running: start `mohoscope worker`, and the job will begin."
+        return [html.P("Waiting for its turn.") if has_worker else html.P(absent, className="notice")]
+    return [html.P(job.message, className="notice", role="alert")] if job.message else []

@@ -1,0 +1,35 @@
+"""A result's summary, as labels and values in words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+_SYMBOLS = {"rms": "RMS", "xi": "ξ", "chi2": "χ²", "vpvs": "Vp/Vs", "moho": "Moho", "conrad": "Conrad"}
+_UNITS = {"_km_s": "km/s", "_s_km": "s/km", "_1_s": "1/s", "_km": "km", "_s": "s", "_percent": "%"}
+
+
+def summary_rows(summary: Mapping[str, Any], within: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in summary.items():
+        ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
+        words = " ".join(_SYMBOLS.get(word, word) for word in key.removesuffix(ending).split("_"))
+        is_depth = ending == "_km" and words[-1:].isdigit()
+        label = within + words + (" km" if is_depth else f" ({_UNITS[ending]})" if ending else "")
+        if isinstance(value, dict):
+            yield from summary_rows(value, f"{label}: ")
+        else:
+            yield label, _as_text(value)
+
+
+def capitalised(label: str) -> str:
+    return label[0].upper() + label[1:] if label[:1].isascii() and label else label
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_as_text, value[:12])) + ", …" * (len(value) > 12)
+    if isinstance(value, dict):
+        return f"({', '.join(f'{key} {text}' for key, text in summary_rows(value))})"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return "–" if value is None else str(value)

@@ -1,0 +1,8 @@
+"""The Surface waves page."""
+
+from dashboard.features.surface.downloads import routes
+from dashboard.features.surface.page.callbacks import callbacks
+from dashboard.features.surface.page.layout import layout
+from dashboard.ui.page import Page
+
+PAGE = Page("/surface-waves", "Surface waves", layout, callbacks, routes)

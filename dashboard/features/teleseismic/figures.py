@@ -1,0 +1,33 @@
+"""The delay map with its wavefronts, and the delay against back-azimuth."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard.drawing.maps import MapScene
+from dashboard.drawing.palette import DARK, MUTED, SERIES
+from dashboard.drawing.screen.maps import map_figure
+from dashboard.drawing.screen.style import figure, line, titled
+
+
+def delay_figure(scene: MapScene, reference_fronts: list[tuple[float, np.ndarray]]) -> go.Figure:
+    if not reference_fronts:
+        return map_figure(scene)
+    points = np.concatenate([np.vstack([part, [np.nan, np.nan]]) for _, part in reference_fronts])
+    return map_figure(
+        scene, [line(points[:, 0], points[:, 1], DARK, 0.7, "dot", name="The reference's wavefront")]
+    )
+
+
+def azimuth_figure(azimuths: np.ndarray, delays: np.ndarray, current: float) -> go.Figure:
+    x, y = np.append(azimuths, 360), np.append(delays, delays[0])
+    half = max(0.6 * np.ptp(y), 0.1)
+    limits = (y.min() + y.max()) / 2 + np.array([-half, half])
+    curve = line(
+        x, y, SERIES[0], 2, mode="lines+markers", hovertemplate="%{y:.2f} s from %{x:.0f}°<extra></extra>"
+    )
+    return figure(
+        [line([current, current], limits, MUTED, 1, "dash"), curve],
+        xaxis=titled("Back-azimuth (°)", range=[0, 360], dtick=90),
+        yaxis=titled("Delay (s)", range=limits.tolist()),
+        margin={"t": 8},
+    )

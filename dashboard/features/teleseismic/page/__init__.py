@@ -1,0 +1,8 @@
+"""The Teleseismic page."""
+
+from dashboard.features.teleseismic.downloads import routes
+from dashboard.features.teleseismic.page.callbacks import callbacks
+from dashboard.features.teleseismic.page.layout import layout
+from dashboard.ui.page import Page
+
+PAGE = Page("/teleseismic", "Teleseismic", layout, callbacks, routes)

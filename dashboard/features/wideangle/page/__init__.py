@@ -1,0 +1,9 @@
+"""The Wide-angle page."""
+
+from dashboard.features.wideangle.downloads import routes
+from dashboard.features.wideangle.page import picking
+from dashboard.features.wideangle.page.callbacks import callbacks
+from dashboard.features.wideangle.page.layout import layout
+from dashboard.ui.page import Callbacks, Page
+
+PAGE = Page("/wide-angle", "Wide-angle", layout, Callbacks(callbacks, picking.callbacks), routes)

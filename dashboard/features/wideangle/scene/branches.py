@@ -1,0 +1,118 @@
+"""A shot's predicted times and rays."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from compute.errors import InputError
+from dashboard.features.wideangle.view import WideAngleView
+from dashboard.views.items import Items
+
+if TYPE_CHECKING:
+    from compute.wideangle.medium import Medium
+    from compute.wideangle.phases import Shot
+
+_RECEIVERS = 120
+_RAYS_DRAWN = 16
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One phase's times, NaN where it does not arrive, and its rays as (n, 2) distances and depths."""
+
+    phase: str
+    distance: np.ndarray
+    time: np.ndarray
+    rays: list[np.ndarray] = field(default_factory=list)
+    style: Literal["exact", "quick", "shot"] = "exact"
+
+
+def layer_branches(view: WideAngleView) -> tuple[list[Branch], str]:
+    """The thesis's quick estimates beside the exact times, and a sentence on them."""
+    from compute.wideangle import LayerCake
+
+    cake = LayerCake(view.upper, view.lower, view.moho, view.pn, view.gradient, view.reflector)
+    distance = np.union1d(np.linspace(0, view.cut().length, 240), [view.at])
+    quick = cake.quick_times(distance - view.at)
+    exact = cake.exact_times(distance - view.at)
+    branches = [Branch(phase, distance, times) for phase, times in exact.items() if phase in view.phases]
+    branches += [
+        Branch(phase, distance, times, style="quick")
+        for phase, times in quick.items()
+        if phase in view.phases
+    ]
+    lead = exact["PIP"] - quick["PIP"]
+    gap = (
+        f" The quick PIP is off by up to {np.nanmax(np.abs(lead)):.2f} s here."
+        if np.isfinite(lead).any()
+        else ""
+    )
+    return (
+        branches,
+        f"RMS velocity {cake.rms_velocity:.2f} km/s; critical angle {cake.critical_angle:.5f} rad.{gap}",
+    )
+
+
+def section_shot(view: WideAngleView, items: Items) -> "Shot":
+    from compute.wideangle.medium import along_profile
+    from compute.wideangle.phases import Shot
+
+    model = items.model(view.model)
+    profile = view.cut()
+    if view.at > profile.length:
+        raise InputError(
+            f"The shot, at {view.at:g} km, is past the profile's end: click on the section to place it."
+        )
+    medium = along_profile(model, profile, view.reflector).with_gradient(
+        view.gradient if "gradient" in view.overrides else None
+    )
+    if "reflector" in view.overrides or "reflector" not in medium.surfaces:
+        medium = medium.with_surface("reflector", view.reflector)
+    return Shot(
+        medium, np.array([np.interp(view.at, medium.box.x, medium.surfaces["ground"][0]), 0, view.at])
+    )
+
+
+def true_depth(medium: "Medium", z: np.ndarray) -> np.ndarray:
+    from compute.traveltime.box import unflatten
+
+    return unflatten(z + medium.box.z[0])
+
+
+def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str]:
+    """Times from the eikonal solver, with its rays or with a fan of shot ones; and what was assumed."""
+    from compute.wideangle.rays import Shooter
+
+    medium = shot.medium
+    branches = []
+    notes = list(shot.medium.assumptions)
+    distance = np.linspace(0, medium.box.x[-1], _RECEIVERS + 1)
+    top = np.minimum(np.interp(distance, medium.box.x, medium.surfaces["ground"][0]), -medium.box.z[0])
+
+    def drawn(path: np.ndarray) -> np.ndarray:
+        kept = np.append(path[: -1 : -(-len(path) // 150)], path[-1:], axis=0)
+        return np.column_stack([kept[:, 2], true_depth(medium, kept[:, 0])])
+
+    for phase in view.phases:
+        try:
+            arrivals = shot.arrivals(phase, np.column_stack([top, 0 * top, distance]))
+        except InputError as error:
+            notes.insert(0, str(error))
+            continue
+        paths = [
+            arrival.path for arrival in arrivals[:: _RECEIVERS // _RAYS_DRAWN] if arrival.path is not None
+        ]
+        if view.rays == "fan":
+            fan = [
+                ray
+                for heading in (0, np.pi)
+                for _, ray in Shooter(medium, shot.source, phase).fan(heading, 30)
+            ]
+            ends = np.array([(ray.path[-1, 2], ray.time) for ray in fan]).reshape(-1, 2)
+            branches.append(Branch(phase, ends[:, 0], ends[:, 1], style="shot"))
+            paths = [ray.path for ray in fan[:: -(-len(fan) // 40) or 1]]
+        branches.append(
+            Branch(phase, distance, np.array([arrival.time for arrival in arrivals]), list(map(drawn, paths)))
+        )
+    return branches, " ".join(notes)

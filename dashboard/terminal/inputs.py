@@ -1,0 +1,53 @@
+"""Resolves MODEL and DATA: a bundled name, a name in the library, or a path."""
+
+from pathlib import Path
+from typing import Any
+
+import compute
+from compute.contracts import Observations
+from compute.earth import Model
+from dashboard.settings import Settings
+from dashboard.terminal.output import warn
+from dashboard.workspace.bookmarks import Bookmarks
+from dashboard.workspace.library import Library
+
+
+class Inputs:
+    """Opens each name once, and reports on standard error what a reader inferred."""
+
+    def __init__(self, options: dict[str, Any] | None = None, *, quiet: bool = False) -> None:
+        self.options = options or {}
+        self.library = Library(Settings().workspace)
+        self._quiet = quiet
+        self._opened: dict[tuple[str, str], Any] = {}
+
+    def _open(self, name: str, what: str, field: str | None) -> Any:
+        if (name, what) not in self._opened:
+            if name in self.library or not _looks_like_path(name):
+                item = getattr(self.library, what)(name)
+            else:
+                item = getattr(compute, f"open_{what}")(name, **{"field": field, **self.options})
+                for sentence in () if self._quiet else item.assumptions:
+                    warn(f"{Path(name).name}: {sentence}")
+            self._opened[name, what] = item
+        return self._opened[name, what]
+
+    def model(self, name: str, field: str | None = None) -> Model:
+        """``field`` is what a file's value is taken for if it has no telling name."""
+        return self._open(name, "model", field)
+
+    def observations(self, name: str) -> Observations:
+        return self._open(name, "observations", None)
+
+    def item(self, name: str) -> Model | Observations:
+        return self.library.item(name) if name in self.library else self.observations(name)
+
+
+def _looks_like_path(name: str) -> bool:
+    return Path(name).exists() or any(mark in name for mark in "./\\")
+
+
+def cut_named(name: str, inputs: Inputs) -> dict[str, str | None]:
+    """A view's fields for a bundled or a saved profile."""
+    saved = Bookmarks(inputs.library.folder).profiles()
+    return {"profile": None, "path": str(saved[name])} if name in saved else {"profile": name}
