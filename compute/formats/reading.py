@@ -18,13 +18,13 @@ import xarray as xr
 from compute.contracts import Observations
 from compute.earth import Model, catalogue
 from compute.errors import InputError
-from compute.formats.archives import gather
-from compute.formats.combine import Part, combine_models, combine_observations
-from compute.formats.datum import settle
+from compute.formats.files.archives import gather
+from compute.formats.files.input_file import InputFile
+from compute.formats.normalise.combine import Part, combine_models, combine_observations
+from compute.formats.normalise.datum import settle
+from compute.formats.observations.station_lookup import needs_stations, place_stations
 from compute.formats.options import Reading, ReadOptions
-from compute.formats.placing import needs_stations, place_stations
 from compute.formats.registry import FORMATS, Format
-from compute.formats.source import Source
 
 __all__: list[str] = []
 
@@ -139,7 +139,7 @@ def _as_input_error(name: str, predicate: str) -> Iterator[None]:
         ) from error
 
 
-def _claim(sources: list[Source], reading: Reading) -> dict[Format, list[Source]]:
+def _claim(sources: list[InputFile], reading: Reading) -> dict[Format, list[InputFile]]:
     """The files of each format. What a folder or an archive holds besides is passed over."""
     # A kind that has a format of its name, such as a record section, takes files that would be another's.
     asked = reading.options.format or reading.options.kind
@@ -147,7 +147,7 @@ def _claim(sources: list[Source], reading: Reading) -> dict[Format, list[Source]
     if reading.options.format and forced is None:
         known = ", ".join(format.name for format in FORMATS)
         raise InputError(f"No format is called {reading.options.format!r}: choose one of {known}.")
-    claimed: dict[Format, list[Source]] = {}
+    claimed: dict[Format, list[InputFile]] = {}
     for source in sources:
         own = reading.of(source.name)
         if not reading.alone and _DOCUMENT.fullmatch(PurePosixPath(source.name).name):
@@ -177,9 +177,11 @@ def _claim(sources: list[Source], reading: Reading) -> dict[Format, list[Source]
     )
 
 
-def _without_bystanders(claimed: dict[Format, list[Source]], reading: Reading) -> dict[Format, list[Source]]:
+def _without_bystanders(
+    claimed: dict[Format, list[InputFile]], reading: Reading
+) -> dict[Format, list[InputFile]]:
     main = next((format for format in claimed if format.exclusive), None)
-    kept: dict[Format, list[Source]] = {}
+    kept: dict[Format, list[InputFile]] = {}
     for format, sources in claimed.items():
         for source in sources:
             if main is None or format.exclusive or source.named:
@@ -189,7 +191,7 @@ def _without_bystanders(claimed: dict[Format, list[Source]], reading: Reading) -
     return kept
 
 
-def _why_unknown(source: Source) -> str:
+def _why_unknown(source: InputFile) -> str:
     if not source.size or (source.opening and not source.first_lines):
         return "is empty; copy it again"
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
@@ -197,7 +199,7 @@ def _why_unknown(source: Source) -> str:
     return "is of no known format; give netCDF, GeoCSV, GeoTIFF or a table, or see the manual for the rest"
 
 
-def _read_format(format: Format, sources: list[Source], reading: Reading) -> list[Part]:
+def _read_format(format: Format, sources: list[InputFile], reading: Reading) -> list[Part]:
     parts = []
     for group in [sources] if format.read_all else [[source] for source in sources]:
         first = group[0]

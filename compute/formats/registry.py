@@ -6,37 +6,34 @@ from pathlib import Path
 
 import xarray as xr
 
-from compute.formats import (
+from compute.formats.containers import csv_writer, geocsv, geojson, native, netcdf, plain_table
+from compute.formats.files import xml_elements
+from compute.formats.files.input_file import InputFile
+from compute.formats.models import (
     crust1,
-    dispersion,
-    fmtomo_model,
-    fmtomo_picks,
-    geocsv,
-    geojson,
+    fmtomo,
     geotiff,
-    isc,
-    markup,
-    miniseed,
-    moment_tensors,
-    native,
-    netcdf,
     nonlinloc,
     onedim,
     onedim_writers,
-    quakeml_picks,
     rayinvr,
+    simulps,
+    vtk,
+)
+from compute.formats.observations import (
+    dispersion,
+    fmtomo_picks,
+    isc,
+    miniseed,
+    moment_tensors,
+    quakeml_picks,
     record_sections,
     rf_hdf5,
-    rows,
     sac,
-    simulps,
     surf96,
-    tabular,
-    vtk,
     waveforms,
 )
 from compute.formats.options import Reading
-from compute.formats.source import Source
 
 __all__: list[str] = []
 
@@ -53,9 +50,9 @@ class Format:
 
     name: str
     title: str
-    detect: Callable[[Source], bool]
-    read: Callable[[Source, Reading], xr.Dataset] | None = None
-    read_all: Callable[[list[Source], Reading], list[xr.Dataset]] | None = None
+    detect: Callable[[InputFile], bool]
+    read: Callable[[InputFile, Reading], xr.Dataset] | None = None
+    read_all: Callable[[list[InputFile], Reading], list[xr.Dataset]] | None = None
     companions: tuple[str, ...] = ()
     siblings: tuple[str, ...] = ()
     exclusive: bool = False
@@ -93,8 +90,8 @@ FORMATS = (
     Format("isf", "ISF bulletin", isc.detect, isc.read),
     Format("isc-csv", "ISC arrivals", isc.detect_csv, isc.read_csv),
     Format("isc-stations", "ISC stations", isc.detect_stations, isc.read_stations),
-    Format("stationxml", "StationXML", markup.detect_stations, markup.read_stations),
-    Format("quakeml", "QuakeML", markup.detect_events, read_all=quakeml_picks.read),
+    Format("stationxml", "StationXML", xml_elements.detect_stations, xml_elements.read_stations),
+    Format("quakeml", "QuakeML", xml_elements.detect_events, read_all=quakeml_picks.read),
     Format("geojson", "GeoJSON", geojson.detect, geojson.read),
     Format("geocsv", "GeoCSV", geocsv.detect, geocsv.read),
     Format(
@@ -108,10 +105,10 @@ FORMATS = (
     Format(
         "fmtomo",
         "FMTOMO model",
-        fmtomo_model.detect,
-        read_all=fmtomo_model.read,
+        fmtomo.detect,
+        read_all=fmtomo.read,
         exclusive=True,
-        partners=fmtomo_model.partners,
+        partners=fmtomo.partners,
     ),
     Format("rayinvr-picks", "rayinvr picks", rayinvr.detect_picks, rayinvr.read_picks, exclusive=True),
     Format("rayinvr", "rayinvr model", rayinvr.detect_model, rayinvr.read_model, exclusive=True),
@@ -130,12 +127,12 @@ FORMATS = (
     Format("model96", "CPS model96", onedim.detect_model96, onedim.read_model96),
     Format("layers", "NonLinLoc layers", onedim.detect_layers, onedim.read_layers),
     Format("taup", "TauP model", onedim.detect_taup, onedim.read_taup),
-    Format("table", "table", tabular.detect, tabular.read),
+    Format("table", "table", plain_table.detect, plain_table.read),
 )
 
 WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {
     ".nc": native.write,
-    ".csv": rows.write_csv,
+    ".csv": csv_writer.write_csv,
     ".geocsv": geocsv.write,
     ".vtk": vtk.write,
     ".geojson": geojson.write,

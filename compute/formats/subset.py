@@ -11,7 +11,7 @@ from compute.earth.geodesy import EARTH_RADIUS, Region, describe_place, describe
 from compute.earth.model import store_of
 from compute.errors import InputError
 from compute.formats import limits
-from compute.formats.axes import GEOGRAPHIC
+from compute.formats.normalise.axes import GEOGRAPHIC
 
 __all__: list[str] = []
 

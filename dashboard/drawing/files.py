@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from compute.errors import InputError
-from compute.formats.rows import as_text
+from compute.formats.containers.csv_writer import as_text
 from compute.formats.writing import atomically
 
 if TYPE_CHECKING:

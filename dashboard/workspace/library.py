@@ -25,7 +25,8 @@ from filelock import FileLock
 from compute.contracts import Observations
 from compute.earth import Model, catalogue
 from compute.errors import InputError
-from compute.formats import native, write
+from compute.formats import write
+from compute.formats.containers import native
 from compute.formats.options import ReadOptions
 from compute.formats.reading import as_item, read
 from compute.formats.writing import atomically

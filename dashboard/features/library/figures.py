@@ -10,7 +10,7 @@ from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.geodesy import Region
 from compute.earth.model import store_of
-from compute.formats.axes import continuous
+from compute.formats.normalise.axes import continuous
 from dashboard.drawing.maps import map_scene, region_around
 from dashboard.drawing.marks import OVERLAY_KINDS, on_map
 from dashboard.drawing.palette import INK, MUTED, SERIES

@@ -26,13 +26,13 @@ def _synthetic(*items: Any) -> dict[str, bool]:
 
 def _sets(data: list[str], inputs: Inputs) -> list[Observations]:
     """Loose SAC files, as a shell's wildcard gives them, are one set; any other argument is its own."""
-    from compute.formats import sac
-    from compute.formats.source import Source
+    from compute.formats.files.input_file import InputFile
+    from compute.formats.observations import sac
 
     loose = [
         name
         for name in data
-        if name not in inputs.library and Path(name).is_file() and sac.detect(Source(Path(name), name))
+        if name not in inputs.library and Path(name).is_file() and sac.detect(InputFile(Path(name), name))
     ]
     sets = [inputs.observations(name) for name in data if name not in loose]
     if loose:

@@ -12,8 +12,8 @@ from compute.contracts import Observations
 from compute.earth import Model, Profile, catalogue
 from compute.errors import InputError
 from compute.formats import open_model, open_observations, write
-from compute.formats.points import dataset_of
-from compute.formats.simulps import short_distance_crs
+from compute.formats.models.simulps import short_distance_crs
+from compute.formats.normalise.point_dataset import dataset_of
 from compute.formats.subset import column, crop, part_to_write
 
 RANDOM = np.random.default_rng(3)

@@ -7,10 +7,10 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from compute.formats.measurements import MEASURED_KINDS
-from compute.formats.names import FIELDS
+from compute.formats.normalise.names import FIELDS
+from compute.formats.observations.measurement_tables import MEASURED_KINDS
+from compute.formats.observations.point_tables import KINDS
 from compute.formats.options import ReadOptions
-from compute.formats.points import KINDS
 from compute.formats.registry import FORMATS
 from dashboard.ui.controls import labelled
 

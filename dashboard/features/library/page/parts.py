@@ -11,7 +11,7 @@ from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.geodesy import describe_region
 from compute.earth.model import store_of
-from compute.formats.names import FIELDS
+from compute.formats.normalise.names import FIELDS
 from compute.misfits import KINDS
 from dashboard.drawing.marks import OVERLAY_KINDS
 from dashboard.features.library.page.corrections import in_words

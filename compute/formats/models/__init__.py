@@ -1,0 +1,3 @@
+"""One module for each format of model."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""One module for each format of observations."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""From text or a workbook to named columns."""
+
+__all__: list[str] = []

@@ -1,0 +1,161 @@
+"""Finding the table in a text: its delimiter, its header, and where its rows begin and end."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+
+from compute.formats.normalise import names
+from compute.formats.options import Reading
+from compute.formats.tables.cell_text import (
+    COMMA_OR_SPACE,
+    SPREADSHEET_ERROR,
+    WHITESPACE,
+    is_missing,
+    is_number,
+    split,
+    split_remark,
+)
+
+__all__: list[str] = []
+
+COMMENTS = ("#", "%", "!", "//", ">")
+_SAMPLE_ROWS = 400
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|count|std)\W*", re.IGNORECASE)
+_SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]+(\s+([-+.,\deE]+|nan))+", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    numeric: tuple[bool, ...]  # for each column
+
+    @property
+    def width(self) -> int:
+        return len(self.numeric)
+
+    @property
+    def spaced(self) -> bool:
+        return self.delimiter in (WHITESPACE, COMMA_OR_SPACE)
+
+    def cells(self, line: str) -> list[str]:
+        return split(split_remark(line, self.delimiter)[0], self.delimiter)
+
+    def is_prose(self, line: str) -> bool:
+        """Whether a line is a title, header or footer, and not a row, even a damaged one."""
+        cells = self.cells(line)
+        filled = [cell for cell in cells if cell]
+        if is_comment(line) or not filled or _SUMMARY.fullmatch(filled[0]):
+            return True
+        expected = [cell for cell, numeric in zip(cells, self.numeric, strict=False) if numeric and cell]
+        numbers = sum(map(is_number, expected))
+        words = sum(not is_number(cell) and not is_missing(cell) for cell in expected)
+        if self.numeric[0] and len(filled) != self.width and re.match(r"[^\W\d]", filled[0]):
+            return not is_missing(filled[0])
+        return words >= numbers and (words > 0 or len(filled) == 1)
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip(' \t"').startswith(COMMENTS) and not SPREADSHEET_ERROR.match(line)
+
+
+def find_layout(lines: list[str], reading: Reading, delimiter: str | None = None) -> Layout:
+    """The delimiter and the kind of each column, from the first lines of a text."""
+    sample = list(
+        islice((line for line in lines if re.search(r"\d", line) and not is_comment(line)), _SAMPLE_ROWS)
+    )
+    if not delimiter:
+        scores = {mark: _score(sample, mark) for mark in (";", "\t", "|", ",")}
+        spaced = {mark: _score(sample, mark) for mark in (WHITESPACE, COMMA_OR_SPACE)}
+        if spaced[WHITESPACE] > 0.6 * spaced[COMMA_OR_SPACE] or not any("." in line for line in sample[-3:]):
+            spaced[COMMA_OR_SPACE] *= spaced[WHITESPACE] == 0
+        if max(scores.values()) <= 0.5 * spaced[WHITESPACE]:
+            scores = spaced
+        delimiter = max(scores, key=lambda mark: scores[mark])
+    rows = [split(split_remark(line, delimiter)[0], delimiter) for line in sample]
+    rows = [row for row in rows if sum(map(is_number, row)) >= 2]
+    if not rows:
+        raise reading.error(
+            "holds no rows of numbers, and is of no known format; check that it is the right file"
+        )
+    # The last rows come first, so that a title never outvotes a lone row.
+    width = Counter(len(row) for row in reversed(rows)).most_common(1)[0][0]
+    typical = [row for row in rows if len(row) == width]
+    if delimiter not in (WHITESPACE, COMMA_OR_SPACE):
+        for line in lines[: _SAMPLE_ROWS // 4]:
+            header = split(line, delimiter)
+            if len(header) > width and header[-1] and not is_comment(line) and names.known(header) >= 2:
+                width = len(header)
+                break
+    columns = [[row[i] for row in typical if i < len(row) and not is_missing(row[i])] for i in range(width)]
+    return Layout(delimiter, tuple(2 * sum(map(is_number, cells)) >= len(cells) for cells in columns))
+
+
+def _score(lines: list[str], delimiter: str) -> int:
+    """How many numbers the delimiter sets free, on lines where it leaves none of them joined."""
+    total = 0
+    if delimiter.strip(" ") and not any(delimiter[0] in line for line in lines):
+        return 0
+    for line in lines:
+        cells = split(split_remark(line, delimiter)[0], delimiter)
+        numbers = sum(map(is_number, cells))
+        if numbers >= 2 and not any(_SEVERAL_NUMBERS.fullmatch(c) and not is_number(c) for c in cells):
+            total += numbers
+    return total
+
+
+def first_row(lines: list[str], layout: Layout, reading: Reading) -> int:
+    for index, line in enumerate(lines):
+        if layout.is_prose(line):
+            continue
+        cells = [cell for cell in layout.cells(line) if cell]
+        if len(cells) != layout.width and (len(cells) == 1 or layout.spaced) and all(map(str.isdigit, cells)):
+            reading.note(f"Line {index + 1} was taken for counts and skipped.")
+            continue
+        return index
+    raise reading.error("holds no rows of numbers; check that it is the right file")
+
+
+def find_header(above: list[str], layout: Layout) -> list[str]:
+    """The names among the lines above the rows, joined with a row of units; blank if there are none."""
+    best = [""] * layout.width
+    best_score = -1
+    units = [""] * layout.width
+    for line in [line for line in reversed(above) if line.strip()][:40]:
+        text = re.sub(r"^[\s#%!/>]*[#%!/>]\s?", "", line)
+        fitting = [cells for cells in _readings(text, layout) if len(cells) == layout.width and any(cells)]
+        cells = max(fitting, key=names.known, default=None)
+        if cells is None:
+            continue
+        if best_score < 0 and all(names.is_unit(cell) or is_missing(cell) for cell in cells):
+            units = ["" if is_missing(cell) else cell.strip("()[] ") for cell in cells]
+        elif (score := names.known(cells)) > best_score and (score >= 2 or not is_comment(line)):
+            best = cells
+            best_score = score
+    return [
+        f"{name} ({unit})" if unit and not names.parse(name).unit else name
+        for name, unit in zip(best, units, strict=True)
+    ]
+
+
+def _readings(line: str, layout: Layout) -> list[list[str]]:
+    """Ways to cut a header into names, the likeliest first."""
+    cells = split(line, layout.delimiter)
+    ways = []
+    if not layout.spaced:
+        if not any(cells[layout.width :]):
+            ways.append(cells[: layout.width])
+        if len(cells) > 1:
+            ways.append(cells + [""] * (layout.width - len(cells)))
+        if len(cells) == layout.width:
+            return ways
+    text = re.sub(r"^\s*(columns?|format|fields)\s*[:=]", "", line, flags=re.IGNORECASE).strip()
+    words = split(re.sub(r"\s+(?=[(\[])", "", text), WHITESPACE)
+    glued: list[str] = []
+    for word in words:
+        if glued and names.continues(glued[-1], word):
+            glued[-1] += " " + word
+        else:
+            glued.append(word)
+    marked = [[cell.strip() for cell in re.split(mark, text)] for mark in (r"[,;|]", r"\t+", r"\t+|\s{2,}")]
+    return [*ways, *marked, words, glued, cells]
