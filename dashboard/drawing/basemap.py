@@ -11,11 +11,6 @@ from compute.earth.model import store_of
 
 
 @cache
-def relief() -> Model:
-    return Model(catalogue.dataset("relief"))
-
-
-@cache
 def _lines(borders: bool) -> np.ndarray:
     data = catalogue.dataset("outlines")
     lines = shapely.linestrings(

@@ -7,7 +7,7 @@ import xarray as xr
 
 from compute.earth import Model, Profile
 from compute.earth.geodesy import Region, describe_region
-from dashboard.drawing import basemap
+from compute.earth.relief import relief
 from dashboard.drawing.marks import Marks, node_marks, on_map
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
 from dashboard.views.items import Items
@@ -139,7 +139,7 @@ def map_scene(
         view.layers,
         contour_lines(values, shading, step) if "contours" in view.layers else [],
         [*node_marks(model), *marks],
-        ground_of([item for item in overlays if isinstance(item, Model)], basemap.relief()),
+        ground_of([item for item in overlays if isinstance(item, Model)], relief()),
         faded,
         view.cut() if view.path or view.profile else None,
         notice,

@@ -8,8 +8,8 @@ import xarray as xr
 from compute.earth import Model, Profile
 from compute.earth.geodesy import describe_region
 from compute.earth.model import require_field, sites_of, usual_depths
+from compute.earth.relief import relief
 from compute.errors import InputError
-from dashboard.drawing import basemap
 from dashboard.drawing.maps import describe
 from dashboard.drawing.marks import Marks, node_marks, on_section
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
@@ -161,7 +161,7 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
         values,
         shading,
         horizons,
-        ground_height(profile, count, *grounds, basemap.relief(), model),
+        ground_height(profile, count, *grounds, relief(), model),
         model.citation,
         contour_lines(values, shading, view.contours)
         if values is not None and shading and view.contours

@@ -1,12 +1,11 @@
 """The last steps of reading a model: depths from sea level, a Moho from a thickness, isotropic velocities."""
 
-from functools import cache
-
 import numpy as np
 import xarray as xr
 
-from compute.earth import Model, catalogue
+from compute.earth import catalogue
 from compute.earth.grid import Grid, bracket
+from compute.earth.relief import relief
 from compute.formats.normalise.axes import horizontal
 from compute.formats.options import Reading
 
@@ -18,14 +17,9 @@ _FINEST_STEP = 0.25  # km
 _MOST_NEW_LEVELS = 80
 
 
-@cache
-def _relief() -> Model:
-    return Model(catalogue.dataset("relief"))
-
-
 def bundled_ground(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
     """Height in km: Europe's relief on land, and LITHO1.0's topography at sea and elsewhere."""
-    height = _relief().sample("topography", longitude, latitude)
+    height = relief().sample("topography", longitude, latitude)
     coarse = ~(np.abs(height) > 1e-3)
     if coarse.any():
         at = (np.broadcast_to(axis, height.shape)[coarse] for axis in (longitude, latitude))

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from compute.earth.geodesy import Region
-from dashboard.drawing import basemap
+from compute.earth.relief import relief
 from dashboard.drawing.maps import MapScene
 from dashboard.drawing.palette import INK, SERIES
 from dashboard.drawing.probe import ProbeScene, deepest_shown
@@ -105,7 +105,7 @@ def locator_figure(region: Region) -> go.Figure:
         outline_traces(region, colour=INK),
         xaxis=x_axis,
         yaxis=y_axis,
-        images=relief_images(basemap.relief(), region),
+        images=relief_images(relief(), region),
         dragmode="pan",
         margin={"l": 34, "r": 4, "t": 2, "b": 22},
     )

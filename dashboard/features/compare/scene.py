@@ -10,8 +10,8 @@ from compute.earth import Model, comparison
 from compute.earth.column import complete_column
 from compute.earth.comparison import compare
 from compute.earth.geodesy import describe_place
+from compute.earth.relief import relief
 from compute.errors import InputError
-from dashboard.drawing import basemap
 from dashboard.drawing.maps import MapScene, padded, unresolved_on_map
 from dashboard.drawing.probe import ProbeScene, receiver_function
 from dashboard.drawing.sections import (
@@ -155,7 +155,7 @@ def section_comparison(view: CompareView, items: Items, shape: tuple[int, int]) 
         None,
         None,
         [],
-        ground_height(profile, count, basemap.relief(), *models),
+        ground_height(profile, count, relief(), *models),
     )
     panels = [
         replace(

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 
 from compute.contracts import Residuals
+from compute.earth.relief import relief
 from compute.errors import InputError
-from dashboard.drawing import basemap
 from dashboard.drawing.maps import MapScene, padded
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
 from dashboard.features.teleseismic.view import TeleseismicView
@@ -46,7 +46,7 @@ def delay_scene(view: TeleseismicView, data: xr.Dataset) -> MapScene:
         data.attrs["citation"],
         ("relief", "coasts", "borders"),
         fronts,
-        ground=basemap.relief(),
+        ground=relief(),
     )
 
 

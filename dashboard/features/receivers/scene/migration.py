@@ -9,8 +9,8 @@ from compute.contracts import Observations
 from compute.converted.migration import migrate
 from compute.earth import Profile, catalogue
 from compute.earth.geodesy import destination, geographic, unit_vectors
+from compute.earth.relief import relief
 from compute.errors import InputError
-from dashboard.drawing import basemap
 from dashboard.drawing.marks import on_section
 from dashboard.drawing.sections import SectionScene, ground_height, horizons_of
 from dashboard.drawing.shading import Shading
@@ -62,7 +62,7 @@ def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> S
         shading = Shading("vik", -most, most, "Amplitude")
     depths = (float(values.depth[0]), float(values.depth[-1]))
     count = values.sizes["distance"]
-    height = ground_height(profile, count, basemap.relief(), model)
+    height = ground_height(profile, count, relief(), model)
     stations = on_section(observations, profile, view.swath, 1000)
     if np.isnan(observations.dataset.elevation.values).all():
         stations = [

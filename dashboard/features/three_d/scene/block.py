@@ -8,9 +8,9 @@ import xarray as xr
 from compute.earth import Model, catalogue
 from compute.earth.geodesy import KM_PER_DEGREE, Region, describe_region, wrap_longitude
 from compute.earth.model import require_field, sites_of, usual_depths
+from compute.earth.relief import relief
 from compute.earth.sites import HAIR
 from compute.errors import InputError
-from dashboard.drawing import basemap
 from dashboard.drawing.sections import INTERFACE_TITLES
 from dashboard.drawing.shading import Shading, round_step, shade
 from dashboard.features.three_d.scene.isosurface import isosurface
@@ -93,7 +93,7 @@ def _surfaces(model: Model, names: tuple[str, ...], region: Region) -> dict[str,
             if np.isfinite(depth).any()
         ]
     if "topography" in names:
-        height = basemap.relief().sample("topography", longitude, latitude)
+        height = relief().sample("topography", longitude, latitude)
         height = np.where(np.isnan(height), sites.map("topography").reshape(_SURFACE), height)
         found["topography"] = [
             Surface("Topography", longitude, latitude, -np.nan_to_num(height), np.nan_to_num(height))
