@@ -8,29 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.errors import DISK_FULL, Refusal
+from dashboard.workspace.migrations import MIGRATIONS
 
 __all__: list[str] = []
-
-_VERSION = 1
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
-CREATE TABLE IF NOT EXISTS secret (value TEXT NOT NULL);
-CREATE TABLE IF NOT EXISTS accounts (
-    name TEXT PRIMARY KEY COLLATE NOCASE, role TEXT NOT NULL, password TEXT NOT NULL);
-CREATE TABLE IF NOT EXISTS keys (
-    digest TEXT PRIMARY KEY, kind TEXT NOT NULL, expires REAL NOT NULL,
-    account TEXT NOT NULL COLLATE NOCASE REFERENCES accounts ON DELETE CASCADE);
-CREATE TABLE IF NOT EXISTS links (
-    id TEXT PRIMARY KEY, address TEXT NOT NULL, owner TEXT NOT NULL, items TEXT NOT NULL, expires REAL);
-CREATE TABLE IF NOT EXISTS jobs (
-    id TEXT PRIMARY KEY, owner TEXT NOT NULL, name TEXT NOT NULL, recipe TEXT NOT NULL, demo INTEGER NOT NULL,
-    created REAL NOT NULL, started REAL, finished REAL, state TEXT NOT NULL DEFAULT 'queued',
-    progress REAL NOT NULL DEFAULT 0, message TEXT NOT NULL DEFAULT '', log TEXT NOT NULL DEFAULT '',
-    report TEXT);
-CREATE TABLE IF NOT EXISTS counters (key TEXT PRIMARY KEY, count INTEGER NOT NULL, ends REAL NOT NULL);
-PRAGMA user_version = {_VERSION};
-COMMIT;
-"""
 
 
 class Database:
@@ -44,12 +24,19 @@ class Database:
         workspace.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not self.path.exists():
             os.close(os.open(self.path, os.O_CREAT | os.O_WRONLY, 0o600))
-        with self._connected() as connection:
-            version = connection.execute("PRAGMA user_version").fetchone()[0]
-            if version > _VERSION:
-                raise Refusal("The workspace was written by a newer Mohoscope; upgrade to open it.", 503)
-            if version < _VERSION:
-                connection.executescript(_SCHEMA)
+        self._migrate()
+
+    def _migrate(self) -> None:
+        """A step and its new version are committed together, so a failure leaves the last whole schema."""
+        # Looking takes no write lock, so a current file opens on a full disk too.
+        while _version(self.rows("PRAGMA user_version")) < len(MIGRATIONS):
+            with self.transaction() as connection:
+                # Another process may have taken the step while this one waited for the lock.
+                version = _version(connection.execute("PRAGMA user_version").fetchall())
+                if version < len(MIGRATIONS):
+                    for statement in MIGRATIONS[version]:
+                        connection.execute(statement)
+                    connection.execute(f"PRAGMA user_version = {version + 1}")
 
     def rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
         with self._connected() as connection:
@@ -82,6 +69,13 @@ class Database:
             raise
         except sqlite3.DatabaseError as error:
             raise storage_refusal(error, self.path.name) from error
+
+
+def _version(rows: list[sqlite3.Row]) -> int:
+    version = rows[0]["user_version"]
+    if version > len(MIGRATIONS):
+        raise Refusal("The workspace was written by a newer Mohoscope; upgrade to open it.", 503)
+    return version
 
 
 def storage_refusal(error: sqlite3.DatabaseError, file: str) -> Refusal:
