@@ -16,7 +16,7 @@ def create_app(settings: Settings | None = None, *, hosted: bool = False) -> das
     """``hosted`` says that other machines may reach it."""
     settings = settings or Settings()
     server = flask.Flask("dashboard", static_folder=None)
-    here = services.install(server, settings)
+    instance = services.install(server, settings)
     app = dash.Dash(
         "dashboard",
         server=server,  # type: ignore[arg-type]
@@ -35,13 +35,14 @@ def create_app(settings: Settings | None = None, *, hosted: bool = False) -> das
     )
     app.layout = frame.layout
     rules = frame.callbacks.install(app)
+    server.extensions["pages"] = frame.PAGES
     for page in frame.PAGES:
         rules |= page.callbacks.install(app)
         if page.routes:
             server.register_blueprint(page.routes)
     server.register_blueprint(api.routes)
-    entry.install(server, here)
+    entry.install(server, instance)
     responses.install(server, settings, hosted)
-    server.extensions["guard"] = guard = Guard(here, rules, hosted)
+    server.extensions["guard"] = guard = Guard(instance, rules, hosted)
     server.before_request(guard.check)
     return app

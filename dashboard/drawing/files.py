@@ -23,7 +23,8 @@ def is_figure(path: Path) -> bool:
 def write_table(table: "pd.DataFrame", path: Path, *, synthetic: bool) -> None:
     """As CSV, with text that a spreadsheet shows and does not run."""
     texts = {name: table[name].astype(str).map(as_text) for name in table.select_dtypes(exclude="number")}
+    table = table.assign(**texts)
+    if synthetic:
+        table = table.assign(synthetic=1)
     with atomically(path) as draft:
-        table.assign(**texts, **({"synthetic": 1} if synthetic else {})).to_csv(
-            draft, index=False, float_format="%.7g"
-        )
+        table.to_csv(draft, index=False, float_format="%.7g")

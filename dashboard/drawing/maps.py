@@ -14,6 +14,9 @@ from dashboard.views.items import Items
 from dashboard.views.model import ModelView, reference_of, wave_fields
 from dashboard.views.values import parse_region
 
+_WIDEST_PANEL = 2.4  # width over height
+_NARROWEST_PANEL = 1.15
+
 
 def region_around(longitude: np.ndarray, latitude: np.ndarray) -> Region:
     margin = max(0.07 * np.ptp(longitude), 0.07 * np.ptp(latitude), 0.3)
@@ -44,33 +47,48 @@ class MapScene:
     notice: str = ""
 
 
+def parallel_scale(latitude: float) -> float:
+    """A degree of longitude over one of latitude, kept clear of zero near the poles."""
+    return np.cos(np.radians(min(abs(latitude), 70)))
+
+
 def padded(region: Region) -> Region:
     """Enough around a region to fill a panel of any usual shape."""
-    (longitude, latitude) = region.centre
-    squeeze = np.cos(np.radians(min(abs(region.centre[1]), 70)))
+    longitude, latitude = region.centre
+    squeeze = parallel_scale(latitude)
     width = (region.east - region.west) * squeeze
     height = region.north - region.south
-    half_x = min(max(width, 2.4 * height) / squeeze * 0.53, 180)
-    half_y = max(height, width / 1.15) * 0.53
+    half_x = min(max(width, _WIDEST_PANEL * height) / squeeze * 0.53, 180)
+    half_y = max(height, width / _NARROWEST_PANEL) * 0.53
     return Region(
         longitude - half_x, longitude + half_x, max(latitude - half_y, -90), min(latitude + half_y, 90)
     )
 
 
-def describe(data: xr.Dataset) -> str:
+def heightened(region: Region, share: float) -> Region:
+    """For a tall panel: with a ``share`` of its width more to the north, and to the south."""
+    reach = share * (region.east - region.west)
+    return region._replace(south=max(region.south - reach, -90), north=min(region.north + reach, 90))
+
+
+def cells_within(values: xr.DataArray, region: Region) -> np.ndarray:
+    return region.contains(values["longitude"].values, values["latitude"].values[:, None])
+
+
+def title_of(data: xr.Dataset) -> str:
     """A title for what ``Model.map`` or ``Model.section`` returned."""
     attrs = data.attrs
     title = f"{attrs['title']}: {data[attrs['field']].attrs['long_name']}"
-    if level := attrs.get("level"):
-        title += (
-            f" at {level}" if level.endswith("km") else f" just {level.replace(' ', ' the ').title().lower()}"
-        )
-    title = (
-        title.replace("the moho", "the Moho")
-        .replace("the conrad", "the Conrad")
-        .replace("the lab", "the LAB")
-    )
-    return title + (f" against {attrs['reference']}" if "reference" in attrs else "")
+    level = attrs.get("level") or ""
+    if level.endswith("km"):
+        title += f" at {level}"
+    elif level:
+        title += f" just {level.replace(' ', ' the ').lower()}"
+    for name in ("Moho", "Conrad", "LAB"):
+        title = title.replace(f"the {name.lower()}", f"the {name}")
+    if "reference" in attrs:
+        title += f" against {attrs['reference']}"
+    return title
 
 
 def map_data(
@@ -119,28 +137,29 @@ def map_scene(
     box = drawn.overlap(model.region) or drawn
     data = map_data(view, items, region=box, shape=shape)
     values = data[view.field]
-    framed = values.values[region.contains(values["longitude"].values, values["latitude"].values[:, None])]
+    framed = values.values[cells_within(values, region)]
     shading = shade(values, view.map_colours, view.map_min, view.map_max, among=framed)
     overlays = [items.item(name) for name in view.overlays]
+    grounds = [item for item in overlays if isinstance(item, Model)]
     marks = [on_map(item, view.field, drawn, most) for item in overlays if not isinstance(item, Model)]
-    faded = unresolved_on_map(model, view.field, view.level or view.depth, box, shape)
-    notice = ""
-    if np.isnan(framed).all():
-        beside = not region.overlap(model.region)
-        cure = f"it covers {describe_region(model.region)}" if beside else "try another depth or field"
-        notice = f"{model.title} has no such values here: {cure}."
     step = round_step(shading.high - shading.low, 8)
     return MapScene(
-        values,
-        shading,
-        region,
-        describe(data),
-        model.citation,
-        view.layers,
-        contour_lines(values, shading, step) if "contours" in view.layers else [],
-        [*node_marks(model), *marks],
-        ground_of([item for item in overlays if isinstance(item, Model)], relief()),
-        faded,
-        view.cut() if view.path or view.profile else None,
-        notice,
+        values=values,
+        shading=shading,
+        region=region,
+        title=title_of(data),
+        citation=model.citation,
+        layers=view.layers,
+        contours=contour_lines(values, shading, step) if "contours" in view.layers else [],
+        marks=[*node_marks(model), *marks],
+        ground=ground_of(grounds, relief()),
+        faded=unresolved_on_map(model, view.field, view.level or view.depth, box, shape),
+        profile=view.cut() if view.path or view.profile else None,
+        notice=_why_empty(model, region) if np.isnan(framed).all() else "",
     )
+
+
+def _why_empty(model: Model, region: Region) -> str:
+    is_beside = not region.overlap(model.region)
+    cure = f"it covers {describe_region(model.region)}" if is_beside else "try another depth or field"
+    return f"{model.title} has no such values here: {cure}."

@@ -59,8 +59,10 @@ class Marks:
         title = self.title
         if len(index) > most:
             title = f"{title} ({most:,} of {len(index):,})"
-            even = np.linspace(0, len(index) - 1, most).astype(int)
-            index = index[even if self.size is None else np.argsort(-self.size[index], kind="stable")[:most]]
+            if self.size is None:
+                index = index[np.linspace(0, len(index) - 1, most).astype(int)]
+            else:
+                index = index[np.argsort(-self.size[index], kind="stable")[:most]]
         arrays = {
             name: value[..., index] for name, value in vars(self).items() if isinstance(value, np.ndarray)
         }

@@ -8,3 +8,6 @@ GRID = "rgba(123,135,148,0.22)"
 DARK = "#202020"
 # Okabe and Ito's colours, which people with colour blindness tell apart.
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b8794")
+# What the user placed or chose.
+ACCENT = "#d6006e"
+UNRESOLVED = "#cdd1d6"

@@ -11,6 +11,7 @@ from dashboard.views.model import CutView
 
 _STEP = 0.05  # s
 _LEAD = 5.0  # s
+_LAYERS_AT_FULL_DETAIL = 150
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,11 @@ def receiver_function(column: Column, view: CutView, title: str = "Synthetic") -
             f"No P wave of slowness {view.slowness:g} s/km travels through {fastest:.2f} km/s: "
             f"give less than {1 / fastest:.3f} s/km (teleseismic P has 0.04 to 0.08)."
         )
-    duration = float(np.clip(10 * np.ceil(moho_delays(column, view).get("PpSs", 0) / 10 + 0.4), 30, 120))
+    last_arrival = moho_delays(column, view).get("PpSs", 0)
+    duration = float(np.clip(10 * np.ceil(last_arrival / 10 + 0.4), 30, 120))
     time = np.arange(round((duration + _LEAD) / _STEP) + 1) * _STEP - _LEAD
     layers = column.layers()
-    if len(layers.vp) > 150:
+    if len(layers.vp) > _LAYERS_AT_FULL_DETAIL:
         layers = column.layers(step=0.15)
     return Curve(
         title,

@@ -1,6 +1,7 @@
 """What a section shows."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import xarray as xr
@@ -10,7 +11,7 @@ from compute.earth.geodesy import describe_region
 from compute.earth.model import require_field, sites_of, usual_depths
 from compute.earth.relief import relief
 from compute.errors import InputError
-from dashboard.drawing.maps import describe
+from dashboard.drawing.maps import title_of
 from dashboard.drawing.marks import Marks, node_marks, on_section
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
 from dashboard.views.items import Items
@@ -63,14 +64,18 @@ class SectionScene:
 
 def horizons_of(model: Model, profile: Profile, count: int, source: int = 0, only: str = "") -> list[Horizon]:
     """Over another model's section (``source`` above 0), the basement and the LAB would only clutter."""
+    names = list(model.interfaces)
+    if only:
+        names = [name for name in names if name == only]
+    elif source:
+        names = [name for name in names if name not in ("basement", "lab")]
     sites = sites_of(model, *profile.sample(count))
     horizons = []
-    for name in model.interfaces:
-        if name == only or not (only or (source and name in ("basement", "lab"))):
-            title = INTERFACE_TITLES.get(name) or model.fields[name].title
-            horizons.append(
-                Horizon(name, f"{title}, {model.title}" if source else title, sites.on_plates(name), source)
-            )
+    for name in names:
+        title = INTERFACE_TITLES.get(name) or model.fields[name].title
+        if source:
+            title = f"{title}, {model.title}"
+        horizons.append(Horizon(name, title, sites.on_plates(name), source))
     return [horizon for horizon in horizons if np.isfinite(horizon.depth).any()]
 
 
@@ -96,12 +101,27 @@ def depth_range(view: CutView, models: list[Model], deepest_mark: float = 0) -> 
     return top, bottom
 
 
+def borrowed_horizons(names: Iterable[str], items: Items, profile: Profile, count: int) -> list[Horizon]:
+    """The interfaces of other models."""
+    horizons = []
+    for source, name in enumerate(names, 1):
+        horizons += horizons_of(items.model(name), profile, count, source)
+    return horizons
+
+
+def along(title: str, profile: Profile) -> str:
+    return f"{title} along {profile.name}" if profile.name else title
+
+
 def exaggeration_of(view: CutView, depths: tuple[float, float]) -> float:
     """2:1 unless chosen, or unless that would make the section a ribbon or a tower."""
-    aspect = view.cut().length / (depths[1] - depths[0])
     if view.exaggeration:
         return view.exaggeration
-    return round_step(aspect, 7) if aspect > 20 else 2 if aspect > 3 else 1
+    top, bottom = depths
+    aspect = view.cut().length / (bottom - top)
+    if aspect > 20:
+        return round_step(aspect, 7)
+    return 2 if aspect > 3 else 1
 
 
 def section_data(view: ModelView, items: Items, **grid: object) -> xr.Dataset:
@@ -119,54 +139,59 @@ def unresolved_on_section(
     return np.broadcast_to(resolved < 0.5, shape)
 
 
+def _deepest_overlaid(horizons: list[Horizon], marks: list[Marks]) -> float:
+    """Of other models' interfaces, and of points with their errors."""
+    depths = [horizon.depth for horizon in horizons if horizon.source]
+    for each in marks:
+        if each.symbol == "point":
+            downward = 0 if each.errors is None else np.nan_to_num(each.errors[1])
+            depths.append(each.y + downward)
+    return max((np.nanmax(each) for each in depths), default=0)
+
+
 def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most: int) -> SectionScene:
     model = items.model(view.model)
     profile = view.cut()
-    count = shape[1]
-    volume = require_field(model, view.section_field).volume
+    _, count = shape
+    is_volume = require_field(model, view.section_field).volume
     if not sites_of(model, *profile.sample(count)).inside.any():
         raise InputError(
             f"This profile does not cross {model.title}: draw one within {describe_region(model.region)}."
         )
-    overlays = [items.item(name) for name in view.overlays]
+    grounds = []
     marks = node_marks(model, profile, view.swath)
-    for item in overlays:
-        marks += [] if isinstance(item, Model) else on_section(item, profile, view.swath, most)
-    horizons = horizons_of(model, profile, count)
-    for source, name in enumerate(view.interfaces, 1):
-        horizons += horizons_of(items.model(name), profile, count, source)
-    deep = [each.depth for each in horizons if each.source]
-    deep += [
-        each.y + (0 if each.errors is None else np.nan_to_num(each.errors[1]))
-        for each in marks
-        if each.symbol == "point"
-    ]
-    depths = depth_range(view, [model], max((np.nanmax(each) for each in deep), default=0))
+    for item in [items.item(name) for name in view.overlays]:
+        if isinstance(item, Model):
+            grounds.append(item)
+        else:
+            marks += on_section(item, profile, view.swath, most)
+    horizons = horizons_of(model, profile, count) + borrowed_horizons(view.interfaces, items, profile, count)
+    depths = depth_range(view, [model], _deepest_overlaid(horizons, marks))
 
     data = section_data(view, items, depths=depths, shape=shape)
-    values = data[view.section_field] if volume else None
-    shading = (
-        shade(values, view.section_colours, view.section_min, view.section_max)
-        if values is not None
-        else None
+    interfaces_alone = SectionScene(
+        profile=profile,
+        distance=data["distance"].values,
+        depths=depths,
+        exaggeration=exaggeration_of(view, depths),
+        title=along(model.title, profile),
+        values=None,
+        shading=None,
+        horizons=horizons,
+        height=ground_height(profile, count, *grounds, relief(), model),
+        citation=model.citation,
+        marks=marks,
+        surface=-data["topography"].values if "topography" in data else None,
     )
-    faded = unresolved_on_section(model, profile, depths, shape) if volume else None
-    grounds = [item for item in overlays if isinstance(item, Model)]
-    return SectionScene(
-        profile,
-        data["distance"].values,
-        depths,
-        exaggeration_of(view, depths),
-        (describe(data) if volume else model.title) + (f" along {profile.name}" if profile.name else ""),
-        values,
-        shading,
-        horizons,
-        ground_height(profile, count, *grounds, relief(), model),
-        model.citation,
-        contour_lines(values, shading, view.contours)
-        if values is not None and shading and view.contours
-        else [],
-        marks,
-        faded,
-        -data["topography"].values if "topography" in data else None,
+    if not is_volume:
+        return interfaces_alone
+    values = data[view.section_field]
+    shading = shade(values, view.section_colours, view.section_min, view.section_max)
+    return replace(
+        interfaces_alone,
+        title=along(title_of(data), profile),
+        values=values,
+        shading=shading,
+        contours=contour_lines(values, shading, view.contours) if view.contours else [],
+        faded=unresolved_on_section(model, profile, depths, shape),
     )

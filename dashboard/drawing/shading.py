@@ -11,6 +11,10 @@ import shapely
 import xarray as xr
 
 from compute.errors import InputError
+from dashboard.drawing.lines import along_axis
+
+_MOST_CONTOURS = 60
+_CLIPPED_SHARE = 0.01
 
 
 @cache
@@ -59,6 +63,34 @@ def _usual_colours(field: str) -> tuple[str, bool]:
     return "batlow_r" if deep else "batlow", False
 
 
+def with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def _usual_limits(name: str, values: np.ndarray) -> tuple[float, float]:
+    """Round limits that hold the bulk of a field's finite values."""
+    colours, is_centred = _usual_colours(name)
+    if colours == "romaO":
+        return 0, 360
+    least, most = np.percentile(values, (0.2, 99.8)) if len(values) else (0, 1)
+    if colours == "roma" and len(values) and np.median(values) > 0:
+        # Sediments would take most of a velocity scale.
+        rock = np.percentile(values[values > 0.7 * np.median(values)], 8)
+        least = max(least, rock - 0.6 * (most - rock))
+    if is_centred:
+        size = np.abs(values)
+        if len(size):  # Nor does a quiet margin count.
+            size = size[size > 0.02 * np.percentile(size, 99.5)]
+        percentile = 95 if name.endswith("difference") else 99.5
+        most = np.percentile(size, percentile) if len(size) else 1
+        least = -most
+    if most - least < 1e-6:
+        least -= abs(least) * 0.02 or 1
+        most += abs(most) * 0.02 or 1
+    step = round_step(most - least, 40)
+    return np.floor(least / step + 1e-6) * step, np.ceil(most / step - 1e-6) * step
+
+
 def shade(
     field: xr.DataArray,
     colours: str | None = None,
@@ -69,40 +101,14 @@ def shade(
 ) -> Shading:
     """What is not given comes from the bulk of the values, or of those ``among``."""
     name = str(field.name)
-    unit = str(field.attrs.get("units", "1"))
-    unit = "" if unit == "1" else unit
-    label = str(field.attrs.get("long_name", name)) + (f" ({unit})" if unit else "")
-    usual, centred = _usual_colours(name)
     values = np.ravel(field.values if among is None else among)
     values = values[np.isfinite(values)]
-    least, most = np.percentile(values, (0.2, 99.8)) if len(values) else (0, 1)
-    if (
-        usual == "roma" and len(values) and np.median(values) > 0
-    ):  # Sediments would take most of a velocity scale.
-        rock = np.percentile(values[values > 0.7 * np.median(values)], 8)
-        least = max(least, rock - 0.6 * (most - rock))
-    if centred:
-        size = np.abs(values)
-        size = (
-            size[size > 0.02 * np.percentile(size, 99.5)] if len(size) else size
-        )  # Nor does a quiet margin count.
-        most = np.percentile(size, 95 if name.endswith("difference") else 99.5) if len(size) else 1
-        least = -most
-    if most - least < 1e-6:
-        least = least - (abs(least) * 0.02 or 1)
-        most = most + (abs(most) * 0.02 or 1)
-    step = round_step(most - least, 40)
-    least = np.floor(least / step + 1e-6) * step
-    most = np.ceil(most / step - 1e-6) * step
-    if usual == "romaO":
-        least = 0
-        most = 360
+
     codes = np.atleast_1d(field.attrs.get("flag_values", []))
-    meanings = field.attrs.get("flag_meanings", "")
-    flags = tuple(zip(codes.tolist(), meanings.replace(",", " ").split(), strict=False))
-    if flags:
-        least = codes.min() - 0.5
-        most = codes.max() + 0.5
+    meanings = field.attrs.get("flag_meanings", "").replace(",", " ").split()
+    flags = tuple(zip(codes.tolist(), meanings, strict=False))
+
+    least, most = (codes.min() - 0.5, codes.max() + 0.5) if flags else _usual_limits(name, values)
     span = most - least
     if low is None:
         low = least if high is None or least < high else high - span
@@ -110,7 +116,13 @@ def shade(
         high = most if most > low else low + span
     if low >= high:
         raise InputError(f"The colour limits {low:g} and {high:g} are no range: put the smaller first.")
-    clipped = bool(((values < low) | (values > high)).sum() > 0.01 * len(values))
+    beyond = (values < low) | (values > high)
+    clipped = bool(beyond.sum() > _CLIPPED_SHARE * len(values))
+
+    unit = str(field.attrs.get("units", "1"))
+    unit = "" if unit == "1" else unit
+    label = with_unit(str(field.attrs.get("long_name", name)), unit)
+    usual, _ = _usual_colours(name)
     return Shading(colours or usual, float(low), float(high), label, unit, flags, clipped)
 
 
@@ -118,7 +130,7 @@ def contour_lines(field: xr.DataArray, shading: Shading, step: float) -> list[tu
     """Each line's level and its points as (n, 2), in the last and the first of the field's axes."""
     first = np.ceil(shading.low / step)
     last = np.floor(shading.high / step)
-    if last - first > 60:
+    if last - first > _MOST_CONTOURS:
         raise InputError(f"Contours every {step:g} would be {last - first:.0f} lines: choose a larger step.")
     if shading.flags or shading.colours.startswith("romaO") or min(field.shape) < 2:
         return []
@@ -127,9 +139,9 @@ def contour_lines(field: xr.DataArray, shading: Shading, step: float) -> list[tu
     generator = contourpy.contour_generator(z=np.ma.masked_invalid(field.values), line_type="Separate")
     lines = []
     for level in np.arange(first, last + 1) * step:
+        rounded = float(round(level, 9)) + 0.0  # No label says -0.
         for line in generator.lines(level + 1e-9):
             if len(line) > 6:
                 column, row = shapely.get_coordinates(shapely.LineString(line).simplify(0.12)).T
-                points = [np.interp(at, np.arange(len(axis)), axis) for at, axis in ((column, x), (row, y))]
-                lines.append((float(round(level, 9)) + 0.0, np.column_stack(points)))
+                lines.append((rounded, np.column_stack([along_axis(x, column), along_axis(y, row)])))
     return lines

@@ -1,17 +1,37 @@
 """The unknowns of a fit to receiver functions, in words."""
 
+from typing import NamedTuple
+
 from compute.converted.tomography.station import NodeFit
 from compute.converted.tomography.unknowns import UNKNOWNS
+from dashboard.drawing.shading import with_unit
+
+_BOUNDS = {0: "", 1: "at its upper bound", -1: "at its lower bound"}
 
 
 def unknown_label(name: str) -> str:
-    unknown = UNKNOWNS[name]
-    return f"{unknown.title} ({unknown.unit})" if unknown.unit else unknown.title
+    return with_unit(UNKNOWNS[name].title, UNKNOWNS[name].unit)
 
 
-def describe_value(fit: NodeFit, name: str) -> tuple[str, str, str]:
-    """The value with its error, the start, and which bound the value is at, if any."""
+class Described(NamedTuple):
+    """``value`` has its error, and ``bound`` says which bound it is at, if any."""
+
+    value: str
+    start: str
+    bound: str
+
+
+def describe_value(fit: NodeFit, name: str) -> Described:
     index = fit.names.index(name)
-    digits = 1 if name in ("moho", "conrad") else 3 if name.endswith("vpvs") else 2
-    value, error, start = (f"{values[index]:.{digits}f}" for values in (fit.values, fit.errors, fit.start))
-    return f"{value} ± {error}", start, ("", "at its upper bound", "at its lower bound")[fit.at_bound[index]]
+    digits = _digits(name)
+    return Described(
+        f"{fit.values[index]:.{digits}f} ± {fit.errors[index]:.{digits}f}",
+        f"{fit.start[index]:.{digits}f}",
+        _BOUNDS[fit.at_bound[index]],
+    )
+
+
+def _digits(name: str) -> int:
+    if name in ("moho", "conrad"):
+        return 1
+    return 3 if name.endswith("vpvs") else 2

@@ -12,6 +12,8 @@ from dashboard.ui.controls import labelled, link, notify
 from dashboard.ui.page import Callbacks
 from dashboard.views.model import ModelView
 
+_LONGEST_QUERY = 8000
+
 callbacks = Callbacks()
 
 
@@ -37,7 +39,8 @@ def _listing() -> list[Any]:
     }
     rows: list[Any] = []
     for shelf, saved in shelves.items():
-        rows += [html.H3(shelf.capitalize())] if saved else []
+        if saved:
+            rows.append(html.H3(shelf.capitalize()))
         for name, address in saved.items():
             remove = html.Button("Remove", id={"saved-shelf": shelf, "name": name}, title=f"Remove {name}")
             rows.append(html.Div([link(name, address, refresh=True), remove]))
@@ -61,7 +64,8 @@ def save_view(address: dict[str, str], name: str | None) -> None:
     page = dash.strip_relative_path(address["path"]) or ""
     if not all(letter.isalnum() or letter == "-" for letter in page) or address["query"][:1] not in ("", "?"):
         raise InputError("Only a view of one of these pages can be saved.")
-    notify(f"The view is saved as {bookmarks().save('views', name, f'/{page}' + address['query'][:8000])}.")
+    name = bookmarks().save("views", name, f"/{page}{address['query'][:_LONGEST_QUERY]}")
+    notify(f"The view is saved as {name}.")
     dash.set_props("saved-list", {"children": _listing()})
 
 

@@ -104,14 +104,14 @@ def items_in(page: Page, query: str) -> dict[str, str]:
     """
     values = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
     offered = set(_options(page.layout(values)))
-    return {
-        entry.id: entry.name
-        for entry in services.library().entries()
-        for key, text in values.items()
-        if not entry.bundled
-        and entry.name.casefold() in text.casefold().split(",")
-        and (key in _ITEM_KEYS or (key, entry.name, entry.title) in offered)
-    }
+    shown = {}
+    for entry in services.library().entries():
+        for key, text in values.items():
+            is_named = entry.name.casefold() in text.casefold().split(",")
+            takes_item = key in _ITEM_KEYS or (key, entry.name, entry.title) in offered
+            if is_named and takes_item and not entry.bundled:
+                shown[entry.id] = entry.name
+    return shown
 
 
 def _options(layout: Component) -> Iterator[tuple[str, Any, Any]]:

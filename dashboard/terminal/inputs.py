@@ -27,8 +27,9 @@ class Inputs:
                 item = getattr(self.library, what)(name)
             else:
                 item = getattr(compute, f"open_{what}")(name, **{"field": field, **self.options})
-                for sentence in () if self._quiet else item.assumptions:
-                    warn(f"{Path(name).name}: {sentence}")
+                if not self._quiet:
+                    for sentence in item.assumptions:
+                        warn(f"{Path(name).name}: {sentence}")
             self._opened[name, what] = item
         return self._opened[name, what]
 

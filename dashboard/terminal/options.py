@@ -35,30 +35,41 @@ ModelName = Annotated[
 ]
 
 
+def _read_flag(name: str, description: str | None) -> inspect.Parameter:
+    kind: Any = {"fields": list[str], "plates": bool}.get(name, str)
+    option = typer.Option(flag(name), help=description, rich_help_panel="Reading a file", show_default=False)
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]
+    )
+
+
+def _fields_by_file(pairs: list[str]) -> dict[str, str]:
+    parts = (pair.rpartition("=") for pair in pairs)
+    return {file: field for file, _, field in parts}
+
+
 def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command a flag for each of the readers' options, in place of its parameter ``options``."""
     signature = inspect.signature(command)
-    flags = {}
-    for name, field in ReadOptions.model_fields.items():
-        if name not in signature.parameters:
-            kind: Any = {"fields": list[str], "plates": bool}.get(name, str)
-            option = typer.Option(
-                flag(name), help=field.description, rich_help_panel="Reading a file", show_default=False
-            )
-            annotation = Annotated[kind | None, option]
-            flags[name] = inspect.Parameter(
-                name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-            )
+    flags = [
+        _read_flag(name, field.description)
+        for name, field in ReadOptions.model_fields.items()
+        if name not in signature.parameters
+    ]
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        options = {name: value for name in flags if (value := given.pop(name)) not in (None, [])}
+        options = {}
+        for each in flags:
+            value = given.pop(each.name)
+            if value not in (None, []):
+                options[each.name] = value
         if "fields" in options:
-            options["fields"] = dict(pair.rpartition("=")[::2] for pair in options["fields"])
+            options["fields"] = _fields_by_file(options["fields"])
         command(**given, options=options)
 
     own = [parameter for name, parameter in signature.parameters.items() if name != "options"]
-    parameters = [*own, *flags.values()]
+    parameters = [*own, *flags]
     run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run

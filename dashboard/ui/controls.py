@@ -21,6 +21,11 @@ _View = TypeVar("_View", bound=View)
 Options = Mapping[Any, str] | Sequence[dict[str, Any]]
 
 
+def only(value: Any) -> dict[Any, str]:
+    """The options of a list until a callback fills it."""
+    return {value: value} if value else {}
+
+
 def options_of(choices: Options) -> list[Any]:
     if isinstance(choices, Mapping):
         return [{"value": value, "label": label} for value, label in choices.items()]
@@ -41,8 +46,8 @@ def among(view: _View, key: str, allowed: Container[str], faults: list[str]) -> 
 
 def library_name(title: str | None) -> str:
     """A name for the library from a title as typed."""
-    plain = unicodedata.normalize("NFKD", title or "").encode("ascii", "ignore").decode()
-    if name := re.sub(r"[^a-z0-9]+", "-", plain.lower()).strip("-"):
+    latin = unicodedata.normalize("NFKD", title or "").encode("ascii", "ignore").decode()
+    if name := re.sub(r"[^a-z0-9]+", "-", latin.lower()).strip("-"):
         return name
     raise InputError("Type a name first, with at least one Latin letter or digit.")
 

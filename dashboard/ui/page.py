@@ -1,8 +1,9 @@
 """A page is a layout, its callbacks and its routes."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
+from urllib.parse import quote_plus
 
 import dash
 import flask
@@ -62,10 +63,11 @@ class Callbacks:
 
         ``on_error`` turns the sentence of an InputError into the output; without it, it is a toast.
         """
-        controls = {
-            key.lstrip("?"): (dash.State if key[0] == "?" else Input)(view.id(key.lstrip("?")), "value")
-            for key in keys.split()
-        }
+        controls = {}
+        for word in keys.split():
+            key = word.removeprefix("?")
+            dependency = Input if key == word else dash.State
+            controls[key] = dependency(view.id(key), "value")
 
         def add(function: _Function) -> _Function:
             def call(values: dict[str, Any], rest: list[Any]) -> Any:
@@ -107,7 +109,10 @@ class Callbacks:
 
 @dataclass(frozen=True)
 class Page:
-    """``layout`` takes the address's query."""
+    """``layout`` takes the address's query.
+
+    ``shows`` has, for each kind of item that the page can open, its query up to the item's name.
+    """
 
     path: str
     title: str
@@ -115,7 +120,16 @@ class Page:
     callbacks: Callbacks
     routes: flask.Blueprint | None = None
     access: Access = "link"
+    shows: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
         return self.path.strip("/") or "explore"
+
+    def address_of(self, kind: str, name: str) -> str:
+        return f"{self.path}?{self.shows[kind]}={quote_plus(name)}"
+
+
+def pages_showing(kind: str) -> dict[str, Page]:
+    """The application's pages that can open an item of this kind, by their paths."""
+    return {page.path: page for page in flask.current_app.extensions["pages"] if kind in page.shows}

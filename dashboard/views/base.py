@@ -55,11 +55,13 @@ class View(pydantic.BaseModel):
 
     def query(self) -> str:
         changed = self.model_dump(exclude_defaults=True)
-        texts = {
-            key: ",".join(map(str, value)) if isinstance(value, tuple) else "" if value is None else value
-            for key, value in changed.items()
-        }
-        return urlencode(texts, safe=",:")
+        return urlencode({key: _in_query(value) for key, value in changed.items()}, safe=",:")
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
+
+
+def _in_query(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return ",".join(map(str, value))
+    return "" if value is None else value

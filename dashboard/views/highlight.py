@@ -10,6 +10,7 @@ from compute.earth.model import store_of
 from dashboard.views.values import format_region
 
 _MANTLE = 50.0  # km
+_WIDEST_PROFILE = 170  # degrees: any longer, and a great circle could go the other way round
 
 
 def highlight(model: Model) -> dict[str, Any]:
@@ -25,23 +26,39 @@ def highlight(model: Model) -> dict[str, Any]:
     known = data[field].where(data["resolved"] >= 0.5) if "resolved" in data else data[field]
     view: dict[str, Any] = {"field": field, "overlays": ()}
     if "depth" in known.dims:
-        strength = (known**2).where(known["depth"] >= _MANTLE)
-        level = int(strength.sum(grid.dims).values.argmax())
+        power = (known**2).where(known["depth"] >= _MANTLE)
+        level = int(power.sum(grid.dims).values.argmax())
         view |= {"section_field": field, "depth": round(float(known["depth"][level]))}
         covered = known.notnull().any("depth")
-        strength = strength.isel(depth=level)
+        strength = power.isel(depth=level)
     else:
         covered = known.notnull()
-        strength = data["coverage"].where(known.notnull())
-    is_covered, size = (each.transpose(*grid.dims).values for each in (covered, strength.fillna(0)))
+        strength = data["coverage"].where(covered)
+    is_covered = covered.transpose(*grid.dims).values
+    return view | _places(model, is_covered, strength.fillna(0).transpose(*grid.dims).values)
+
+
+def _places(model: Model, is_covered: np.ndarray, strength: np.ndarray) -> dict[str, Any]:
+    """The region that is covered, with the probe and a profile at its strongest node."""
+    if not strength.any():
+        return {}
+    grid = store_of(model).grid
     longitude, latitude = grid.positions(*np.meshgrid(grid.x, grid.y))
     longitude = wrap_longitude(longitude, model.region.west - 1)
-    if not size.any() or min(np.ptp(longitude[is_covered]), np.ptp(latitude[is_covered])) < 0.01:
-        return view
-    box = Region(*(float(end(at[is_covered])) for at in (longitude, latitude) for end in (np.min, np.max)))
-    east, north = (round(float(at.flat[size.argmax()]), 2) for at in (longitude, latitude))
-    view |= {"region": format_region(box), "probe": f"{wrap_longitude(east):g},{north:g}"}
-    if "profiles" in data.attrs or box.east - box.west > 170:
-        return view
+    box = Region(
+        float(longitude[is_covered].min()),
+        float(longitude[is_covered].max()),
+        float(latitude[is_covered].min()),
+        float(latitude[is_covered].max()),
+    )
+    if min(box.east - box.west, box.north - box.south) < 0.01:
+        return {}
+    peak = strength.argmax()
+    east = round(float(longitude.flat[peak]), 2)
+    north = round(float(latitude.flat[peak]), 2)
+    places = {"region": format_region(box), "probe": f"{wrap_longitude(east):g},{north:g}"}
+    if "profiles" in model.dataset.attrs or box.east - box.west > _WIDEST_PROFILE:
+        return places
     stops = (float(wrap_longitude(round(stop, 2))) for stop in (box.west, east, box.east))
-    return view | {"profile": None, "path": str(Profile(tuple((stop, north) for stop in stops)))}
+    profile = Profile(tuple((stop, north) for stop in stops))
+    return {**places, "profile": None, "path": str(profile)}

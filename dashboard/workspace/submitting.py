@@ -18,6 +18,7 @@ from dashboard.workspace.library import Library
 __all__: list[str] = []
 
 _LONGEST_NAME = 40  # Leaves room for the names of a result's extras.
+_INTERCHANGEABLE = {"model", "moho-points"}
 
 
 def open_stored(library: Library, source: Source, kind: str) -> Model | Observations:
@@ -44,14 +45,13 @@ def submit(
                 raise InputError(
                     f"On the web, the setting {key} is one name in the library: import the files first."
                 )
-            if (held := library.entry(given).kind) != kinds[key] and {held, kinds[key]} != {
-                "model",
-                "moho-points",
-            }:
+            held = library.entry(given).kind
+            if held != kinds[key] and {held, kinds[key]} != _INTERCHANGEABLE:
                 raise InputError(
                     f"The setting {key} takes {kinds[key]}, but '{given}' holds {held}: choose another."
                 )
-    name = library.check_name((name or "").strip() or study.name + "-demo" * demo, replace=True)
+    usual = f"{study.name}-demo" if demo else study.name
+    name = library.check_name((name or "").strip() or usual, replace=True)
     if len(name) > _LONGEST_NAME:
         raise InputError(f"The result's name is too long: use up to {_LONGEST_NAME} characters.")
     job = jobs.add(owner, name, recipe, demo, settings.jobs_per_user)

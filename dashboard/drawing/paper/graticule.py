@@ -10,6 +10,9 @@ from dashboard.drawing.paper.layers import HALO
 from dashboard.drawing.paper.projection import Projection
 from dashboard.drawing.shading import round_step
 
+_MERIDIANS_APART = 13  # mm
+_PARALLELS_APART = 9  # mm
+
 
 def _degree_step(span: float, count: int) -> float:
     step = round_step(span, max(count, 2))
@@ -22,35 +25,44 @@ def _lean(projection: Projection, latitude: float) -> float:
     return float((x2 - x1) / (y2 - y1))
 
 
-def draw_graticule(axes: Axes, projection: Projection, millimetres: float, labels: tuple[bool, bool]) -> None:
+def _round_degrees(low: float, high: float, room: float) -> np.ndarray:
+    """At most ``room`` round values between two."""
+    step = _degree_step(high - low, int(room))
+    return step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)
+
+
+def _degrees_text(angle: float, negative: str, positive: str) -> str:
+    side = positive if angle > 0 else negative
+    if abs(angle) in (0, 180):
+        side = ""
+    return f"{abs(round(angle, 6)):g}°{side}"
+
+
+def _draw_line(axes: Axes, x: np.ndarray, y: np.ndarray) -> None:
+    axes.plot(x, y, color="black", alpha=0.22, linewidth=0.3, zorder=3)
+
+
+def _label(axes: Axes, text: str, at: tuple[float, float], shift: tuple[float, float], **align: Any) -> None:
+    axes.annotate(text, at, shift, textcoords="offset points", size=6, annotation_clip=False, **align)
+
+
+def draw_graticule(axes: Axes, projection: Projection, millimetres: float) -> None:
     west, east, south, north = projection.region
-    scale = millimetres / projection.size[0]
-    foot = np.hypot(*np.diff(projection([west, east], south))[:, 0]) * scale
-    for meridians, low, high, room in (
-        (True, west, east, foot / 13),
-        (False, south, north, projection.size[1] * scale / 9),
-    ):
-        step = _degree_step(high - low, int(room))
-        for value in step * np.arange(np.ceil(low / step), np.floor(high / step) + 1):
-            across = np.linspace(*((south, north) if meridians else (west, east)), 60)
-            x, y = projection(value, across) if meridians else projection(across, value)
-            axes.plot(x, y, color="black", alpha=0.22, linewidth=0.3, zorder=3)
-            angle = float(wrap_longitude(value)) if meridians else value
-            side = "" if abs(angle) in (0, 180) else ("WE" if meridians else "SN")[int(angle > 0)]
-            if labels[meridians] and abs(value) != (90 if not meridians else None):
-                align: dict[str, Any] = (
-                    {"ha": "center", "va": "top"} if meridians else {"ha": "right", "va": "center"}
-                )
-                shift = (0, -2.5) if meridians else (-2.5 - 5 * abs(_lean(projection, value)), 0)
-                axes.annotate(
-                    f"{abs(round(angle, 6)):g}°{side}",
-                    (x[0], y[0]),
-                    shift,
-                    textcoords="offset points",
-                    size=6,
-                    annotation_clip=False,
-                    **align,
-                )  # type: ignore[arg-type]
+    width, height = projection.size
+    scale = millimetres / width
+    x, y = projection([west, east], south)
+    foot = np.hypot(x[1] - x[0], y[1] - y[0]) * scale
+    for longitude in _round_degrees(west, east, foot / _MERIDIANS_APART):
+        x, y = projection(longitude, np.linspace(south, north, 60))
+        _draw_line(axes, x, y)
+        text = _degrees_text(float(wrap_longitude(longitude)), "W", "E")
+        _label(axes, text, (x[0], y[0]), (0, -2.5), ha="center", va="top")
+    for latitude in _round_degrees(south, north, height * scale / _PARALLELS_APART):
+        x, y = projection(np.linspace(west, east, 60), latitude)
+        _draw_line(axes, x, y)
+        if abs(latitude) != 90:
+            shift = (-2.5 - 5 * abs(_lean(projection, latitude)), 0)
+            _label(axes, _degrees_text(latitude, "S", "N"), (x[0], y[0]), shift, ha="right", va="center")
 
 
 def draw_scale(axes: Axes, projection: Projection) -> None:

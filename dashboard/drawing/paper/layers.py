@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patheffects import withStroke
 
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import SERIES
+from dashboard.drawing.palette import SERIES, UNRESOLVED
 from dashboard.drawing.paper.sheet import colours
 from dashboard.drawing.shading import Shading
 
@@ -27,6 +27,8 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "filled": {"marker": "o", "s": 4, **_OPEN, "facecolors": "none"},
     "rejected": {"marker": "x", "s": 7, "facecolors": "#c1121f", "linewidths": 0.6},
 }
+_LABEL_FROM_MARK = 6  # mm
+_LABEL_FROM_LABEL = 15  # mm
 
 
 def draw_marks(
@@ -83,31 +85,27 @@ def draw_contours(
     axes: Axes, lines: list[tuple[float, np.ndarray]], millimetres: float, taken: Sequence[np.ndarray] = ()
 ) -> None:
     """Labels go on the longest lines, clear of one another, the frame and the ``taken`` points."""
-    (left, right) = axes.get_xlim()
-    (foot, head) = axes.get_ylim()
-    placed = np.empty((0, 2))
-    others = np.vstack([np.empty((0, 2)), *taken])
+    left, right = axes.get_xlim()
+    foot, head = axes.get_ylim()
+    marks = np.vstack([np.empty((0, 2)), *taken])
+    labelled = np.empty((0, 2))  # as shares of the frame
     for level, points in sorted(lines, key=lambda line: -len(line[1])):
         axes.plot(*points.T, color="black", alpha=0.45, linewidth=0.35, zorder=3)
+        if len(points) <= 10:
+            continue
         shares = (points - (left, foot)) / (right - left, head - foot)
-        for index in (
-            sorted(range(len(points)), key=lambda i: abs(i - len(points) / 2)) if len(points) > 10 else ()
-        ):
-            is_free = not (np.hypot(*(others - points[index]).T) < 6 * (right - left) / millimetres).any()
-            if (
-                is_free
-                and (np.abs(shares[index] - 0.5) < 0.41).all()
-                and (np.hypot(*(placed - shares[index]).T) > 15 / millimetres).all()
-            ):
-                axes.text(
-                    points[index, 0],
-                    points[index, 1],
-                    f"{level:g}",
-                    size=5,
-                    ha="center",
-                    va="center",
-                    path_effects=HALO,
-                    zorder=3.5,
-                )
-                placed = np.vstack([placed, shares[index]])
+        from_middle = np.abs(np.arange(len(points)) - len(points) / 2)
+        for index in np.argsort(from_middle, kind="stable"):
+            to_marks = np.hypot(*(marks - points[index]).T)
+            to_labels = np.hypot(*(labelled - shares[index]).T)
+            is_inside = (np.abs(shares[index] - 0.5) < 0.41).all()
+            hides_mark = (to_marks < _LABEL_FROM_MARK * (right - left) / millimetres).any()
+            if is_inside and not hides_mark and (to_labels > _LABEL_FROM_LABEL / millimetres).all():
+                x, y = points[index]
+                axes.text(x, y, f"{level:g}", size=5, ha="center", va="center", path_effects=HALO, zorder=3.5)
+                labelled = np.vstack([labelled, shares[index]])
                 break
+
+
+def label_veil(axes: Axes) -> None:
+    axes.scatter([], [], marker="s", color=UNRESOLVED, label="Unresolved")

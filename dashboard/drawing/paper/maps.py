@@ -1,20 +1,23 @@
 """Printed maps, in a projection that suits the region."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from compute.earth import Profile
+from compute.earth import Model, Profile
 from compute.earth.geodesy import wrap_longitude
 from dashboard.drawing import basemap
 from dashboard.drawing.maps import MapScene
 from dashboard.drawing.paper.graticule import draw_graticule, draw_scale
-from dashboard.drawing.paper.layers import HALO, VEIL, draw_contours, draw_marks
+from dashboard.drawing.paper.layers import HALO, VEIL, draw_contours, draw_marks, label_veil
 from dashboard.drawing.paper.projection import Projection
 from dashboard.drawing.paper.sheet import Sheet, colours
 
 _RELIEF = LinearSegmentedColormap.from_list("relief", [(0, 0, 0, 0.26), (0.5, 0.5, 0.5, 0), (1, 1, 1, 0.2)])
 _TALLEST = 150  # mm
+_FLAT: dict[str, Any] = {"shading": "nearest", "rasterized": True, "antialiased": False}
 
 
 def draw_outlines(axes: Axes, projection: Projection, shown: tuple[str, ...], detail: int = 3000) -> None:
@@ -48,47 +51,41 @@ def draw_profile(
             axes.annotate(label, (x[end], y[end]), shift, textcoords="offset points", **style)  # type: ignore[arg-type]
 
 
-def draw_map(
-    axes: Axes,
-    scene: MapScene,
-    projection: Projection,
-    millimetres: float,
-    labels: tuple[bool, bool] = (True, True),
-) -> None:
-    """``labels`` says whether parallels and meridians are labelled."""
-    projection.set_up(axes)
-    middle = scene.region.centre[0]
+def _draw_values(axes: Axes, scene: MapScene, projection: Projection) -> None:
+    middle, _ = scene.region.centre
     longitude = scene.values["longitude"].values
-    mesh = projection(
-        longitude + 360 * np.round((middle - longitude.mean()) / 360),
-        scene.values["latitude"].values[:, None],
-    )
-    flat = {"shading": "nearest", "rasterized": True, "antialiased": False}
-    axes.pcolormesh(*mesh, scene.values.values, **flat, **colours(scene.shading))  # type: ignore[arg-type]
+    turns = np.round((middle - longitude.mean()) / 360)
+    x, y = projection(longitude + 360 * turns, scene.values["latitude"].values[:, None])
+    axes.pcolormesh(x, y, scene.values.values, **_FLAT, **colours(scene.shading))
     if scene.faded is not None and scene.faded.any():
-        axes.pcolormesh(*mesh, scene.faded & np.isfinite(scene.values.values), **flat, **VEIL)  # type: ignore[arg-type]
-        axes.scatter([], [], marker="s", color="#cdd1d6", label="Unresolved")
-    if (
-        scene.ground
-        and "relief" in scene.layers
-        and (shaded := basemap.hillshade(scene.ground, scene.region, 700))
-    ):
-        light, box = shaded
-        rows, columns = light.shape
-        lit = projection(
-            np.linspace(box.west, box.east, columns), np.linspace(box.south, box.north, rows)[:, None]
-        )
-        axes.pcolormesh(*lit, light, cmap=_RELIEF, vmin=-1, vmax=1, **flat)  # type: ignore[arg-type]
+        axes.pcolormesh(x, y, scene.faded & np.isfinite(scene.values.values), **_FLAT, **VEIL)
+        label_veil(axes)
+
+
+def _draw_relief(axes: Axes, ground: Model, projection: Projection) -> None:
+    shaded = basemap.hillshade(ground, projection.region, 700)
+    if shaded is None:
+        return
+    light, box = shaded
+    rows, columns = light.shape
+    longitude = np.linspace(box.west, box.east, columns)
+    latitude = np.linspace(box.south, box.north, rows)
+    x, y = projection(longitude, latitude[:, None])
+    axes.pcolormesh(x, y, light, cmap=_RELIEF, vmin=-1, vmax=1, **_FLAT)
+
+
+def draw_map(axes: Axes, scene: MapScene, projection: Projection, millimetres: float) -> None:
+    projection.set_up(axes)
+    _draw_values(axes, scene, projection)
+    if scene.ground and "relief" in scene.layers:
+        _draw_relief(axes, scene.ground, projection)
     taken = [np.column_stack(projection(marks.x, marks.y)) for marks in scene.marks if len(marks.x) < 200]
-    taken += [np.column_stack(projection(*scene.profile.sample(30)))] if scene.profile else []
-    draw_contours(
-        axes,
-        [(level, np.column_stack(projection(*line.T))) for level, line in scene.contours],
-        millimetres,
-        taken,
-    )
+    if scene.profile:
+        taken.append(np.column_stack(projection(*scene.profile.sample(30))))
+    contours = [(level, np.column_stack(projection(*line.T))) for level, line in scene.contours]
+    draw_contours(axes, contours, millimetres, taken)
     draw_outlines(axes, projection, scene.layers)
-    draw_graticule(axes, projection, millimetres, labels)
+    draw_graticule(axes, projection, millimetres)
     for marks in scene.marks:
         draw_marks(axes, marks, *projection(marks.x, marks.y), scene.shading)
     if scene.profile:
@@ -100,21 +97,14 @@ def draw_map(
 
 def map_sheet(sheet: Sheet, scene: MapScene) -> None:
     projection = Projection(scene.region)
-    aspect = projection.size[1] / projection.size[0]
-    width = min(sheet.width - 16, _TALLEST / aspect)
+    width = min(sheet.width - 16, _TALLEST / projection.aspect)
     sheet.title(scene.title)
     sheet.skip(2)
-    axes = sheet.axes((sheet.width - width) / 2 + 3, width, width * aspect)
+    axes = sheet.axes((sheet.width - width) / 2 + 3, width, width * projection.aspect)
     draw_map(axes, scene, projection, width)
     sheet.skip(7)
     bar = min(70, sheet.width - 24)
     sheet.colour_bar(scene.shading, (sheet.width - bar) / 2 + 3, bar)
     sheet.legend([axes])
-    sheet.credit(
-        " ".join(
-            filter(
-                None,
-                [scene.notice, scene.citation and f"{scene.citation}.", f"{projection.name} projection."],
-            )
-        )
-    )
+    sentences = [scene.notice, scene.citation and f"{scene.citation}.", f"{projection.name} projection."]
+    sheet.credit(" ".join(filter(None, sentences)))

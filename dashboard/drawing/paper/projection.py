@@ -54,3 +54,8 @@ class Projection:
         axes.add_patch(frame)
         for artist in drawn:
             artist.set_clip_path(frame)
+
+    @property
+    def aspect(self) -> float:
+        width, height = self.size
+        return height / width

@@ -6,8 +6,9 @@ from matplotlib.ticker import MaxNLocator
 
 from compute.earth import Profile
 from compute.earth.geodesy import Region, describe_place
+from dashboard.drawing.maps import parallel_scale
 from dashboard.drawing.palette import SERIES
-from dashboard.drawing.paper.layers import VEIL, draw_contours, draw_marks
+from dashboard.drawing.paper.layers import VEIL, draw_contours, draw_marks, label_veil
 from dashboard.drawing.paper.maps import draw_outlines, draw_profile
 from dashboard.drawing.paper.projection import Projection
 from dashboard.drawing.paper.sheet import Sheet, colours
@@ -18,6 +19,8 @@ _STROKES = {"moho": (1.2, "-"), "conrad": (0.8, "--"), "basement": (0.45, "-"), 
 _LEFT = 13.0  # mm
 _RIGHT = 4.0  # mm
 _INSET = 21.0  # mm
+_BARS_LEFT = 39.0  # mm, past the inset
+_BAR_HEIGHT = 12.0  # mm, with its labels
 
 
 def panel_box(sheet: Sheet, scene: SectionScene, tallest: float = 150) -> tuple[float, float, float]:
@@ -44,16 +47,17 @@ def draw_section(axes: Axes, scene: SectionScene, width: float, height: float) -
         )
         if scene.faded is not None and scene.faded.any():
             axes.imshow(scene.faded & np.isfinite(scene.values.values), extent=extent, aspect="auto", **VEIL)
-            axes.scatter([], [], marker="s", color="#cdd1d6", label="Unresolved")
+            label_veil(axes)
     draw_contours(axes, scene.contours, width)
     if scene.surface is not None:
         axes.plot(scene.distance, scene.surface, color="black", linewidth=0.45)
     for horizon in scene.horizons:
         thickness, stroke = _STROKES.get(horizon.name, (0.9, ":"))
         colour = SERIES[horizon.source % len(SERIES)] if horizon.source else "black"
-        axes.plot(scene.distance, horizon.depth.T, stroke, color=colour, linewidth=thickness, zorder=4)[
-            0
-        ].set_label(horizon.title)
+        plates = axes.plot(
+            scene.distance, horizon.depth.T, stroke, color=colour, linewidth=thickness, zorder=4
+        )
+        plates[0].set_label(horizon.title)
     for corner in scene.profile.corners[1:-1]:
         axes.axvline(corner, color="0.35", linewidth=0.4, linestyle=":")
     for marks in scene.marks:
@@ -74,9 +78,10 @@ def draw_ground(sheet: Sheet, scene: SectionScene, left: float, width: float) ->
         if marks.on_ground:
             draw_marks(axes, marks, marks.x, marks.y)
     axes.set(xlim=(0, scene.profile.length), ylim=(low, high), xticks=[], ylabel="km")
-    axes.set_yticks(
-        [0, np.floor(high)] if np.floor(high) > 0.4 * (high - low) else [0, np.ceil(low)][: 1 + (low < -2)]
-    )
+    if np.floor(high) > 0.4 * (high - low):
+        axes.set_yticks([0, np.floor(high)])
+    else:
+        axes.set_yticks([0, np.ceil(low)] if low < -2 else [0])
     axes.spines[["top", "right", "bottom"]].set_visible(False)
     for label, x, side in (("A", 0, "left"), ("A′", 1, "right")):
         axes.text(x, 1.12, label, transform=axes.transAxes, ha=side, size=8, weight="bold")
@@ -87,34 +92,33 @@ def draw_ground(sheet: Sheet, scene: SectionScene, left: float, width: float) ->
 def _around(profile: Profile) -> Region:
     longitude, latitude = profile.sample(50)
     longitude = np.unwrap(longitude, period=360)
-    middle = (longitude.min() + longitude.max()) / 2, (latitude.min() + latitude.max()) / 2
-    squeeze = np.cos(np.radians(min(abs(middle[1]), 70)))
+    east = (longitude.min() + longitude.max()) / 2
+    north = (latitude.min() + latitude.max()) / 2
+    squeeze = parallel_scale(north)
     half = max(0.85 * np.ptp(latitude), 0.6 * np.ptp(longitude) * squeeze, 3)
     across = min(1.35 * half / squeeze, 180)
-    return Region(
-        middle[0] - across, middle[0] + across, max(middle[1] - half, -90), min(middle[1] + half, 90)
-    )
+    return Region(east - across, east + across, max(north - half, -90), min(north + half, 90))
 
 
 def draw_footer(sheet: Sheet, scene: SectionScene, shadings: list[Shading]) -> None:
     """The location inset, with the colour bars beside it."""
-    projection = Projection(_around(scene.profile))
     top = sheet.used
-    scale = min(_INSET / projection.size[1], 30 / projection.size[0])
-    inset = sheet.axes(4, *(scale * projection.size))
+    projection = Projection(_around(scene.profile))
+    width, height = projection.size
+    scale = min(_INSET / height, 30 / width)
+    inset = sheet.axes(4, scale * width, scale * height)
     projection.set_up(inset)
     draw_outlines(inset, projection, ("coasts", "borders"), 300)
     draw_profile(inset, projection, scene.profile, 6, "#c1121f")
     projection.clip(inset)
-    room = sheet.width - 39 - _RIGHT
+    room = sheet.width - _BARS_LEFT - _RIGHT
+    length = min(room, 70)
+    centring = 5 if len(shadings) == 1 else 0
     for index, shading in enumerate(shadings):
         sheet.colour_bar(
-            shading,
-            39 + (room - min(room, 70)) / 2,
-            min(room, 70),
-            top + 12 * index + (5 if len(shadings) == 1 else 0),
+            shading, _BARS_LEFT + (room - length) / 2, length, top + _BAR_HEIGHT * index + centring
         )
-    sheet.used = max(sheet.used, top + 12 * len(shadings)) + 2
+    sheet.used = max(sheet.used, top + _BAR_HEIGHT * len(shadings)) + 2
 
 
 def distance_label(scene: SectionScene) -> str:

@@ -1,5 +1,6 @@
 """The printed sheet: its size, type, title, colour bars and credit."""
 
+import math
 import textwrap
 import threading
 from collections.abc import Callable, Sequence
@@ -32,6 +33,7 @@ _STYLE: Any = {
     "svg.fonttype": "none",
 }
 _LOCK = threading.Lock()  # Matplotlib's style is global.
+_INCH = 25.4  # mm
 _Scene = TypeVar("_Scene")
 
 
@@ -100,7 +102,7 @@ class Sheet:
         columns = max(
             count for count in range(1, len(labels) + 1) if count == 1 or sum(widths[:count]) < self.width - 4
         )
-        axes = self.axes(2, self.width - 4, 3.5 * -(-len(labels) // columns) + 1)
+        axes = self.axes(2, self.width - 4, 3.5 * math.ceil(len(labels) / columns) + 1)
         axes.set_axis_off()
         axes.legend(
             [*entries.values()],
@@ -114,7 +116,7 @@ class Sheet:
 
     def finish(self) -> Figure:
         height = self.used + 1
-        self.figure.set_size_inches(self.width / 25.4, height / 25.4)
+        self.figure.set_size_inches(self.width / _INCH, height / _INCH)
         for axes, (left, top, across, down) in self._boxes:
             axes.set_position(
                 (left / self.width, 1 - (top + down) / height, across / self.width, down / height)

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dashboard.drawing.lines import parts_as_line
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import DARK, INK, MUTED, PAPER, SERIES
+from dashboard.drawing.palette import DARK, INK, MUTED, PAPER, SERIES, UNRESOLVED
 from dashboard.drawing.screen.style import compact, escaped, line
 from dashboard.drawing.shading import Shading
 
@@ -22,9 +23,10 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "filled": {"symbol": "circle-open", "size": 5, "color": DARK},
     "rejected": {"symbol": "x-thin-open", "size": 6, "color": "#c1121f", "line": {"width": 1.5}},
 }
+_MOST_CONTOUR_LABELS = 16
 
 
-def _cells(values: xr.DataArray, every: int = 1) -> Trace:
+def _heatmap_grid(values: xr.DataArray, every: int = 1) -> Trace:
     y, x = (values[dim].values[::every] for dim in values.dims)
     return {"type": "heatmap", "x0": x[0], "dx": x[1] - x[0], "y0": y[0], "dy": y[1] - y[0]}
 
@@ -32,7 +34,7 @@ def _cells(values: xr.DataArray, every: int = 1) -> Trace:
 def shaded(values: xr.DataArray, shading: Shading, place: str, **trace: Any) -> Trace:
     """An evenly sampled field. ``place`` is the hover's template for x and y."""
     return {
-        **_cells(values),
+        **_heatmap_grid(values),
         "z": compact(values.values),
         "coloraxis": "coloraxis",
         "hoverongaps": False,
@@ -59,27 +61,31 @@ def veil(values: xr.DataArray, faded: np.ndarray | None, **trace: Any) -> list[T
         "x": [None],
         "y": [None],
         "mode": "markers",
-        "marker": {"symbol": "square", "size": 10, "color": "#cdd1d6"},
+        "marker": {"symbol": "square", "size": 10, "color": UNRESOLVED},
     }
-    return [{**_cells(values, 2), "z": mask, **style, **trace}, {**key, "name": "Unresolved", **trace}]
+    return [{**_heatmap_grid(values, 2), "z": mask, **style, **trace}, {**key, "name": "Unresolved", **trace}]
 
 
 def contours(lines: list[tuple[float, np.ndarray]], **trace: Any) -> list[Trace]:
     if not lines:
         return []
-    points = np.concatenate([np.vstack([part, [np.nan, np.nan]]) for _, part in lines])
-    longest = sorted(lines, key=lambda item: -len(item[1]))[:16]
-    at = np.array([part[len(part) * (2 + index % 3) // 6] for index, (_, part) in enumerate(longest)])
+    longest = sorted(lines, key=lambda item: -len(item[1]))[:_MOST_CONTOUR_LABELS]
+    places = []
+    for index, (_, points) in enumerate(longest):
+        sixths = 2 + index % 3  # Staggered, so that the labels of neighbours do not touch.
+        places.append(points[len(points) * sixths // 6])
+    x, y = np.transpose(places)
     labels = {
-        "x": compact(at[:, 0]),
-        "y": compact(at[:, 1]),
+        "x": compact(x),
+        "y": compact(y),
         "text": [f"{level:g}" for level, _ in longest],
         "mode": "text",
         "textfont": {"size": 10, "color": DARK, "shadow": "0 0 2px #fff, 0 0 2px #fff"},
         "hoverinfo": "skip",
         "showlegend": False,
     }
-    return [line(points[:, 0], points[:, 1], "rgba(32,32,32,0.4)", 0.7, **trace), {**labels, **trace}]
+    x, y = parts_as_line(points for _, points in lines)
+    return [line(x, y, "rgba(32,32,32,0.4)", 0.7, **trace), {**labels, **trace}]
 
 
 def symbols(marks: Marks, place: str, **trace: Any) -> Trace:

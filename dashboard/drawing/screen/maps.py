@@ -12,30 +12,33 @@ from PIL import Image
 from compute.earth import Model
 from compute.earth.geodesy import Region
 from dashboard.drawing import basemap
-from dashboard.drawing.maps import MapScene, padded
+from dashboard.drawing.maps import MapScene, padded, parallel_scale
 from dashboard.drawing.palette import DARK, MUTED, PAPER
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.style import colour_axis, figure, line, note
 
 PLACE = "%{x:.2f}°E %{y:.2f}°N"
+MAP_MARGIN = {"l": 40, "r": 10, "t": 4, "b": 22}
+MAP_LEGEND = {"orientation": "v", "x": 0.995, "xanchor": "right", "y": 0.01, **layers.LEGEND_BOX}
 
 
 def outline_traces(
     region: Region, shown: Sequence[str] = ("coasts", "borders"), colour: str = DARK, **trace: Any
 ) -> list[Trace]:
     """Coasts and borders in and around a region."""
-    styles = {"coasts": (0.9, 0.85), "borders": (0.7, 0.55)}
-    return [
-        line(points[:, 0], points[:, 1], colour, width, opacity=opacity, **trace)
-        for name, (width, opacity) in styles.items()
-        if name in shown and len(points := basemap.outlines(padded(region), name == "borders"))
-    ]
+    traces = []
+    for name, width, opacity in (("coasts", 0.9, 0.85), ("borders", 0.7, 0.55)):
+        if name in shown:
+            x, y = basemap.outlines(padded(region), name == "borders").T
+            if len(x):
+                traces.append(line(x, y, colour, width, opacity=opacity, **trace))
+    return traces
 
 
 def map_axes(region: Region, x: str = "x") -> tuple[dict[str, Any], dict[str, Any]]:
     """An x and a y axis whose scales are true at the region's centre."""
-    stretch = 1 / np.cos(np.radians(min(abs(region.centre[1]), 70)))
+    stretch = 1 / parallel_scale(region.centre[1])
     frame = {"showgrid": False, "mirror": True, "ticksuffix": "°"}
     if region.east - region.west > 200:  # Filling the panel would show latitudes past the poles.
         frame["constrain"] = "domain"
@@ -45,26 +48,35 @@ def map_axes(region: Region, x: str = "x") -> tuple[dict[str, Any], dict[str, An
     )
 
 
+def box_trace(region: Region, colour: str, width: float, dash: str = "solid") -> Trace:
+    west, east, south, north = region
+    return line([west, east, east, west, west], [south, south, north, north, south], colour, width, dash)
+
+
+def _light_as_png(light: np.ndarray) -> str:
+    """In 15 shades of black or white, each the more opaque the further it is from level ground."""
+    shades = np.linspace(-1, 1, 15)
+    is_lit = shades > 0
+    image = Image.fromarray(np.round(7 + 7 * light[::-1]).astype(np.uint8))
+    image.putpalette(np.repeat(np.where(is_lit, 255, 0), 3).astype(np.uint8).tobytes())
+    opacity = np.abs(shades) * np.where(is_lit, 45, 60)
+    png = io.BytesIO()
+    image.save(png, "PNG", transparency=opacity.astype(np.uint8).tobytes(), bits=4)
+    return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+
+
 def relief_images(ground: Model, region: Region) -> list[dict[str, Any]]:
-    """The hillshade, as a faint picture of 16 shades to lay over the colours."""
+    """The hillshade, as a faint picture to lay over the colours."""
     shaded = basemap.hillshade(ground, padded(region), 360)
     if shaded is None:
         return []
     light, box = shaded
-    shades = np.linspace(-1, 1, 15)
-    image = Image.fromarray(np.round(7 + 7 * light[::-1]).astype(np.uint8))
-    image.putpalette(np.repeat(np.where(shades > 0, 255, 0), 3).astype(np.uint8).tobytes())
-    png = io.BytesIO()
-    image.save(
-        png,
-        "PNG",
-        transparency=(np.abs(shades) * np.where(shades > 0, 45, 60)).astype(np.uint8).tobytes(),
-        bits=4,
-    )
-    dy, dx = np.array([box.north - box.south, box.east - box.west]) / (np.array(light.shape) - 1)
+    rows, columns = light.shape
+    dx = (box.east - box.west) / (columns - 1)
+    dy = (box.north - box.south) / (rows - 1)
     return [
         {
-            "source": "data:image/png;base64," + base64.b64encode(png.getvalue()).decode(),
+            "source": _light_as_png(light),
             "xref": "x",
             "yref": "y",
             "x": box.west - dx / 2,
@@ -90,19 +102,19 @@ def map_traces(scene: MapScene, **trace: Any) -> list[Trace]:
     ]
 
 
-def map_figure(scene: MapScene, more: Sequence[Trace] = ()) -> go.Figure:
+def map_figure(scene: MapScene, more: Sequence[Trace] = (), **layout: Any) -> go.Figure:
     x_axis, y_axis = map_axes(scene.region)
+    notice = note(scene.notice, bgcolor=PAPER, bordercolor=MUTED, borderpad=8)
     return figure(
         [*map_traces(scene), *more],
         xaxis=x_axis,
         yaxis=y_axis,
         coloraxis=colour_axis(scene.shading),
         images=relief_images(scene.ground, scene.region) if scene.ground and "relief" in scene.layers else [],
-        annotations=[note(scene.notice, bgcolor=PAPER, bordercolor=MUTED, borderpad=8)]
-        if scene.notice
-        else [],
-        legend={"orientation": "v", "x": 0.995, "xanchor": "right", "y": 0.01, **layers.LEGEND_BOX},
+        annotations=[notice] if scene.notice else [],
+        legend=MAP_LEGEND,
         showlegend=True,
         dragmode="pan",
-        margin={"l": 40, "r": 10, "t": 4, "b": 22},
+        margin=MAP_MARGIN,
+        **layout,
     )

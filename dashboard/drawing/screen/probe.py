@@ -15,6 +15,7 @@ TIME_TITLE = "Time after P (s)"
 
 _NAMES = {"conrad": "Conrad", "moho": "Moho", "lab": "LAB"}
 RIGHT = {"xaxis": "x2", "yaxis": "y2"}
+TIME_HOVER = "%{y:.3f} at %{x:.1f} s<extra></extra>"
 
 
 def column_traces(column: Column, colours: Sequence[str], dash: str = "solid", **trace: Any) -> list[Trace]:

@@ -1,10 +1,12 @@
 """Sections: the field, its interfaces as sharp lines, and the ground above."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
+from dashboard.drawing.lines import rows_as_line
 from dashboard.drawing.palette import INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.layers import Trace
@@ -22,15 +24,12 @@ _STROKES = {
 
 def horizon_trace(distance: np.ndarray, horizon: Horizon, **trace: Any) -> Trace:
     """Each plate is a line of its own, so that a step stays a step."""
-    plates = len(horizon.depth)
-    x = np.tile(np.append(distance, np.nan), plates)
-    y = np.column_stack([horizon.depth, np.full(plates, np.nan)]).ravel()
+    x, y = rows_as_line(distance, horizon.depth)
     colour = SERIES[horizon.source % len(SERIES)] if horizon.source else INK
+    width, dash = _STROKES.get(horizon.name, (1.8, "dot"))
     name = escaped(horizon.title)
     hover = f"{name} at %{{y:.1f}} km<extra></extra>"
-    return line(
-        x, y, colour, *_STROKES.get(horizon.name, (1.8, "dot")), name=name, hovertemplate=hover, **trace
-    )
+    return line(x, y, colour, width, dash, name=name, hovertemplate=hover, **trace)
 
 
 def ground_traces(scene: SectionScene, **axes: Any) -> list[Trace]:
@@ -89,7 +88,7 @@ def end_labels(y: str = "y2") -> list[dict[str, Any]]:
     ]
 
 
-def section_figure(scene: SectionScene) -> go.Figure:
+def section_figure(scene: SectionScene, more: Sequence[Trace] = ()) -> go.Figure:
     on_ground = [
         layers.symbols(
             marks, "%{x:.1f} km along", yaxis="y2", showlegend=marks.symbol == "line", cliponaxis=False
@@ -98,7 +97,7 @@ def section_figure(scene: SectionScene) -> go.Figure:
         if marks.on_ground
     ]
     return figure(
-        [*section_traces(scene), *ground_traces(scene, yaxis="y2"), *on_ground],
+        [*section_traces(scene), *ground_traces(scene, yaxis="y2"), *on_ground, *more],
         xaxis=titled(
             f"Distance (km)  ·  {scene.exaggeration_label}",
             range=[0, scene.profile.length],

@@ -110,7 +110,7 @@ def colour_axis(shading: Shading, **bar: Any) -> dict[str, Any]:
         "ticktext": [escaped(name) for _, name in shading.flags],
     }
     title = {
-        "text": escaped(shading.label) + ", clipped" * shading.clipped,
+        "text": escaped(f"{shading.label}, clipped" if shading.clipped else shading.label),
         "side": "right",
         "font": {"size": 12},
     }

@@ -4,7 +4,7 @@ import flask
 import pandas as pd
 
 from dashboard.drawing.files import write_table
-from dashboard.features.misfit.figures import with_unit
+from dashboard.drawing.shading import with_unit
 from dashboard.features.misfit.scene import opened_cell, residual_columns
 from dashboard.features.misfit.view import MisfitView
 from dashboard.services import library

@@ -7,11 +7,7 @@ from compute.contracts import Residuals
 from dashboard.drawing.palette import MUTED, SERIES
 from dashboard.drawing.screen.residuals import MOST_POINTS, point_names
 from dashboard.drawing.screen.style import compact, escaped, figure, line, titled
-from dashboard.drawing.shading import round_step
-
-
-def with_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
+from dashboard.drawing.shading import round_step, with_unit
 
 
 def _drawn(residuals: Residuals) -> np.ndarray:
