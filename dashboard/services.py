@@ -87,8 +87,10 @@ def bookmarks() -> Bookmarks:
 
 
 def start_job(recipe: Mapping[str, Any], name: str | None, demo: bool) -> Job:
-    here = current()
-    return submitting.submit(here.settings, library(), here.jobs, caller().name, recipe, name=name, demo=demo)
+    instance = current()
+    return submitting.submit(
+        instance.settings, library(), instance.jobs, caller().name, recipe, name=name, demo=demo
+    )
 
 
 def cancel_job(id: str) -> None:

@@ -60,21 +60,23 @@ class _Cookies(SecureCookieSessionInterface):
         return request.is_secure or super().get_cookie_secure(app)
 
 
-def install(server: flask.Flask, here: services.Services) -> None:
-    server.secret_key = secret = here.accounts.secret_key()
+def install(server: flask.Flask, instance: services.Services) -> None:
+    server.secret_key = secret = instance.accounts.secret_key()
     server.session_interface = _Cookies()
     server.config.update(
         # Instances on one host share its cookies, whatever their ports.
         SESSION_COOKIE_NAME=f"mohoscope-{hashlib.sha256(secret.encode()).hexdigest()[:8]}",
-        SESSION_COOKIE_PATH=here.settings.prefix or "/",
+        SESSION_COOKIE_PATH=instance.settings.prefix or "/",
         SESSION_COOKIE_SAMESITE="Lax",
-        SESSION_COOKIE_SECURE=(here.settings.url or "").startswith("https:"),
+        SESSION_COOKIE_SECURE=(instance.settings.url or "").startswith("https:"),
         SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=timedelta(days=_LOGIN_DAYS),
     )
     manager = flask_login.LoginManager(server)
     manager.session_protection = None
-    manager.user_loader(lambda key: (account := here.accounts.holder(key, "login")) and _Login(key, account))
+    manager.user_loader(
+        lambda key: (account := instance.accounts.holder(key, "login")) and _Login(key, account)
+    )
     server.register_blueprint(routes)
 
 
@@ -96,7 +98,7 @@ def login_form() -> ResponseReturnValue:
 
 @routes.post("/login")
 def log_in() -> ResponseReturnValue:
-    here = services.current()
+    instance = services.current()
     name = request.form.get("username", "").strip()[:100]
     expected = session.get("csrf_token")
     if not expected or not secrets.compare_digest(
@@ -108,16 +110,16 @@ def log_in() -> ResponseReturnValue:
     limits = {attempt: 5, f"login from {request.remote_addr}": 100, f"login as {name.casefold()}": 100}
     try:
         for key, most in limits.items():
-            here.rates.spend(key, most, _THROTTLE_SECONDS, "attempts to log in")
+            instance.rates.spend(key, most, _THROTTLE_SECONDS, "attempts to log in")
     except Refusal as refusal:
         return _form(str(refusal)), refusal.status, {"Retry-After": str(refusal.wait)}
-    account = here.accounts.verify(name, request.form.get("password", "")[: LONGEST_PASSWORD + 1])
+    account = instance.accounts.verify(name, request.form.get("password", "")[: LONGEST_PASSWORD + 1])
     if account is None:
         return _form("The name or the password is wrong."), 401
-    here.rates.forget(attempt)
+    instance.rates.forget(attempt)
     session.clear()
     session.permanent = True
-    flask_login.login_user(_Login(here.accounts.issue(account.name, "login", _LOGIN_DAYS), account))
+    flask_login.login_user(_Login(instance.accounts.issue(account.name, "login", _LOGIN_DAYS), account))
     return _redirect(request.args.get("next", "/"))
 
 

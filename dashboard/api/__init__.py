@@ -33,8 +33,8 @@ def no_page_for_a_wrong_address() -> None:
 
 @routes.get("/healthz")
 def health() -> dict[str, object]:
-    here = services.current()
-    if client := rates.connect(here.settings):
+    instance = services.current()
+    if client := rates.connect(instance.settings):
         try:
             with client:
                 client.ping()

@@ -45,8 +45,9 @@ def serve(
     server = _listen(application, host, port)
     threading.Thread(target=_keep_worker, args=(settings,), daemon=True).start()
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    bound = server.effective_port if hasattr(server, "effective_port") else server.effective_listen[0][1]
-    address = f"http://{f'[{name}]' if ':' in name else name}:{bound}{settings.prefix}/{page}"
+    if ":" in name:
+        name = f"[{name}]"
+    address = f"http://{name}:{_bound_port(server)}{settings.prefix}/{page}"
     warn(f"Mohoscope is at {address} (Ctrl+C stops it)")
     if browser:
         webbrowser.open(address)
@@ -81,3 +82,10 @@ def _listen(application: Any, host: str, port: int | None) -> Any:
                     f"Cannot listen on {host}:{candidate} ({error}): check --host and --port."
                 ) from None
     raise InputError(f"Port {candidate} is in use: stop what listens there, or choose another with --port.")
+
+
+def _bound_port(server: Any) -> int:
+    if hasattr(server, "effective_port"):
+        return server.effective_port
+    _, port = server.effective_listen[0]  # A name such as localhost has several addresses.
+    return port

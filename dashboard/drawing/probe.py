@@ -34,10 +34,15 @@ class ProbeScene:
     sources: tuple[int, ...] = (0,)  # Each column's number among the models, for its colour.
 
 
+def round_depth_below(depth: float) -> float:
+    """A multiple of 10 km that leaves room under an interface."""
+    return float(10 * np.ceil(depth / 10 + 1.5))
+
+
 def deepest_shown(columns: Sequence[Column]) -> float:
     """A little below the deepest interface."""
-    deepest = max(max(column.interfaces.values(), default=column.depth[-1, 1] - 20) for column in columns)
-    return float(10 * np.ceil(deepest / 10 + 1.5))
+    deepest = [max(column.interfaces.values(), default=column.depth[-1, 1] - 20) for column in columns]
+    return round_depth_below(max(deepest))
 
 
 def moho_delays(column: Column, view: CutView) -> dict[str, float]:

@@ -61,13 +61,13 @@ def callbacks_for(pages: Sequence[Page]) -> Callbacks:
 
     @callbacks.server(shown, Input("share-address", "data"), access="viewer", prevent_initial_call=True)
     def shorten(given: dict[str, str]) -> tuple[str, str, Any]:
-        here = services.current()
+        instance = services.current()
         address = _page_at(given, pages)[1]
         if not (caller().name or caller().may("editor")):  # A public instance stores nothing for a visitor.
             return _url(address), "Anyone can open it.", None
-        here.rates.spend(f"share {caller().name}", 60, 60, "links made")
+        instance.rates.spend(f"share {caller().name}", 60, 60, "links made")
         note = "Whoever follows it must log in." if caller().name else "It opens on this computer only."
-        return _url(f"/s/{here.links.shorten(address).id}"), note, _listing()
+        return _url(f"/s/{instance.links.shorten(address).id}"), note, _listing()
 
     @callbacks.server(
         Input("share-opened", "data"),

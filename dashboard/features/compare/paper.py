@@ -1,5 +1,6 @@
 """Printed comparisons: a lettered panel for each model, and one for the result."""
 
+import math
 import textwrap
 from string import ascii_lowercase
 
@@ -29,7 +30,8 @@ def sections_sheet(sheet: Sheet, comparison: Comparison) -> None:
     drawn = []
     for index, scene in enumerate(comparison.panels):
         sheet.skip(5)
-        drawn.append(axes := sheet.axes(left, width, height))
+        axes = sheet.axes(left, width, height)
+        drawn.append(axes)
         sections.draw_section(axes, scene, width, height)
         _letter(axes, index, scene.title, sheet.width - left)
         axes.tick_params(labelbottom=scene is comparison.panels[-1])
@@ -43,9 +45,10 @@ def sections_sheet(sheet: Sheet, comparison: Comparison) -> None:
 def maps_sheet(sheet: Sheet, comparison: Comparison) -> None:
     projection = Projection(comparison.panels[0].region)
     columns = 1 if sheet.width < 100 else 2
-    aspect = projection.size[1] / projection.size[0]
+    aspect = projection.aspect
     cell = (sheet.width - 3) / columns
-    width = min(cell - 14, 175 / -(-len(comparison.panels) // columns) / aspect)
+    rows = math.ceil(len(comparison.panels) / columns)
+    width = min(cell - 14, 175 / rows / aspect)
     sheet.title(comparison.title)
     drawn = []
     for index, scene in enumerate(comparison.panels):

@@ -12,10 +12,12 @@ from compute.earth.comparison import compare
 from compute.earth.geodesy import describe_place
 from compute.earth.relief import relief
 from compute.errors import InputError
-from dashboard.drawing.maps import MapScene, padded, unresolved_on_map
-from dashboard.drawing.probe import ProbeScene, receiver_function
+from dashboard.drawing.maps import MapScene, cells_within, padded, unresolved_on_map
+from dashboard.drawing.probe import ProbeScene, receiver_function, round_depth_below
 from dashboard.drawing.sections import (
     SectionScene,
+    along,
+    borrowed_horizons,
     depth_range,
     exaggeration_of,
     ground_height,
@@ -28,6 +30,7 @@ from dashboard.views.items import Items
 from dashboard.views.values import parse_place, parse_region
 
 MOST_PANELS = 4
+_MOST_COLOURS = 6  # models that can be told apart in one plot
 
 
 def compared_model(view: CompareView, items: Items) -> Model:
@@ -62,7 +65,9 @@ def operands(view: CompareView) -> list[int]:
     if view.result != "difference":
         return list(range(len(view.models)))
     first = view.models.index(view.first) if view.first in view.models else 0
-    return [first, view.models.index(view.second) if view.second in view.models else int(first == 0)]
+    other = 1 if first == 0 else 0
+    second = view.models.index(view.second) if view.second in view.models else other
+    return [first, second]
 
 
 def shared_fields(models: list[Model]) -> dict[str, str]:
@@ -109,7 +114,7 @@ def map_comparison(view: CompareView, items: Items, shape: tuple[int, int], pad:
     volume = comparison.is_volume(models, view.field)
     box = padded(region) if pad else region
     fields = [model.map(view.field, view.depth, region=box, shape=shape)[view.field] for model in models]
-    framed = region.contains(fields[0]["longitude"].values, fields[0]["latitude"].values[:, None])
+    framed = cells_within(fields[0], region)
     result, shared, own = _result(view, fields, framed)
     masks = [unresolved_on_map(model, view.field, view.depth, box, shape) for model in models]
     panels = [
@@ -121,72 +126,56 @@ def map_comparison(view: CompareView, items: Items, shape: tuple[int, int], pad:
     return Comparison(title, panels, comparison.statistics(result.where(framed)), comparison.credit(models))
 
 
+def _depths(view: CompareView, models: list[Model]) -> tuple[float, float]:
+    """A short profile ends a little below the deepest Moho, unless the user says where."""
+    top, bottom = depth_range(view, models)
+    profile = view.cut()
+    if view.bottom is None and all("moho" in model.fields for model in models) and profile.length < 1000:
+        mohos = [model.sample("moho", *profile.sample(60)) for model in models]
+        below_moho = round_depth_below(np.fmax.reduce(mohos, axis=None, initial=0))
+        bottom = max(min(bottom, below_moho), top + 10)
+    return top, bottom
+
+
 def section_comparison(view: CompareView, items: Items, shape: tuple[int, int]) -> Comparison:
     """For a surface, the panels hold interfaces alone, and the statistics are along the profile."""
     models = chosen_models(view, items)
     profile = view.cut()
-    count = shape[1]
+    _, count = shape
     comparison.common_region(models)
-    volume = comparison.is_volume(models, view.field)
-    depths = depth_range(view, models)
-    if view.bottom is None and all("moho" in model.fields for model in models) and profile.length < 1000:
-        moho = [model.sample("moho", *profile.sample(60)) for model in models]
-        depths = (
-            depths[0],
-            max(
-                min(depths[1], 10 * np.ceil(np.fmax.reduce(moho, axis=None, initial=0) / 10 + 1.5)),
-                depths[0] + 10,
-            ),
-        )
+    is_volume = comparison.is_volume(models, view.field)
+    depths = _depths(view, models)
     cuts = [model.section(view.field, profile, depths=depths, shape=shape) for model in models]
-    result, shared, own = _result(view, [cut[view.field] for cut in cuts], ...)
-    masks = [unresolved_on_section(model, profile, depths, shape) if volume else None for model in models]
-    extra = [
-        each
-        for source, name in enumerate(view.interfaces, 1)
-        for each in horizons_of(items.model(name), profile, count, source)
-    ]
+    fields = [cut[view.field] for cut in cuts]
+    result, shared, own = _result(view, fields, ...)
+    masks = [unresolved_on_section(model, profile, depths, shape) if is_volume else None for model in models]
+    borrowed = borrowed_horizons(view.interfaces, items, profile, count)
     frame = SectionScene(
-        profile,
-        cuts[0]["distance"].values,
-        depths,
-        exaggeration_of(view, depths),
-        "",
-        None,
-        None,
-        [],
-        ground_height(profile, count, relief(), *models),
+        profile=profile,
+        distance=cuts[0]["distance"].values,
+        depths=depths,
+        exaggeration=exaggeration_of(view, depths),
+        title="",
+        values=None,
+        shading=None,
+        horizons=[],
+        height=ground_height(profile, count, relief(), *models),
     )
-    panels = [
-        replace(
-            frame,
-            title=model.title,
-            horizons=[*horizons_of(model, profile, count), *extra],
-            values=cut[view.field] if volume else None,
-            shading=shared if volume else None,
-            faded=mask,
-        )
-        for model, cut, mask in zip(models[:MOST_PANELS], cuts, masks, strict=False)
-    ]
+    panels = []
+    for model, field, mask in zip(models[:MOST_PANELS], fields, masks, strict=False):
+        panel = replace(frame, title=model.title, horizons=horizons_of(model, profile, count) + borrowed)
+        panels.append(replace(panel, values=field, shading=shared, faded=mask) if is_volume else panel)
+
     surface = view.field if view.field in models[0].interfaces else "moho"
-    all_of_them = [
-        each
-        for index in operands(view)[:6]
-        for each in horizons_of(models[index], profile, count, index + 1, surface)
-    ]
-    title = _result_title(view, models) if volume else "All together"
-    panels.append(
-        replace(
-            frame,
-            title=title,
-            horizons=all_of_them,
-            values=result if volume else None,
-            shading=own if volume else None,
-            faded=_in_any(view, masks),
-        )
-    )
-    heading = cuts[0][view.field].attrs["long_name"] + (f" along {profile.name}" if profile.name else "")
-    return Comparison(heading, panels, comparison.statistics(result), comparison.credit(models))
+    together = []
+    for index in operands(view)[:_MOST_COLOURS]:
+        together += horizons_of(models[index], profile, count, index + 1, surface)
+    last = replace(frame, title="All together", horizons=together)
+    if is_volume:
+        title = _result_title(view, models)
+        last = replace(last, title=title, values=result, shading=own, faded=_in_any(view, masks))
+    heading = along(fields[0].attrs["long_name"], profile)
+    return Comparison(heading, [*panels, last], comparison.statistics(result), comparison.credit(models))
 
 
 def describe_statistics(view: CompareView, found: dict[str, Any], unit: str) -> str:
@@ -198,7 +187,7 @@ def describe_statistics(view: CompareView, found: dict[str, Any], unit: str) -> 
 
 def probe_comparison(view: CompareView, items: Items) -> ProbeScene:
     """A model that has no column there is left out, and the notes say so."""
-    models = chosen_models(view, items)[:6]
+    models = chosen_models(view, items)[:_MOST_COLOURS]
     columns = {}
     absent = []
     assumed: dict[str, list[str]] = {}

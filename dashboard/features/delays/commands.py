@@ -64,8 +64,9 @@ def delays(
         if len(data) == 1
         else compute.open_observations(data, **options)
     )
-    for sentence in bulletin.assumptions if len(data) > 1 else ():
-        warn(sentence)
+    if len(data) > 1:  # Inputs has reported those of a single file.
+        for sentence in bulletin.assumptions:
+            warn(sentence)
     limits = {
         "least_magnitude": least_magnitude,
         "least_stations": least_stations,

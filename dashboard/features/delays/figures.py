@@ -7,9 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from compute.earth.geodesy import Region
+from dashboard.drawing.lines import parts_as_line, stride
 from dashboard.drawing.maps import padded, region_around
-from dashboard.drawing.palette import GRID, INK, MUTED, SERIES
-from dashboard.drawing.screen.maps import map_axes, outline_traces
+from dashboard.drawing.palette import ACCENT, GRID, INK, MUTED, SERIES
+from dashboard.drawing.screen.maps import box_trace, map_axes, outline_traces
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
 from dashboard.drawing.shading import Shading
 from dashboard.features.delays.scene import Branches, on_wedge
@@ -17,6 +18,7 @@ from dashboard.features.delays.scene import Branches, on_wedge
 COLOURS = (SERIES[0], SERIES[1])
 # Few readings fade into the background, whichever theme it has.
 _FADING = {"colorscale": [[0, "rgba(110,122,136,0.12)"], [1, "rgba(110,122,136,1)"]]}
+_MOST_POINTS = 4000
 
 
 def density_figure(
@@ -68,7 +70,7 @@ def density_figure(
 
 def turning_figure(longitude: np.ndarray, latitude: np.ndarray, box: Region | None) -> go.Figure:
     places = np.unique(np.round([longitude, latitude], 1), axis=1)
-    x, y = places[:, :: -(-places.shape[1] // 4000)]
+    x, y = places[:, :: stride(places.shape[1], _MOST_POINTS)]
     region = region_around(*np.percentile([x, y], (1, 99), axis=1).T)
     points = {
         "x": compact(x),
@@ -78,18 +80,7 @@ def turning_figure(longitude: np.ndarray, latitude: np.ndarray, box: Region | No
         "hoverinfo": "skip",
         "showlegend": False,
     }
-    frame = (
-        [
-            line(
-                [box.west, box.east, box.east, box.west, box.west],
-                [box.south, box.south, box.north, box.north, box.south],
-                "#d6006e",
-                2,
-            )
-        ]
-        if box
-        else []
-    )
+    frame = [box_trace(box, ACCENT, 2)] if box else []
     x_axis, y_axis = map_axes(region)
     return figure(
         [*outline_traces(padded(region), colour=INK), points, *frame],
@@ -108,8 +99,8 @@ def rays_figure(branches: Branches, colour: str, farthest: float, bottom: float)
         return np.column_stack([np.linspace(start, end, 40), np.full(40, depth)])
 
     def drawn(parts: Sequence[np.ndarray], *style: Any, **trace: Any) -> dict[str, Any]:
-        points = np.concatenate([np.empty((0, 2)), *(np.vstack([part, [np.nan, np.nan]]) for part in parts)])
-        return line(*on_wedge(points[:, 0], points[:, 1], farthest), *style, **trace)
+        distance, depth = parts_as_line(parts)
+        return line(*on_wedge(distance, depth, farthest), *style, **trace)
 
     levels = np.arange(0, bottom + 1, 200 if bottom <= 1200 else 500)
     above = -0.035 * bottom

@@ -1,5 +1,6 @@
 """What the Delays page shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,10 @@ from dashboard.views.values import parse_region
 
 if TYPE_CHECKING:
     from compute.delays.bulletin import Selected
+
+_MANTLE_SLOWNESS = {"S": 26, "P": 14.6}  # s/°, at most
+_SHORTEST_STRETCH = 0.15  # degrees
+_RAYS_DRAWN = 43
 
 
 @dataclass(frozen=True)
@@ -47,9 +52,18 @@ def selected_readings(view: DelaysView, items: Items, *, everywhere: bool = Fals
 
 def _stretches(at: np.ndarray, is_so: np.ndarray) -> list[tuple[float, float]]:
     edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2)
-    return [
-        (float(at[start]), float(at[stop - 1])) for start, stop in edges if at[stop - 1] - at[start] > 0.15
-    ]
+    spans = [(float(at[start]), float(at[stop - 1])) for start, stop in edges]
+    return [(near, far) for near, far in spans if far - near > _SHORTEST_STRETCH]
+
+
+def _rays_to_draw(distance: np.ndarray, is_wanted: np.ndarray) -> np.ndarray:
+    """Evenly along the curve as it folds, so that every branch has its share."""
+    rays = np.flatnonzero(is_wanted)
+    if not len(rays):
+        return rays
+    unfolded = np.cumsum(np.minimum(np.abs(np.diff(distance[rays], prepend=0)), 1.5))
+    stops = np.linspace(0, unfolded.max(), _RAYS_DRAWN + 2)[1:-1]
+    return rays[np.unique(np.searchsorted(unfolded, stops))]
 
 
 def branches_of(model: Model, reference: Model, view: DelaysView) -> Branches:
@@ -57,38 +71,26 @@ def branches_of(model: Model, reference: Model, view: DelaysView) -> Branches:
 
     earth = radial_earth(model, view.wave)
     fan = earth.fan(view.depth)
+    delay = fan.time - travel_times(reference, fan.distance, view.depth, wave=view.wave)
+
     at = np.linspace(0, view.farthest, 600)
     low, high = np.sort([fan.distance[:-1], fan.distance[1:]], axis=0)
     arriving = (at[:, None] >= low) & (at[:, None] < high)
+    shadows = _stretches(at, ~arriving.any(axis=1))
     # The crust's own reflections fold the curve too, and would hide the mantle's.
-    is_mantle = fan.dives[1:] & (fan.slowness[1:] < (26 if view.wave == "S" else 14.6))
-    delay = fan.time - travel_times(reference, fan.distance, view.depth, wave=view.wave)
+    is_mantle = fan.dives[1:] & (fan.slowness[1:] < _MANTLE_SLOWNESS[view.wave])
+    triplications = _stretches(at, (arriving & is_mantle).sum(axis=1) >= 3)
 
-    rays = np.flatnonzero(fan.dives & (fan.distance <= view.farthest))
-    # Evenly along the curve as it folds, so that every branch has its share.
-    unfolded = np.cumsum(np.minimum(np.abs(np.diff(fan.distance[rays], prepend=0)), 1.5))
-    rays = (
-        rays[np.unique(np.searchsorted(unfolded, np.linspace(0, unfolded.max(initial=0), 45)[1:-1]))]
-        if len(rays)
-        else rays
-    )
+    rays = _rays_to_draw(fan.distance, fan.dives & (fan.distance <= view.farthest))
+    sources = np.full(len(rays), view.depth)
     paths = []
-    for steps in earth.steps(
-        fan.slowness[rays], np.full(len(rays), view.depth), fan.dives[rays], longest=view.farthest * 2
-    ):
+    for steps in earth.steps(fan.slowness[rays], sources, fan.dives[rays], longest=view.farthest * 2):
         for index, ray in enumerate(rays):
             own = steps.ray == index
-            paths.append(
-                np.column_stack(
-                    [
-                        np.r_[0, steps.share[own], 1] * fan.distance[ray],
-                        np.r_[view.depth, steps.depth[own], 0],
-                    ]
-                )
-            )
-    shadows = _stretches(at, ~arriving.any(axis=1))
-    folds = _stretches(at, (arriving & is_mantle).sum(axis=1) >= 3)
-    return Branches(model.title, fan.distance, delay, shadows, folds, paths)
+            distance = np.r_[0, steps.share[own], 1] * fan.distance[ray]
+            depth = np.r_[view.depth, steps.depth[own], 0]
+            paths.append(np.column_stack([distance, depth]))
+    return Branches(model.title, fan.distance, delay, shadows, triplications, paths)
 
 
 def on_wedge(
@@ -98,3 +100,11 @@ def on_wedge(
     angle = np.radians(distance - farthest / 2)
     radius = EARTH_RADIUS - depth
     return radius * np.sin(angle), radius * np.cos(angle) - EARTH_RADIUS
+
+
+def wedge_bottom(view: DelaysView, branches: Sequence[Branches]) -> float:
+    """The round depth that holds every ray."""
+    depths = []
+    for each in branches:
+        depths += [path[:, 1].max() for path in each.paths]
+    return 200 * np.ceil(max(depths, default=view.depth + 1) / 200)

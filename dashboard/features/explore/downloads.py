@@ -1,11 +1,8 @@
 """What the page draws, as files."""
 
-from pathlib import Path
-
 import flask
 
-from dashboard.drawing.files import is_figure
-from dashboard.features.explore.files import write_map, write_probe_table, write_section
+from dashboard.features.explore.files import write_column, write_map, write_receiver_function, write_section
 from dashboard.features.explore.scene.probe import probe_scene
 from dashboard.services import library
 from dashboard.ui.downloads import requested, send
@@ -31,28 +28,13 @@ def section_file(ending: str) -> flask.Response:
 @routes.get("/column.<any(csv,nc):ending>")
 def column_file(ending: str) -> flask.Response:
     view = requested(ModelView)
-    scene = probe_scene(view)
-    units = {"depth": "km", "vp": "km/s", "vs": "km/s", "density": "g/cm3"}
-    columns = {name: (getattr(scene.columns[0], name).ravel(), unit) for name, unit in units.items()}
-    return send(f"{view.model}-column.{ending}", lambda path: write_probe_table(columns, scene, path))
+    scene = probe_scene(view, library())
+    return send(f"{view.model}-column.{ending}", lambda path: write_column(scene, path))
 
 
 @routes.get("/receiver-function.<any(pdf,svg,png,csv,nc):ending>")
 def receiver_function_file(ending: str) -> flask.Response:
     view = requested(ModelView)
-    scene = probe_scene(view)
-
-    def write(path: Path) -> None:
-        if is_figure(path):
-            from dashboard.drawing.paper import (
-                probe,
-                sheet,  # Matplotlib is slow to import.
-            )
-
-            sheet.save(probe.probe_sheet, scene, view.width, path)
-        else:
-            write_probe_table(
-                {"time": (scene.traces[0].x, "s"), "radial": (scene.traces[0].y, "1")}, scene, path
-            )
-
-    return send(f"{view.model}-synthetic-rf.{ending}", write)
+    scene = probe_scene(view, library())
+    name = f"{view.model}-synthetic-rf.{ending}"
+    return send(name, lambda path: write_receiver_function(scene, view.width, path))

@@ -19,6 +19,8 @@ from dashboard.views.model import ModelView
 from dashboard.views.values import parse_region
 
 _MOST_SYMBOLS = 20_000
+_PRINTED_MAP = (500, 700)  # cells
+_PRINTED_SECTION = (600, 1400)
 
 
 def write_map(view: ModelView, items: Items, path: Path, *, whole: bool = False) -> None:
@@ -30,7 +32,7 @@ def write_map(view: ModelView, items: Items, path: Path, *, whole: bool = False)
         )
 
         sheet.save(
-            maps.map_sheet, map_scene(view, items, shape=(500, 700), most=_MOST_SYMBOLS), view.width, path
+            maps.map_sheet, map_scene(view, items, shape=_PRINTED_MAP, most=_MOST_SYMBOLS), view.width, path
         )
     else:
         formats.write(map_data(view, items, region=None if whole else parse_region(view.region)), path)
@@ -42,7 +44,7 @@ def write_section(view: ModelView, items: Items, path: Path, shape: tuple[int, i
 
         sheet.save(
             sections.section_sheet,
-            section_scene(view, items, shape=(600, 1400), most=_MOST_SYMBOLS),
+            section_scene(view, items, shape=_PRINTED_SECTION, most=_MOST_SYMBOLS),
             view.width,
             path,
         )
@@ -55,7 +57,7 @@ def write_section(view: ModelView, items: Items, path: Path, shape: tuple[int, i
     formats.write(section_data(view, items, shape=shape), path)
 
 
-def write_probe_table(columns: dict[str, tuple[np.ndarray, str]], scene: ProbeScene, path: Path) -> None:
+def _write_probe_table(columns: dict[str, tuple[np.ndarray, str]], scene: ProbeScene, path: Path) -> None:
     """The first column is the axis."""
     axis = next(iter(columns))
     attrs = {"title": scene.title, "citation": scene.citation, "comment": scene.notes}
@@ -72,3 +74,21 @@ def write_probe_table(columns: dict[str, tuple[np.ndarray, str]], scene: ProbeSc
     names = ",".join(name if unit == "1" else f"{name} ({unit})" for name, (_, unit) in columns.items())
     table = np.column_stack([values for values, _ in columns.values()])
     np.savetxt(path, table, "%.6g", ",", header="\n".join([*comments, names]), comments="", encoding="utf-8")
+
+
+def write_column(scene: ProbeScene, path: Path) -> None:
+    (column,) = scene.columns
+    units = {"depth": "km", "vp": "km/s", "vs": "km/s", "density": "g/cm3"}
+    _write_probe_table(
+        {name: (getattr(column, name).ravel(), unit) for name, unit in units.items()}, scene, path
+    )
+
+
+def write_receiver_function(scene: ProbeScene, width: str, path: Path) -> None:
+    if is_figure(path):
+        from dashboard.drawing.paper import probe, sheet
+
+        sheet.save(probe.probe_sheet, scene, width, path)
+    else:
+        (trace,) = scene.traces
+        _write_probe_table({"time": (trace.x, "s"), "radial": (trace.y, "1")}, scene, path)

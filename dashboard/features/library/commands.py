@@ -1,6 +1,6 @@
 """The commands that bring files into the library and write items out: `import` and `export`."""
 
-from itertools import count
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import urlencode
@@ -19,9 +19,8 @@ from dashboard.settings import Settings
 from dashboard.terminal.options import with_read_options
 from dashboard.terminal.output import AsJson, print_json, warn
 from dashboard.views.values import parse_numbers
-from dashboard.workspace.library import Library, suggest_name
-
-__all__: list[str] = []
+from dashboard.workspace.library import Library
+from dashboard.workspace.names import numbered, suggest_name
 
 
 @with_read_options
@@ -63,6 +62,21 @@ def import_files(
         print(f"Stored {'a model' if entry.kind == 'model' else entry.kind} as '{entry.name}'.")
 
 
+def _store_once(
+    library: Library, item: Model | Observations, paths: Sequence[Path], options: ReadOptions
+) -> str:
+    """The name under which it is already, or else the first that is free."""
+    names = numbered(suggest_name(item.name))
+    while True:
+        name = next(names)
+        if name in library:
+            if library.item(name).digest == item.digest:
+                return name
+        elif name.casefold() not in catalogue.entries():
+            library.save(item, name, originals=paths, options=options)
+            return name
+
+
 def import_for_serving(files: list[Path], options: dict[str, Any]) -> str:
     """Store each file as an item, unless it is there already. Returns the address that shows the first."""
     library = Library(Settings().workspace)
@@ -71,15 +85,9 @@ def import_for_serving(files: list[Path], options: dict[str, Any]) -> str:
     opened = [(paths, _opened(list(paths), parsed)) for paths in sets]
     stored = []
     for paths, item in opened:
-        base = suggest_name(item.name)
-        for name in (base if number == 1 else f"{base}-{number}" for number in count(1)):
-            if name not in library and name.casefold() not in catalogue.entries():
-                library.save(item, name, originals=paths, options=parsed)
-            elif name not in library or library.item(name).digest != item.digest:
-                continue
-            warn(f"{paths[0].name} is in the library as '{name}'.")
-            stored.append(library.entry(name))
-            break
+        name = _store_once(library, item, paths, parsed)
+        warn(f"{paths[0].name} is in the library as '{name}'.")
+        stored.append(library.entry(name))
     if models := [entry.name for entry in stored if entry.kind == "model"]:
         return "?" + urlencode({"model": models[0]})
     return "library?" + urlencode({"item": stored[0].name}) if stored else ""

@@ -58,7 +58,10 @@ def _written(view: LibraryView, folder: Path) -> Path:
     region = parse_region(view.region) if view.region else None
     depths = depth_span(view.depths) if view.depths else None
     part = part_to_write(item, view.ending, region, depths, parse_place(view.at) if view.at else None)
-    path = folder / f"{secure_filename(item.name) or 'item'}{'-synthetic' * item.synthetic}{view.ending}"
+    stem = secure_filename(item.name) or "item"
+    if item.synthetic:
+        stem += "-synthetic"
+    path = folder / f"{stem}{view.ending}"
     try:
         write(part, path)
     except InputError as error:

@@ -15,7 +15,7 @@ from dashboard.drawing.maps import map_scene, region_around
 from dashboard.drawing.marks import OVERLAY_KINDS, on_map
 from dashboard.drawing.palette import INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
-from dashboard.drawing.screen.maps import PLACE, map_axes, map_figure, outline_traces
+from dashboard.drawing.screen.maps import PLACE, box_trace, map_axes, map_figure, outline_traces
 from dashboard.drawing.screen.style import colour_axis, figure, line, message_figure, titled
 from dashboard.drawing.shading import shade
 from dashboard.views.model import ModelView
@@ -28,7 +28,7 @@ _TALLNESS = 1.4
 
 
 @dataclass(frozen=True)
-class _Only:
+class _OneModel:
     """Stands in for the library, which does not hold a draft yet."""
 
     held: Model
@@ -40,15 +40,6 @@ class _Only:
 
     def observations(self, name: str) -> Observations:
         raise LookupError(name)
-
-
-def stored_fields(item: Model | Observations) -> dict[str, str]:
-    """What can be previewed, the most telling first."""
-    if isinstance(item, Observations) or not store_of(item).grid.dims:
-        return {}
-    stored = {*store_of(item).maps, *store_of(item).volumes}
-    names = sorted(filter(stored.__contains__, item.fields), key=lambda name: name == "topography")
-    return {name: item.fields[name].title for name in names}
 
 
 def preview(item: Model | Observations, field: str | None) -> tuple[go.Figure, str]:
@@ -81,7 +72,9 @@ def _axes(region: Region) -> dict[str, Any]:
 
 def _map(model: Model, field: str) -> tuple[go.Figure, str]:
     store = store_of(model)
-    depth = float(store.depth[(len(store.depth) - 1) // 4]) if len(store.depth) and not store.layers else 10
+    is_cube = len(store.depth) and not store.layers
+    quarter_down = (len(store.depth) - 1) // 4
+    depth = float(store.depth[quarter_down]) if is_cube else 10
     view = ModelView().but(
         field=field,
         depth=depth,
@@ -90,11 +83,10 @@ def _map(model: Model, field: str) -> tuple[go.Figure, str]:
         overlays=(),
         profile=None,
     )
-    scene = map_scene(view, _Only(model), shape=_SHAPE, most=_MOST_SYMBOLS)
+    scene = map_scene(view, _OneModel(model), shape=_SHAPE, most=_MOST_SYMBOLS)
     drawn = map_figure(replace(scene, marks=[])).to_dict()
     drawn["layout"]["coloraxis"]["colorbar"]["len"] = _BAR_LENGTH
-    west, east, south, north = model.region
-    footprint = line([west, east, east, west, west], [south, south, north, north, south], INK, 1, "dot")
+    footprint = box_trace(model.region, INK, 1, "dot")
     return figure([*drawn["data"], footprint], **drawn["layout"] | _axes(scene.region)), scene.title
 
 
@@ -113,7 +105,7 @@ def _points(item: Observations) -> go.Figure:
     colours = {}
     if marks.value is not None:
         moho = item.dataset["longitude"].copy(data=np.resize(marks.value, len(longitude))).rename("moho")
-        shading = shade(moho.assign_attrs(long_name="Moho depth", units="km"), None, None, None)
+        shading = shade(moho.assign_attrs(long_name="Moho depth", units="km"))
         colours["coloraxis"] = colour_axis(shading, len=_BAR_LENGTH)
     traces = [*outline_traces(region, colour=MUTED), layers.symbols(marks, PLACE)]
     return figure(traces, dragmode="pan", showlegend=True, **_axes(region), **colours)

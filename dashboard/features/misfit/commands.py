@@ -9,7 +9,7 @@ import compute
 from compute.scoreboard import scoreboard
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import ModelName, with_read_options
-from dashboard.terminal.output import AsJson, print_json, print_table, warn
+from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
 
 
 @with_read_options
@@ -30,7 +30,7 @@ def misfit(
     for source in data:
         observations = inputs.observations(source)
         for found in compute.misfit(model, observations):
-            synthetic = {"synthetic": True} if model.synthetic or observations.synthetic else {}
+            synthetic = synthetic_mark(model, observations)
             results.append(
                 {"data": source, "kind": found.kind, **found.statistics(), "unit": found.unit, **synthetic}
             )
@@ -64,14 +64,15 @@ def rank(
 ) -> None:
     """Rank models on the points that they all cover, with a 95 % bootstrap interval of each RMS."""
     inputs = Inputs(options)
-    results = [
-        {"data": source, "kind": contest.kind, "model": name, **asdict(score), "unit": contest.unit}
-        for source in data
-        for contest in scoreboard(
-            {name: compute.misfit(inputs.model(name, "moho"), inputs.observations(source)) for name in models}
-        )
-        for name, score in contest.scores.items()
-    ]
+    results: list[dict[str, Any]] = []
+    for source in data:
+        residuals = {
+            name: compute.misfit(inputs.model(name, "moho"), inputs.observations(source)) for name in models
+        }
+        for contest in scoreboard(residuals):
+            for name, score in contest.scores.items():
+                row = {"data": source, "kind": contest.kind, "model": name}
+                results.append({**row, **asdict(score), "unit": contest.unit})
     if not results:
         warn("No point is covered by all of these models.")
     if as_json:

@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from compute.contracts import Residuals
+from dashboard.drawing.lines import stride
 from dashboard.drawing.palette import MUTED, SERIES
 from dashboard.drawing.screen.residuals import MOST_POINTS, point_names
 from dashboard.drawing.screen.style import compact, escaped, figure, line, titled
@@ -13,7 +14,7 @@ from dashboard.drawing.shading import round_step, with_unit
 def _drawn(residuals: Residuals) -> np.ndarray:
     """The points that have a residual; an even share of them, if they are too many."""
     index = np.flatnonzero(np.isfinite(residuals.values))
-    return index[:: -(-len(index) // MOST_POINTS) or 1]
+    return index[:: stride(len(index), MOST_POINTS)]
 
 
 def residual_scatter(residuals: Residuals, against: str | None = None) -> go.Figure:

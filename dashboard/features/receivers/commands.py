@@ -11,17 +11,15 @@ from compute.errors import InputError
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.terminal.inputs import Inputs, cut_named
 from dashboard.terminal.options import ModelName, Output, Route, with_read_options
-from dashboard.terminal.output import AsJson, print_json, print_table, warn
+from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
+
+_BOUNDS = {0: "", 1: "upper", -1: "lower"}
 
 Data = Annotated[
     str,
     typer.Argument(metavar="DATA", help="Receiver functions: a name, a file or a folder", show_default=False),
 ]
 Station = Annotated[str | None, typer.Option(metavar="NAME", help="One station, with or without its network")]
-
-
-def _synthetic(*items: Any) -> dict[str, bool]:
-    return {"synthetic": True} if any(item.synthetic for item in items) else {}
 
 
 def _sets(data: list[str], inputs: Inputs) -> list[Observations]:
@@ -77,7 +75,7 @@ def hk(
     if output:
         formats.write(as_points(stacks, observations), output)
     if as_json:
-        print_json({"stations": [stack.summary() for stack in stacks], **_synthetic(observations)})
+        print_json({"stations": [stack.summary() for stack in stacks], **synthetic_mark(observations)})
         return
     print(observations.title)
     keys = ("station", "count", "thickness", "thickness_error", "vpvs", "vpvs_error")
@@ -132,13 +130,14 @@ def rays(
     from dashboard.features.receivers.files import write_rays
 
     inputs = Inputs(options)
-    items = inputs.observations(data), inputs.model(model, "moho")
-    found = trace_rays(*items, spacing=nodes, block=block, sector=sector, min_rays=min_rays)
+    observations = inputs.observations(data)
+    medium = inputs.model(model, "moho")
+    found = trace_rays(observations, medium, spacing=nodes, block=block, sector=sector, min_rays=min_rays)
     if output:
         write_rays(found, output)
     sizes = {name: found.attrs[name] for name in ("bundles", "nodes")}
     if as_json:
-        print_json({"rays": count_fates(found), **sizes, **_synthetic(*items)})
+        print_json({"rays": count_fates(found), **sizes, **synthetic_mark(observations, medium)})
     else:
         print(f"{found.attrs['title']}: {sizes['bundles']} bundles at {sizes['nodes']} nodes")
         print_table(("Fate", "Rays"), count_fates(found).items())
@@ -179,14 +178,14 @@ def fit(
         amplitudes=amplitudes,
         seed=seed,
     )
-    bounds = [("", "upper", "lower")[side] for side in found.at_bound]
+    bounds = [_BOUNDS[side] for side in found.at_bound]
     rows = list(zip(found.names, found.values, found.errors, found.start, bounds, strict=True))
     misfits = {"misfit_start": found.misfit(found.initial), "misfit": found.misfit(found.fitted)}
     if as_json:
         unknowns = {
             name: dict(zip(("value", "error", "start", "at_bound"), row, strict=True)) for name, *row in rows
         }
-        print_json({"station": found.title, "unknowns": unknowns, **misfits, **_synthetic(observations)})
+        print_json({"station": found.title, "unknowns": unknowns, **misfits, **synthetic_mark(observations)})
     else:
         print("{}, {}: misfit {:.4f} to {:.4f}".format(observations.title, found.title, *misfits.values()))
         print_table(("Unknown", "Value", "±", "Start", "At a bound"), rows)

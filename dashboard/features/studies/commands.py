@@ -112,9 +112,9 @@ def _write(item: Model | Observations, path: Path) -> str:
 
 
 def _shown(value: Any) -> str:
-    return (
-        f"{value:.5g}" if isinstance(value, float) else value if isinstance(value, str) else json.dumps(value)
-    )
+    if isinstance(value, float):
+        return f"{value:.5g}"
+    return value if isinstance(value, str) else json.dumps(value)
 
 
 COMMANDS = {"example": example, "run": run, "demo": demo}

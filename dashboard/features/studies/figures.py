@@ -20,7 +20,7 @@ def chart_figure(chart: Chart, table: Mapping[str, list[Any]]) -> go.Figure:
             "x": [x for x, _ in points],
             "y": [y for _, y in points],
             "name": escaped(group),
-            "mode": "markers" if not chart.lines else "lines+markers" if len(points) < 40 else "lines",
+            "mode": _mode(chart, len(points)),
             "marker": {"size": 5},
         }
         for group, points in curves.items()
@@ -32,3 +32,9 @@ def chart_figure(chart: Chart, table: Mapping[str, list[Any]]) -> go.Figure:
         yaxis=titled(chart.y, **downward),
         showlegend=1 < len(curves) <= 12,
     )
+
+
+def _mode(chart: Chart, count: int) -> str:
+    if not chart.lines:
+        return "markers"
+    return "lines+markers" if count < 40 else "lines"

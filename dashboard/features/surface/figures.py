@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import xarray as xr
 
 from compute.earth.geodesy import wrap_longitude
-from dashboard.drawing.maps import region_around
+from dashboard.drawing.maps import heightened, region_around
 from dashboard.drawing.palette import GRID, INK, MUTED, SERIES
 from dashboard.drawing.screen.maps import map_axes, outline_traces
 from dashboard.drawing.screen.sections import section_traces
@@ -54,8 +54,7 @@ def paths_figure(ends: np.ndarray, chosen: int = 0, failed: np.ndarray | None = 
     west = float(ends[chosen, 2]) - 180
     every = great_circles(ends, west)
     region = region_around(*every[:, np.isfinite(every[0])])
-    spare = (region.east - region.west) / 2  # A panel may be tall.
-    around = region._replace(south=max(region.south - spare, -90), north=min(region.north + spare, 90))
+    around = heightened(region, 0.5)
     failed = np.zeros(len(ends), bool) if failed is None else failed
     x, y = great_circles(ends[~failed], west)
     traces = [*outline_traces(around, ("coasts",), MUTED), line(x, y, SERIES[0], 0.6, opacity=0.4)]

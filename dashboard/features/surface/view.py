@@ -17,7 +17,8 @@ _FAULT = "26.31,45.54,137,240,70,95,7.1"
 
 def parse_fault(text: str) -> tuple[float, ...]:
     values = parse_numbers(text, 7, f"{_FAULT} for longitude, latitude, depth, strike, dip, rake and Mw")
-    if abs(values[1]) > 90 or not 0 <= values[4] <= 90 or not 0 <= values[6] <= 10:
+    _, latitude, _, _, dip, _, magnitude = values
+    if abs(latitude) > 90 or not 0 <= dip <= 90 or not 0 <= magnitude <= 10:
         raise InputError("give a latitude within ±90, a dip from 0 to 90, and Mw from 0 to 10")
     return values
 

@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from dashboard.drawing.lines import parts_as_line
 from dashboard.drawing.maps import MapScene
 from dashboard.drawing.palette import DARK, MUTED, SERIES
 from dashboard.drawing.screen.maps import map_figure
@@ -12,10 +13,8 @@ from dashboard.drawing.screen.style import figure, line, titled
 def delay_figure(scene: MapScene, reference_fronts: list[tuple[float, np.ndarray]]) -> go.Figure:
     if not reference_fronts:
         return map_figure(scene)
-    points = np.concatenate([np.vstack([part, [np.nan, np.nan]]) for _, part in reference_fronts])
-    return map_figure(
-        scene, [line(points[:, 0], points[:, 1], DARK, 0.7, "dot", name="The reference's wavefront")]
-    )
+    x, y = parts_as_line(points for _, points in reference_fronts)
+    return map_figure(scene, [line(x, y, DARK, 0.7, "dot", name="The reference's wavefront")])
 
 
 def azimuth_figure(azimuths: np.ndarray, delays: np.ndarray, current: float) -> go.Figure:

@@ -9,7 +9,7 @@ import xarray as xr
 from compute.contracts import Residuals
 from compute.earth.relief import relief
 from compute.errors import InputError
-from dashboard.drawing.maps import MapScene, padded
+from dashboard.drawing.maps import MapScene, cells_within, padded
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
 from dashboard.features.teleseismic.view import TeleseismicView
 from dashboard.views.items import Items
@@ -35,8 +35,7 @@ def delay_scene(view: TeleseismicView, data: xr.Dataset) -> MapScene:
     """Its contours are the wavefront through the model."""
     region = parse_region(view.region)
     delay = data["delay"]
-    framed = region.contains(delay["longitude"].values, delay["latitude"].values[:, None])
-    shading = shade(delay, among=delay.values[framed])
+    shading = shade(delay, among=delay.values[cells_within(delay, region)])
     fronts = wavefronts(data, "time") if "model" in view.wavefronts else []
     return MapScene(
         delay,
@@ -60,20 +59,20 @@ def wavefronts(data: xr.Dataset, name: str) -> list[tuple[float, np.ndarray]]:
     )
 
 
+def _only_rows(residuals: Residuals, rows: np.ndarray) -> Residuals:
+    arrays: dict[str, Any] = {
+        name: value[rows] for name, value in vars(residuals).items() if isinstance(value, np.ndarray)
+    }
+    groups = {name: values[rows] for name, values in residuals.groups.items()}
+    return replace(residuals, groups=groups, **arrays)
+
+
 def before_and_after(found: list[Residuals], event: str | None) -> tuple[Residuals, Residuals]:
     """One event's residuals, or all of the commonest wave's, without and with the model's delays."""
-    chosen = [np.full(len(each.observed), event is None) | (each.groups["Event"] == event) for each in found]
-    best = int(
-        np.argmax([np.isfinite(each.values[rows]).sum() for each, rows in zip(found, chosen, strict=True)])
-    )
-    residuals = found[best]
-    rows = chosen[best]
-    if not np.isfinite(residuals.values[rows]).any():
-        raise InputError(
-            " ".join(["None of these picks can be corrected with this model.", *residuals.assumptions])
-        )
-    arrays = {name: value[rows] for name, value in vars(residuals).items() if isinstance(value, np.ndarray)}
-    after = replace(
-        residuals, groups={name: values[rows] for name, values in residuals.groups.items()}, **arrays
-    )  # type: ignore[arg-type]
+    if event is not None:
+        found = [_only_rows(each, each.groups["Event"] == event) for each in found]
+    after = max(found, key=lambda each: np.isfinite(each.values).sum())
+    if not np.isfinite(after.values).any():
+        sentences = ["None of these picks can be corrected with this model.", *after.assumptions]
+        raise InputError(" ".join(sentences))
     return replace(after, predicted=0 * after.predicted), after

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.drawing import basemap
-from dashboard.drawing.palette import MUTED, SERIES
+from dashboard.drawing.palette import ACCENT, MUTED, SERIES
 from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, titled
 from dashboard.features.three_d.scene.block import BlockScene, Isosurface, Surface
@@ -106,7 +106,7 @@ def block_figure(scene: BlockScene) -> go.Figure:
         traces.append({"type": "scatter3d", "x": x, "y": y, "z": np.zeros_like(x), **style})
     if scene.events.size:
         x, y, z = compact(scene.events)
-        marker = {"size": 1.5, "color": "#d6006e"}
+        marker = {"size": 1.5, "color": ACCENT}
         traces.append(
             {
                 "type": "scatter3d",

@@ -25,7 +25,7 @@ def times_file() -> flask.Response:
                 "time_s": each.time,
             }
         )
-        for each in predicted(view.but(phases=view.phases or ("Pg",)))[0]
+        for each in predicted(view.but(phases=view.phases or ("Pg",)), library()).branches
     ]
     synthetic = view.method == "model" and library().model(view.model).synthetic
     return send(

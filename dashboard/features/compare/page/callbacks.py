@@ -25,6 +25,7 @@ from dashboard.services import library
 from dashboard.ui import cuts
 from dashboard.ui.controls import item_titles, library_name, link, notify, options_of
 from dashboard.ui.page import Callbacks
+from dashboard.views.framing import usual_volume
 from dashboard.views.model import ModelView
 from dashboard.views.values import parse_region
 
@@ -90,8 +91,7 @@ def offer_fields(view: CompareView) -> tuple[list[Any], ...]:
     models = chosen_models(view, library())
     fields = shared_fields(models)
     if fields and view.field not in fields:
-        usual = next((name for name in ("vs", "vp", "dvs", "dvp") if name in fields), next(iter(fields)))
-        set_props(CompareView.id("field"), {"value": usual})
+        set_props(CompareView.id("field"), {"value": usual_volume(fields)})
     chosen = options_of({name: model.title for name, model in zip(view.models, models, strict=True)})
     return options_of(fields or {view.field: view.field}), chosen, chosen
 

@@ -11,7 +11,7 @@ from dash import Input, Output
 from compute.errors import InputError
 from dashboard.drawing.screen.style import message_figure
 from dashboard.features.delays.figures import COLOURS, density_figure, rays_figure, turning_figure
-from dashboard.features.delays.scene import branches_of, selected_readings
+from dashboard.features.delays.scene import branches_of, selected_readings, wedge_bottom
 from dashboard.features.delays.view import DelaysView
 from dashboard.services import library
 from dashboard.ui.page import Callbacks
@@ -41,9 +41,8 @@ def draw_delays(view: DelaysView) -> tuple[Any, ...]:
     notes = [
         f"{model.title}: {model.citation}." for model in dict.fromkeys([*models, reference]) if model.citation
     ]
-    notes += ["A 3-D model counts by its central column."] * any(
-        model.region.north < 90 for model in (*models, reference)
-    )
+    if any(model.region.north < 90 for model in (*models, reference)):
+        notes.append("A 3-D model counts by its central column.")
     if view.bulletin:
         selected = selected_readings(view, library())
         readings = selected.with_delays(reference).dropna(subset="delay")
@@ -51,9 +50,7 @@ def draw_delays(view: DelaysView) -> tuple[Any, ...]:
         delay = readings["delay"].to_numpy()
         title = f"{library().observations(view.bulletin).title}: {len(delay):,} {view.wave} delays"
         notes.insert(0, "; ".join(f"{count:,} {test}" for test, count in selected.counts.items()) + ".")
-    bottom = 200 * np.ceil(
-        max((path[:, 1].max() for each in branches for path in each.paths), default=view.depth + 1) / 200
-    )
+    bottom = wedge_bottom(view, branches)
     rays = [
         rays_figure(each, colour, view.farthest, bottom)
         for each, colour in zip(branches, COLOURS, strict=True)

@@ -11,7 +11,7 @@ from compute.earth.model import require_field, store_of
 from compute.errors import InputError
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import ModelName, with_read_options
-from dashboard.terminal.output import AsJson, print_json, print_table, warn
+from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
 
 FieldName = Annotated[
     str,
@@ -53,9 +53,25 @@ def info(name: ModelName, as_json: AsJson = False, *, options: dict[str, Any]) -
                 )
             )
     print()
-    kinds = [("derived " if f["derived"] else "") + ("volume" if f["volume"] else "map") for f in fields]
-    rows = [(f["name"], f["unit"], kind, f["title"]) for f, kind in zip(fields, kinds, strict=True)]
+    rows = []
+    for field in model.fields.values():
+        kind = "volume" if field.volume else "map"
+        rows.append(
+            (field.name, field.unit, kind if field.name in stored else f"derived {kind}", field.title)
+        )
     print_table(("Field", "Unit", "Kind", "Meaning"), rows)
+
+
+def _parse_point(at: str) -> tuple[float, float, str | None]:
+    parts = at.split(",")
+    fault = InputError(f"--at={at} is not a point: write LON,LAT or LON,LAT,DEPTH, as in --at=9.5,46.5,10.")
+    try:
+        longitude, latitude = map(float, parts[:2])
+    except ValueError:
+        raise fault from None
+    if len(parts) > 3 or not (abs(longitude) <= 360 and abs(latitude) <= 90):
+        raise fault
+    return longitude, latitude, parts[2] if len(parts) == 3 else None
 
 
 @with_read_options
@@ -71,26 +87,18 @@ def sample(
     options: dict[str, Any],
 ) -> None:
     """A field's value at one point."""
-    parts = at.split(",")
-    try:
-        longitude, latitude = map(float, parts[:2])
-    except ValueError:
-        parts = []
-    if len(parts) not in (2, 3) or not (abs(longitude) <= 360 and abs(latitude) <= 90):
-        raise InputError(f"--at={at} is not a point: write LON,LAT or LON,LAT,DEPTH, as in --at=9.5,46.5,10.")
+    longitude, latitude, depth = _parse_point(at)
     inputs = Inputs(options)
     model = inputs.model(name, field)
     unit = require_field(model, field).unit
-    against: Any = inputs.model(reference) if reference not in (None, "mean") and reference else reference
-    value = float(
-        model.sample(field, longitude, latitude, parts[2] if parts[2:] else None, reference=against)
-    )
+    against: Any = inputs.model(reference) if reference and reference != "mean" else reference
+    value = float(model.sample(field, longitude, latitude, depth, reference=against))
     if np.isnan(value):
-        where = describe_place(longitude, latitude) + (" and that depth" if parts[2:] else "")
+        where = describe_place(longitude, latitude)
+        if depth is not None:
+            where += " and that depth"
         warn(f"{model.title} has no {field} at {where}; it lies within {describe_region(model.region)}.")
     if as_json:
-        print_json(
-            {"value": float(f"{value:.7g}"), "unit": unit, **({"synthetic": True} if model.synthetic else {})}
-        )
+        print_json({"value": float(f"{value:.7g}"), "unit": unit, **synthetic_mark(model)})
     else:
         print(f"{value:.6g} {unit}".strip())

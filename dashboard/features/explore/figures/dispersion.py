@@ -20,6 +20,7 @@ _LEGEND = {
     "orientation": "v",
     "font": {"size": 10},
 }
+_MEASURED_COLOURS = 10 * SERIES[3:6]  # Those that the model's curves leave free, for at most 30 sets.
 
 
 def dispersion_figure(column: Column, original: Column | None, scene: DispersionScene) -> go.Figure:
@@ -29,7 +30,7 @@ def dispersion_figure(column: Column, original: Column | None, scene: Dispersion
     low = np.fmin.reduce(group, initial=3) - (0.5 if scene.measured else 0.1)
     high = np.fmax.reduce(phase[0], initial=4) + 0.4
     traces = [line([scene.period] * 2, [low, high], GRID, 2, **RIGHT)]
-    for points, colour in zip(scene.measured, 10 * SERIES[3:6], strict=False):
+    for points, colour in zip(scene.measured, _MEASURED_COLOURS, strict=False):
         marker = {"size": 4, "color": colour}
         traces.append(
             line(

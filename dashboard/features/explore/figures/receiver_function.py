@@ -1,6 +1,7 @@
 """The probe's column beside its receiver function, as it is or fitted to a station."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,19 +10,23 @@ from compute.converted.tomography.station import NodeFit
 from compute.earth.column import Column
 from dashboard.drawing.palette import INK, MUTED, SERIES
 from dashboard.drawing.probe import Curve, deepest_shown
-from dashboard.drawing.screen.probe import RIGHT, TIME_TITLE, beside_column
+from dashboard.drawing.screen.probe import RIGHT, TIME_HOVER, TIME_TITLE, beside_column
 from dashboard.drawing.screen.style import escaped, line, titled
 from dashboard.drawing.unknowns import describe_value, unknown_label
+
+
+class Unedited(NamedTuple):
+    column: Column
+    trace: Curve
 
 
 def receiver_function_figure(
     column: Column,
     trace: Curve,
     delays: dict[str, float],
-    original: tuple[Column, Curve] | None = None,
+    original: Unedited | None = None,
     observed: Sequence[Curve] = (),
 ) -> go.Figure:
-    hover = "%{y:.3f} at %{x:.1f} s<extra></extra>"
     traces = [
         line(
             trace.x, np.maximum(trace.y, 0), INK, 0, fill="tozeroy", fillcolor="rgba(213,94,0,0.25)", **RIGHT
@@ -30,15 +35,24 @@ def receiver_function_figure(
     if original:
         traces.append(
             line(
-                original[1].x, original[1].y, MUTED, 1.3, "dot", name="Original", hovertemplate=hover, **RIGHT
+                original.trace.x,
+                original.trace.y,
+                MUTED,
+                1.3,
+                "dot",
+                name="Original",
+                hovertemplate=TIME_HOVER,
+                **RIGHT,
             )
         )
     for curve in observed:
         traces.append(
-            line(curve.x, curve.y, SERIES[2], 1.5, name=escaped(curve.title), hovertemplate=hover, **RIGHT)
+            line(
+                curve.x, curve.y, SERIES[2], 1.5, name=escaped(curve.title), hovertemplate=TIME_HOVER, **RIGHT
+            )
         )
     named = {"name": trace.title} if original or observed else {}
-    traces.append(line(trace.x, trace.y, INK, 1.6, hovertemplate=hover, **named, **RIGHT))
+    traces.append(line(trace.x, trace.y, INK, 1.6, hovertemplate=TIME_HOVER, **named, **RIGHT))
     phases = [
         {
             "text": f"<b>{phase}</b><br>{delay:.1f} s",
@@ -60,9 +74,9 @@ def receiver_function_figure(
     high = max(trace.y.max(), *(curve.y.max() for curve in observed), 0.01)
     return beside_column(
         column,
-        original[0] if original else None,
+        original.column if original else None,
         traces,
-        xaxis2=titled("Time after P (s)", range=[trace.x[0], trace.x[-1]]),
+        xaxis2=titled(TIME_TITLE, range=[trace.x[0], trace.x[-1]]),
         yaxis2=titled(
             "Radial receiver function", range=[low - 0.22 * (high - low), high + 0.16 * (high - low)]
         ),
@@ -76,7 +90,8 @@ def station_fit_figure(fit: NodeFit, start: Column, synthetic: bool) -> go.Figur
     observed, initial, fitted = (
         np.average(rows, axis=0, weights=fit.rays) for rows in (fit.observed, fit.initial, fit.fitted)
     )
-    name = f"{escaped(fit.title)}{' (synthetic)' * synthetic}, {fit.rays.sum()} traces"
+    station = f"{fit.title} (synthetic)" if synthetic else fit.title
+    name = f"{escaped(station)}, {fit.rays.sum()} traces"
     traces = [
         line(fit.time, initial, MUTED, 1.2, "dot", name="Start", **RIGHT),
         line(fit.time, observed, SERIES[2], 1.5, "solid", name=name, **RIGHT),
@@ -84,7 +99,7 @@ def station_fit_figure(fit: NodeFit, start: Column, synthetic: bool) -> go.Figur
     ]
     described = {name: describe_value(fit, name) for name in fit.names}
     text = "<br>".join(
-        f"{unknown_label(name)} <b>{value}</b> {flag}" for name, (value, _, flag) in described.items()
+        f"{unknown_label(name)} <b>{each.value}</b> {each.bound}" for name, each in described.items()
     )
     corner = {
         "x": 1,

@@ -1,8 +1,17 @@
 """The Explore page."""
 
+from dashboard.drawing.marks import OVERLAY_KINDS
 from dashboard.features.explore.downloads import routes
-from dashboard.features.explore.page import callbacks, picks, probe
+from dashboard.features.explore.page import picks, probe
+from dashboard.features.explore.page.callbacks import callbacks
 from dashboard.features.explore.page.layout import layout
 from dashboard.ui.page import Callbacks, Page
 
-PAGE = Page("/", "Explore", layout, Callbacks(callbacks.callbacks, probe.callbacks, picks.callbacks), routes)
+PAGE = Page(
+    "/",
+    "Explore",
+    layout,
+    Callbacks(callbacks, probe.callbacks, picks.callbacks),
+    routes,
+    shows={"model": "model", **dict.fromkeys(OVERLAY_KINDS, "overlays")},
+)

@@ -6,6 +6,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from compute.earth import Model, catalogue
+from dashboard.drawing.sections import INTERFACE_TITLES
 from dashboard.features.explore.page import choices
 from dashboard.features.explore.page.ids import Id
 from dashboard.features.explore.page.probe import PROBES
@@ -37,9 +38,9 @@ def _opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
         if key in query and getattr(view, key) not in choices.map_fields(model):
             faults.append(f"{model.title} has no field '{getattr(view, key)}'.")
     view = framing.with_fields(view, model)
-    return (
-        view if query.keys() & {"region", "profile", "path", "probe"} else framing.with_places(view, model)
-    ), faults
+    if not query.keys() & {"region", "profile", "path", "probe"}:
+        view = framing.with_places(view, model)
+    return view, faults
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -184,13 +185,7 @@ def _section_panel(view: ModelView, model: Model) -> Component:
 
 
 def _pick_drawer() -> Component:
-    surfaces = {
-        "moho": "Moho",
-        "conrad": "Conrad",
-        "basement": "Basement",
-        "lab": "LAB",
-        "reflector": "Another reflector",
-    }
+    surfaces = {**INTERFACE_TITLES, "reflector": "Another reflector"}
     existing = dcc.Dropdown(
         controls.options_of(controls.item_titles("horizon")), id=Id.PICK_EXISTING, placeholder="A new horizon"
     )

@@ -15,10 +15,14 @@ from compute.errors import InputError
 from dashboard.drawing.probe import moho_delays, receiver_function
 from dashboard.drawing.screen.style import message_figure
 from dashboard.features.explore.figures.dispersion import dispersion_figure, kernel_figure
-from dashboard.features.explore.figures.receiver_function import receiver_function_figure, station_fit_figure
+from dashboard.features.explore.figures.receiver_function import (
+    Unedited,
+    receiver_function_figure,
+    station_fit_figure,
+)
 from dashboard.features.explore.page.ids import Id
 from dashboard.features.explore.scene.dispersion import dispersion_scene, kernel_scene, surface_assumptions
-from dashboard.features.explore.scene.parameters import parameters_of
+from dashboard.features.explore.scene.parameters import Parameter, parameters_of
 from dashboard.features.explore.scene.probe import probed_columns
 from dashboard.features.explore.scene.stations import nearby_station, stack_curve
 from dashboard.services import library
@@ -26,6 +30,8 @@ from dashboard.ui.controls import item_titles, options_of
 from dashboard.ui.page import Callbacks
 from dashboard.views.model import ModelView
 from dashboard.views.values import parse_edits
+
+_IDLE_SLIDER = (0, 1, 1, 0, True, 0)  # min, max, step, value, disabled, and the value that it started at
 
 callbacks = Callbacks()
 
@@ -42,12 +48,13 @@ class Probe:
 def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> go.Figure:
     observed = []
     if found := nearby_station(view, library(), view.overlays):
-        stack = station_stack(of_station(usable(found[0]), found[1]), view.gauss)
+        traces, station = found
+        stack = station_stack(of_station(usable(traces), station), view.gauss)
+        observed.append(stack_curve(stack, traces))
         # A synthetic takes the Gaussian and the slowness of what it is compared with.
         view = view.but(gauss=stack.gauss, slowness=stack.slowness)
-        observed = [stack_curve(stack, found[0])]
     trace = receiver_function(column, view, "Changed" if original else "Synthetic")
-    before = (original, receiver_function(original, view)) if original else None
+    before = Unedited(original, receiver_function(original, view)) if original else None
     return receiver_function_figure(column, trace, moho_delays(column, view), before, observed)
 
 
@@ -58,9 +65,9 @@ def _draw_station_fit(view: ModelView, column: Column, original: Column | None) 
             f"No station with receiver functions is within {REACH:g} km of the probe: import some, "
             "show them under Layers, and click on one."
         )
-    return station_fit_figure(
-        fit_station(*found, library().model(view.model)), original or column, found[0].synthetic
-    )
+    traces, station = found
+    fit = fit_station(traces, station, library().model(view.model))
+    return station_fit_figure(fit, original or column, traces.synthetic)
 
 
 def _draw_dispersion(view: ModelView, column: Column, original: Column | None) -> go.Figure:
@@ -102,6 +109,12 @@ def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
     return probe.draw(view, column, original), " ".join(notes)
 
 
+def _choices(view: ModelView) -> dict[str, Parameter]:
+    """What the slider can change, by its name in the view's ``edits``."""
+    column, _ = probed_columns(view, library())
+    return {f"{zone}.{quantity}": each for (zone, quantity), each in parameters_of(column).items()}
+
+
 @callbacks.of_view(
     ModelView,
     "model probe",
@@ -109,13 +122,9 @@ def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
     on_error=lambda _: ([], None),
 )
 def list_parameters(view: ModelView) -> tuple[list[Any], str]:
-    titles = {
-        f"{zone}.{what}": each.title
-        for (zone, what), each in parameters_of(probed_columns(view, library())[0]).items()
-    }
-    return options_of(titles), next(
-        (key for key, title in titles.items() if title == "Moho depth"), next(iter(titles))
-    )
+    titles = {key: each.title for key, each in _choices(view).items()}
+    first = next(iter(titles))
+    return options_of(titles), next((key for key, title in titles.items() if title == "Moho depth"), first)
 
 
 @callbacks.of_view(
@@ -127,15 +136,14 @@ def list_parameters(view: ModelView) -> tuple[list[Any], str]:
     ],
     Input(Id.PARAMETER, "value"),
     Input(Id.RESET_EDITS, "n_clicks_timestamp"),
-    on_error=lambda _: (0, 1, 1, 0, True, 0),
+    on_error=lambda _: _IDLE_SLIDER,
 )
 def set_slider(view: ModelView, chosen: str | None, _: Any) -> tuple[float, float, float, float, bool, float]:
     if Id.RESET_EDITS in ctx.triggered_prop_ids.values():  # The edits are being cleared at this moment.
         view = view.but(edits="")
-    parameters = parameters_of(probed_columns(view, library())[0])
-    each = next((each for (zone, what), each in parameters.items() if f"{zone}.{what}" == chosen), None)
+    each = _choices(view).get(str(chosen))
     if each is None:
-        return 0, 1, 1, 0, True, 0
+        return _IDLE_SLIDER
     low, high, value = (
         round(round(number / each.step) * each.step, 2) for number in (each.low, each.high, each.value)
     )

@@ -82,24 +82,25 @@ def dispersion_scene(
 def kernel_scene(view: ModelView, model: Model, column: Column) -> KernelScene:
     from compute.surface.layers import depth_reached, of_column
 
-    column = _deepened(column, complete_column(model, *parse_place(view.probe), depth_reached(view.period)))
+    deep = complete_column(model, *parse_place(view.probe), depth_reached(view.period))
+    column = _deepened(column, deep)
     structure = of_column(column, thickest=max(view.period / 20, 0.1))
     modes = structure.modes(view.period, wave=view.wave)
-    if np.isnan(velocity := modes.phase_velocity[0, 0]):
+    only = (0, 0)  # One mode, at one period.
+    velocity = modes.phase_velocity[only]
+    if np.isnan(velocity):
         raise InputError(
             f"This column guides no {view.wave.capitalize()} wave at {view.period:g} s: try another period."
         )
-    kept = structure.layers[:, 0] > 1e-3
+    thickness = structure.layers[:, 0]
+    kept = thickness > 1e-3
     kept[0] = False
     kernels = {"Vp": modes.vp_kernel, "Vs": modes.vs_kernel, "Density": modes.density_kernel}
     curves = [
-        Curve(name, v[0, 0, kept] / structure.layers[kept, 0], structure.middles[kept])
-        for name, v in kernels.items()
+        Curve(name, kernel[only][kept] / thickness[kept], structure.middles[kept])
+        for name, kernel in kernels.items()
     ]
-    bottom = np.interp(
-        0.99,
-        np.cumsum(modes.vs_kernel[0, 0]) / modes.vs_kernel.sum(),
-        structure.tops + structure.layers[:, 0],
-    )
-    title = f"c = {velocity:.3f}, U = {modes.group_velocity[0, 0]:.3f} km/s"
+    share_above = np.cumsum(modes.vs_kernel[only]) / modes.vs_kernel.sum()
+    bottom = np.interp(0.99, share_above, structure.tops + thickness)
+    title = f"c = {velocity:.3f}, U = {modes.group_velocity[only]:.3f} km/s"
     return KernelScene(title, column, curves, float(1.1 * bottom))

@@ -3,22 +3,25 @@
 from compute.earth.column import Column, complete_column
 from compute.earth.geodesy import describe_place
 from dashboard.drawing.probe import ProbeScene, moho_delays, receiver_function
-from dashboard.services import library
 from dashboard.views.items import Items
 from dashboard.views.model import ModelView
 from dashboard.views.values import parse_edits, parse_place
 
 
-def probe_scene(view: ModelView) -> ProbeScene:
-    model = library().model(view.model)
-    (column, original) = probed_columns(view, library())
-    title = f"{model.title} at {describe_place(*parse_place(view.probe))}" + (
-        ", changed by hand" if original else ""
-    )
+def probe_scene(view: ModelView, items: Items) -> ProbeScene:
+    model = items.model(view.model)
+    column, original = probed_columns(view, items)
+    title = f"{model.title} at {describe_place(*parse_place(view.probe))}"
+    if original:
+        title += ", changed by hand"
     settings = f"Synthetic receiver function for {view.slowness:g} s/km and a Gaussian of {view.gauss:g}."
-    notes = " ".join([settings, *column.assumptions])
     return ProbeScene(
-        title, [column], [receiver_function(column, view)], moho_delays(column, view), model.citation, notes
+        title=title,
+        columns=[column],
+        traces=[receiver_function(column, view)],
+        delays=moho_delays(column, view),
+        citation=model.citation,
+        notes=" ".join([settings, *column.assumptions]),
     )
 
 

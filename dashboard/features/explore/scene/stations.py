@@ -28,6 +28,6 @@ def nearby_station(view: ModelView, items: Items, names: Iterable[str]) -> tuple
 
 def stack_curve(stack: StationStack, source: Observations) -> Curve:
     known = np.isfinite(stack.radial)
-    name = stack.station + " (synthetic)" * source.synthetic
+    name = f"{stack.station} (synthetic)" if source.synthetic else stack.station
     title = f"{name}: {stack.count} traces, p {stack.slowness:.3f}, a {stack.gauss:g}"
     return Curve(title, stack.time[known], stack.radial[known])

@@ -13,15 +13,16 @@ from compute.errors import InputError
 from compute.formats.options import Question, ReadOptions
 from dashboard import services
 from dashboard.drawing.screen.style import message_figure
-from dashboard.features.library.figures import preview, stored_fields
+from dashboard.features.library.figures import preview
 from dashboard.features.library.page import parts
 from dashboard.features.library.page.corrections import RARE, USUAL
 from dashboard.features.library.page.ids import Id
+from dashboard.features.library.scene import endings, facts, stored_fields
 from dashboard.features.library.view import DRAFT, LibraryView
 from dashboard.services import library
 from dashboard.ui.controls import notify, options_of
 from dashboard.ui.page import Callbacks
-from dashboard.workspace.library import suggest_name
+from dashboard.workspace.names import suggest_name
 from dashboard.workspace.uploads import Draft
 
 callbacks = Callbacks()
@@ -140,7 +141,7 @@ def draw_item(
         else:
             entry = library().entry(name)
             item = library().item(name)
-            formats = parts.endings(item, bool(library().originals(name)))
+            formats = endings(item, bool(library().originals(name)))
             page |= {"mode": "bundled" if entry.bundled else "stored", "links": parts.links(entry)}
             page |= {"endings": options_of(formats), "ending": ending if ending in formats else ".nc"}
         fields = stored_fields(item)
@@ -154,7 +155,7 @@ def draw_item(
         | {
             "figure": figure,
             "heading": heading,
-            "facts": parts.facts(item),
+            "facts": facts(item),
             "notes": parts.notes(item, page["mode"] == "bundled"),
             "unreadable": False,
             "asked": [""] * len(USUAL + RARE),
@@ -164,14 +165,25 @@ def draw_item(
     )
 
 
+def _own_naming(name: str, item: Model | Observations | None) -> list[str]:
+    """The name, the title and the citation."""
+    if item is None:
+        return ["" if name == DRAFT else name, "", ""]
+    if name != DRAFT:
+        return [item.name, item.title, item.citation]
+    title = "" if item.title == item.name else item.title
+    return [suggest_name(item.name), title, item.citation]
+
+
 def _naming(name: str, item: Model | Observations | None, typed: list[str], shown: Any) -> dict[str, Any]:
     """The item's own name, title and citation, except where the user has typed over them."""
-    own = [name * (name != DRAFT), "", ""]
-    if item is not None:
-        own = [suggest_name(item.name) if name == DRAFT else item.name, item.title, item.citation]
-        own[1] = "" if name == DRAFT and item.title == item.name else own[1]
-    same = bool(shown) and shown[0] == name
-    naming = [no_update if same and typed[i] != shown[i + 1] else text for i, text in enumerate(own)]
+    own = _own_naming(name, item)
+    naming: list[Any] = list(own)
+    shown_item, *offered = shown or [None]
+    if shown and shown_item == name:
+        for index, text in enumerate(typed):
+            if text != offered[index]:
+                naming[index] = no_update
     return {"naming": naming, "shown": [name, *own]}
 
 
@@ -187,7 +199,7 @@ def _refusal(error: InputError, name: str, typed: list[str], shown: Any) -> dict
         "notes": parts.problem(str(error), bool(asked)),
         "mode": "draft" if name == DRAFT else "stored",
         "unreadable": True,
-        "asked": ["asked" * (option == asked) for option in USUAL + RARE],
+        "asked": ["asked" if option == asked else "" for option in USUAL + RARE],
         "more": asked in RARE or no_update,
         "fields": [],
         "field": None,

@@ -23,9 +23,7 @@ def layout(query: Mapping[str, str]) -> Component:
             faults.append(f"There is no item '{view.item}' here.")
         view = LibraryView()
     draft = uuid.uuid4().hex
-    field = controls.choice(
-        view, "field", "Show", {view.field: view.field} if view.field else {}, placeholder=""
-    )
+    field = controls.choice(view, "field", "Show", controls.only(view.field), placeholder="")
     preview = controls.panel(
         html.Span(id=Id.HEADING),
         controls.graph(Id.MAP, zoom=True),

@@ -1,8 +1,11 @@
 """The Misfit page."""
 
+from compute.misfits import KINDS
 from dashboard.features.misfit.downloads import routes
 from dashboard.features.misfit.page.callbacks import callbacks
 from dashboard.features.misfit.page.layout import layout
 from dashboard.ui.page import Page
 
-PAGE = Page("/misfit", "Misfit", layout, callbacks, routes)
+PAGE = Page(
+    "/misfit", "Misfit", layout, callbacks, routes, shows={"model": "models", **dict.fromkeys(KINDS, "data")}
+)

@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from compute.scoreboard import CONFIDENCE, Contest, Score
+from dashboard.drawing.shading import with_unit
 from dashboard.features.misfit.view import MisfitView
 
 
@@ -17,20 +18,20 @@ def digits(rms: float) -> int:
 def _cell(key: str, score: Score | None, has_rivals: bool, opened: str) -> Component:
     if score is None:
         return html.Td("no prediction", className="none")
-    n = digits(score.rms)
-    details = [
-        f"bias {score.bias:+.{n}f}",
-        *([f"χ² {score.chi2:.2f}"] if score.chi2 is not None else []),
-        f"wins {score.wins:.0%}",
-    ]
+    places = digits(score.rms)
+    low, high = score.interval
+    details = [f"bias {score.bias:+.{places}f}"]
+    if score.chi2 is not None:
+        details.append(f"χ² {score.chi2:.2f}")
+    details.append(f"wins {score.wins:.0%}")
     attributes: Any = {
         "data-set-view": "misfit cell",
         "data-value": key,
         "aria-pressed": str(key == opened).lower(),
     }
     content = [
-        html.B(f"{score.rms:.{n}f}"),
-        html.Span(f" {score.interval[0]:.{n}f}–{score.interval[1]:.{n}f}"),
+        html.B(f"{score.rms:.{places}f}"),
+        html.Span(f" {low:.{places}f}–{high:.{places}f}"),
         html.Small(" · ".join(details)),
     ]
     return html.Td(
@@ -48,7 +49,7 @@ def board(
         for contest in found:
             count = next((score.count for score in contest.scores.values()), 0)
             heading: list[Any] = [
-                f"{contest.title} ({contest.unit})" if contest.unit else contest.title,
+                with_unit(contest.title, contest.unit),
                 html.Small(titles[data]),
             ]
             cells = [

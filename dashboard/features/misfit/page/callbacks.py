@@ -48,15 +48,17 @@ def draw_board(view: MisfitView) -> tuple[Any, str, str]:
 
 def _summary(model: str, data: str, residuals: Residuals) -> list[Any]:
     found: dict[str, Any] = residuals.statistics()
-    n = digits(found["rms"])
+    places = digits(found["rms"])
     unit = residuals.unit
     figures = [
         f"{found['count']:,} points",
-        f"mean {found['mean']:+.{n}f} {unit}",
-        f"RMS {found['rms']:.{n}f} {unit}",
+        f"mean {found['mean']:+.{places}f} {unit}",
+        f"RMS {found['rms']:.{places}f} {unit}",
     ]
-    figures += [f"χ² {found['chi2']:.2f} per point"] if found["chi2"] is not None else []
-    figures += [f"{found['skipped']:,} without a prediction"] if found["skipped"] else []
+    if found["chi2"] is not None:
+        figures.append(f"χ² {found['chi2']:.2f} per point")
+    if found["skipped"]:
+        figures.append(f"{found['skipped']:,} without a prediction")
     title = f"{residuals.title}: {library().model(model).title} against {library().observations(data).title}"
     return [
         html.H2(title),

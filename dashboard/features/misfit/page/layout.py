@@ -25,7 +25,7 @@ def layout(query: Mapping[str, str]) -> Component:
         view,
         "against",
         "Against",
-        {view.against: view.against} if view.against else {},
+        controls.only(view.against),
         clearable=True,
         placeholder="Predicted",
     )

@@ -6,18 +6,13 @@ from typing import Any
 import plotly.graph_objects as go
 
 from compute.earth.geodesy import Region
+from dashboard.drawing.maps import heightened
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import MUTED
+from dashboard.drawing.palette import ACCENT, MUTED
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.layers import Trace
-from dashboard.drawing.screen.maps import PLACE, map_axes, outline_traces
+from dashboard.drawing.screen.maps import MAP_LEGEND, MAP_MARGIN, PLACE, map_axes, outline_traces
 from dashboard.drawing.screen.style import figure
-
-
-def _heightened(region: Region) -> Region:
-    """Outlines are padded for a wide panel, and these panels are tall."""
-    reach = 0.4 * (region.east - region.west)
-    return region._replace(south=max(region.south - reach, -90), north=min(region.north + reach, 90))
 
 
 def outline_map(
@@ -25,12 +20,12 @@ def outline_map(
 ) -> go.Figure:
     x_axis, y_axis = map_axes(region)
     return figure(
-        [*under, *outline_traces(_heightened(region), colour=MUTED), *traces],
+        [*under, *outline_traces(heightened(region, 0.4), colour=MUTED), *traces],
         xaxis=x_axis,
         yaxis=y_axis,
         dragmode="pan",
-        legend={"orientation": "v", "x": 0.995, "xanchor": "right", "y": 0.01, **layers.LEGEND_BOX},
-        margin={"l": 40, "r": 10, "t": 4, "b": 22},
+        legend=MAP_LEGEND,
+        margin=MAP_MARGIN,
         **layout,
     )
 
@@ -44,7 +39,7 @@ def station_symbols(marks: Marks, **trace: Any) -> Trace:
 
 
 def ring(longitude: float, latitude: float) -> Trace:
-    marker = {"symbol": "circle-open", "size": 17, "color": "#d6006e", "line": {"width": 2.5}}
+    marker = {"symbol": "circle-open", "size": 17, "color": ACCENT, "line": {"width": 2.5}}
     return {
         "x": [longitude],
         "y": [latitude],

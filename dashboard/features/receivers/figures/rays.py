@@ -10,20 +10,22 @@ from compute.converted.migration import fresnel_radius
 from compute.converted.tomography.rays import FATES, Fate
 from compute.earth import Model, Profile
 from compute.earth.geodesy import Region, destination
+from dashboard.drawing.lines import end_to_end
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import MUTED, SERIES
+from dashboard.drawing.palette import DARK, MUTED, SERIES
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.maps import PLACE
 from dashboard.drawing.screen.style import colour_axis, compact, line
 from dashboard.drawing.shading import Shading
 from dashboard.features.receivers.figures.maps import outline_map, station_symbols
-from dashboard.features.receivers.figures.station import joined_rows
 
 _COLOURS = {Fate.USED: SERIES[1], Fate.SPARSE: MUTED, Fate.WALL: SERIES[3]}
 _MOST_POINTS = 6000
 _MOST_ZONES = 250
 _MOST_RAYS = 500
+_GROUND = 0  # among a ray's crossings
+_MOHO = 2
 
 
 def _some(rows: np.ndarray, most: int) -> np.ndarray:
@@ -61,46 +63,49 @@ def rays_map(rays: xr.Dataset, stations: Marks, region: Region, shown: Container
     layout = {}
     if "coverage" in shown and (most := float(rays.coverage.max())):
         counts = rays[["coverage"]].copy()
-        counts.coverage.attrs = {
-            "long_name": "Rays at a node",
-            "flag_meanings": "",
-        }  # taken from the nearest node
-        grid = Model(counts)
-        cells = grid.map("coverage", shape=(220, 280))["coverage"]
+        # As flags, they are taken from the nearest node.
+        counts.coverage.attrs = {"long_name": "Rays at a node", "flag_meanings": ""}
+        cells = Model(counts).map("coverage", shape=(220, 280))["coverage"]
         shading = Shading("davos_r", 0, 1.25 * most, "Used rays at a node")
-        under = [layers.shaded(cells.where(cells > 0), shading, PLACE)]
-        layout = {"coloraxis": colour_axis(shading)}
-    traces = [
-        *([_fresnel_zones(rays)] if "fresnel" in shown else []),
-        *(piercing_points(rays) if "piercing" in shown else []),
-        station_symbols(stations, name="Stations"),
-    ]
+        under.append(layers.shaded(cells.where(cells > 0), shading, PLACE))
+        layout["coloraxis"] = colour_axis(shading)
+    traces = []
+    if "fresnel" in shown:
+        traces.append(_fresnel_zones(rays))
+    if "piercing" in shown:
+        traces += piercing_points(rays)
+    traces.append(station_symbols(stations, name="Stations"))
     return outline_map(region, traces, under, **layout)
+
+
+def _fresnel_outlines(along: np.ndarray, depth: np.ndarray, gauss: float) -> Trace:
+    """Around straight rays from the ground to the Moho."""
+    share = np.linspace(0, 1, 12) ** 2  # A zone widens fastest at the top.
+    x = along[:, [_GROUND]] + share * (along[:, [_MOHO]] - along[:, [_GROUND]])
+    z = depth[:, [_GROUND]] + share * (depth[:, [_MOHO]] - depth[:, [_GROUND]])
+    radius = fresnel_radius(z - z[:, :1], gauss)
+    around_x = np.hstack([x - radius, np.fliplr(x + radius)])
+    around_z = np.hstack([z, np.fliplr(z)])
+    name = f"Fresnel zones of {len(along)} rays"
+    return line(end_to_end(around_x), end_to_end(around_z), SERIES[2], 1, name=name)
 
 
 def rays_on_section(
     rays: xr.Dataset, profile: Profile, swath: float, gauss: float, shown: Container[str]
 ) -> list[Trace]:
     along, aside = profile.project(rays.ray_longitude.values, rays.ray_latitude.values)
-    near = np.flatnonzero((np.abs(aside[:, 2]) <= swath) & (rays.ray_fate.values < Fate.WALL))
-    rows = _some(near, _MOST_RAYS)
     depth = rays.ray_depth.values
+    near = np.flatnonzero((np.abs(aside[:, _MOHO]) <= swath) & (rays.ray_fate.values < Fate.WALL))
+    rows = _some(near, _MOST_RAYS)
     traces = []
-
-    def lines(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return joined_rows(np.empty(0), x)[1], joined_rows(np.empty(0), y)[1]
-
     if "rays" in shown:
-        traces.append(line(*lines(along[rows], depth[rows]), "rgba(32,32,32,0.35)", 0.6, name="S rays"))
+        x, z = end_to_end(along[rows]), end_to_end(depth[rows])
+        traces.append(line(x, z, "rgba(32,32,32,0.35)", 0.6, name="S rays"))
     if "fresnel" in shown:
         few = _some(near, 12)
-        part = np.linspace(0, 1, 12) ** 2
-        x, z = (values[few, :1] + part * (values[few, 2:] - values[few, :1]) for values in (along, depth))
-        radius = fresnel_radius(z - z[:, :1], gauss)
-        outline = np.hstack([x - radius, (x + radius)[:, ::-1]]), np.hstack([z, z[:, ::-1]])
-        traces.append(line(*lines(*outline), SERIES[2], 1, name=f"Fresnel zones of {len(few)} rays"))
+        traces.append(_fresnel_outlines(along[few], depth[few], gauss))
     if "piercing" in shown:
-        marker = {"size": 4, "color": "#ffffff", "line": {"color": "#202020", "width": 0.7}}
-        points = {"x": compact(along[rows, 2]), "y": compact(depth[rows, 2]), "mode": "markers"}
+        marker = {"size": 4, "color": "#ffffff", "line": {"color": DARK, "width": 0.7}}
+        points = {"x": compact(along[rows, _MOHO]), "y": compact(depth[rows, _MOHO]), "mode": "markers"}
         traces.append({**points, "marker": marker, "name": "Piercing points", "hoverinfo": "skip"})
     return traces

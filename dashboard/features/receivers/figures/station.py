@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 
 from compute.converted.comparison import StationStack
 from compute.converted.hk import HKStack
+from dashboard.drawing.lines import parts_as_line, rows_as_line, stride
 from dashboard.drawing.palette import DARK, INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.layers import Trace
-from dashboard.drawing.screen.probe import TIME_TITLE
+from dashboard.drawing.screen.probe import TIME_HOVER, TIME_TITLE
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
 from dashboard.drawing.shading import Shading, contour_lines
 from dashboard.features.receivers.scene.gather import Gather
@@ -20,20 +21,13 @@ _NEGATIVE = "rgba(0,114,178,0.4)"
 _MOST_SAMPLES = 500
 
 
-def joined_rows(time: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Many waveforms as one broken line, which Plotly draws far faster than many lines."""
-    return np.tile(np.append(time, np.nan), len(rows)), np.column_stack(
-        [rows, np.full(len(rows), np.nan)]
-    ).ravel()
-
-
 def _lobes(time: np.ndarray, heights: np.ndarray, levels: np.ndarray, colour: str) -> Trace:
     closed = np.pad(np.nan_to_num(heights), ((0, 0), (1, 1))) + levels[:, None]
-    return line(*joined_rows(np.pad(time, 1, "edge"), closed), colour, 0, fill="toself", fillcolor=colour)
+    return line(*rows_as_line(np.pad(time, 1, "edge"), closed), colour, 0, fill="toself", fillcolor=colour)
 
 
 def gather_figure(gather: Gather, model: str) -> go.Figure:
-    every = -(-len(gather.time) // _MOST_SAMPLES)
+    every = stride(len(gather.time), _MOST_SAMPLES)
     time = gather.time[::every]
     levels = np.arange(len(gather.labels))
     used = ~gather.rejected
@@ -42,14 +36,14 @@ def gather_figure(gather: Gather, model: str) -> go.Figure:
     traces = [
         _lobes(time, np.maximum(heights[used], 0), levels[used], _POSITIVE),
         _lobes(time, np.minimum(heights[used], 0), levels[used], _NEGATIVE),
-        line(*joined_rows(time, (heights + levels[:, None])[used]), INK, 0.7),
+        line(*rows_as_line(time, (heights + levels[:, None])[used]), INK, 0.7),
     ]
     if not used.all():
         faint = (np.clip(heights, -1, 1.5) + levels[:, None])[~used]
-        traces.append(line(*joined_rows(time, faint), MUTED, 0.8, "dot", name="Rejected"))
+        traces.append(line(*rows_as_line(time, faint), MUTED, 0.8, "dot", name="Rejected"))
     if gather.synthetics is not None:
         predicted = (gain * gather.synthetics[:, ::every] + levels[:, None])[used]
-        traces.append(line(*joined_rows(time, predicted), SERIES[2], 1.1, name=escaped(model)))
+        traces.append(line(*rows_as_line(time, predicted), SERIES[2], 1.1, name=escaped(model)))
     if gather.rows is not None:
         along = np.linspace(time[0], time[-1], 45)
         handles = {"x": compact(np.tile(along, len(levels))), "y": compact(np.repeat(levels, len(along)))}
@@ -82,15 +76,14 @@ def stack_figure(
     time = observed.time[known]
     mean = observed.radial[known]
     error = observed.error[known]
-    hover = "%{y:.3f} at %{x:.1f} s<extra></extra>"
     band = np.append(time, time[::-1]), np.append(mean + 2 * error, (mean - 2 * error)[::-1])
     traces = [
         line(*band, MUTED, 0, fill="toself", fillcolor="rgba(123,135,148,0.3)", name="±2 standard errors"),
-        line(time, mean, INK, 1.6, name=f"Mean of {observed.count}", hovertemplate=hover),
+        line(time, mean, INK, 1.6, name=f"Mean of {observed.count}", hovertemplate=TIME_HOVER),
     ]
     if synthetic:
         traces.append(
-            line(synthetic.time, synthetic.radial, SERIES[2], name=escaped(model), hovertemplate=hover)
+            line(synthetic.time, synthetic.radial, SERIES[2], name=escaped(model), hovertemplate=TIME_HOVER)
         )
     upright = {
         "yref": "y domain",
@@ -114,8 +107,8 @@ def stack_figure(
 def hk_figure(stack: HKStack) -> go.Figure:
     surface = stack.surface[:, :: 1 + stack.surface.shape[1] // 300]
     shading = Shading("batlow", 0, 1, "Stack over its peak")
-    contours = [points for _, points in contour_lines(stack.surface, Shading("batlow", 0.85, 0.95, ""), 0.9)]
-    outline = np.concatenate([np.empty((0, 2)), *(np.vstack([points, [np.nan] * 2]) for points in contours)])
+    contours = contour_lines(stack.surface, Shading("batlow", 0.85, 0.95, ""), 0.9)
+    x, y = parts_as_line(points for _, points in contours)
     bars = {"color": DARK, "thickness": 1.2, "width": 3}
     peak = {
         "x": [stack.thickness],
@@ -127,14 +120,14 @@ def hk_figure(stack: HKStack) -> go.Figure:
         "name": "Peak, ±1 bootstrap deviation",
         "hoverinfo": "skip",
     }
-    limits = [[float(surface[name][0]), float(surface[name][-1])] for name in ("thickness", "vpvs")]
+    limits = {name: surface[name].values[[0, -1]].tolist() for name in ("thickness", "vpvs")}
     return figure(
         [
             layers.shaded(surface, shading, "%{x:.1f} km, Vp/Vs %{y:.3f}", zsmooth="best"),
-            line(outline[:, 0], outline[:, 1], SERIES[1], 1.5, name="90 % of the peak"),
+            line(x, y, SERIES[1], 1.5, name="90 % of the peak"),
             peak,
         ],
-        xaxis=titled("Crustal thickness (km)", range=limits[0], showgrid=False),
-        yaxis=titled("Vp/Vs", range=limits[1], showgrid=False),
+        xaxis=titled("Crustal thickness (km)", range=limits["thickness"], showgrid=False),
+        yaxis=titled("Vp/Vs", range=limits["vpvs"], showgrid=False),
         coloraxis=colour_axis(shading),
     )

@@ -5,12 +5,12 @@ import plotly.graph_objects as go
 import xarray as xr
 
 from compute.converted.tomography.station import NodeFit
+from dashboard.drawing.lines import rows_as_line
 from dashboard.drawing.palette import DARK, INK, MUTED, SERIES
 from dashboard.drawing.screen.probe import TIME_TITLE
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
 from dashboard.drawing.shading import Shading
 from dashboard.drawing.unknowns import unknown_label
-from dashboard.features.receivers.figures.station import joined_rows
 
 _MOST_BUNDLES = 12
 
@@ -27,7 +27,9 @@ def fits_figure(fit: NodeFit) -> go.Figure:
     )
     return figure(
         [
-            line(*joined_rows(fit.time, gain * rows[shown] + levels[:, None]), colour, width, dash, name=name)
+            line(
+                *rows_as_line(fit.time, gain * rows[shown] + levels[:, None]), colour, width, dash, name=name
+            )
             for name, rows, colour, width, dash in styles
         ],
         xaxis=titled(TIME_TITLE, range=[fit.time[0], fit.time[-1]]),

@@ -11,4 +11,5 @@ PAGE = Page(
     layout,
     Callbacks(station.callbacks, hk.callbacks, migration.callbacks, tomography.callbacks),
     downloads.routes,
+    shows={"receiver-functions": "data"},
 )

@@ -58,9 +58,10 @@ def draw_results(view: ReceiversView) -> tuple[Any, Any]:
     )
     shading = shade(xr.DataArray(values, name=view.quantity, attrs=labels))
     symbols = station_symbols(Marks("Stations", "point", lon, lat, names, values))
-    return outline_map(
+    stations = outline_map(
         region_around(lon, lat), [symbols], coloraxis=colour_axis(shading), showlegend=False
-    ), table
+    )
+    return stations, table
 
 
 @callbacks.of_view(

@@ -29,9 +29,9 @@ def _opening_view(query: Mapping[str, str], inverted: Mapping[str, str]) -> tupl
     for key, allowed in known.items():
         if (name := getattr(view, key)) not in allowed:
             faults.append(f"The library has no '{name}' that fits here.")
-            view = view.but(
-                **{key: getattr(ReceiversView(), key)}, **({"flipped": ""} if key == "data" else {})
-            )
+            view = view.but(**{key: getattr(ReceiversView(), key)})
+            if key == "data":  # They number the rows of other traces.
+                view = view.but(flipped="")
     return view.but(result=view.result or next(iter(inverted), None)), faults
 
 
@@ -41,7 +41,7 @@ def layout(query: Mapping[str, str]) -> Component:
     toolbar = controls.toolbar(
         controls.tabs(view, "tab", _TABS),
         _on("station hk migration", choice(view, "data", "Traces", controls.item_titles(KIND), "wide")),
-        _on("station", choice(view, "station", "Station", _only(view.station), searchable=True)),
+        _on("station", choice(view, "station", "Station", controls.only(view.station), searchable=True)),
         _on("station migration", choice(view, "model", "Model", controls.item_titles("model"))),
         _on("tomography", choice(view, "result", "Result", inverted, "wide", placeholder="None yet")),
         html.Div([_on("station hk", _hk_drawer(view)), _export_drawer()], className="group end"),
@@ -69,11 +69,6 @@ def _on(tabs: str, *children: Any, name: str = "") -> Component:
     """Shown on these tabs alone, by the style sheet."""
     attributes: Any = {"data-tabs": tabs}
     return html.Div(list(children), className=name, **attributes)
-
-
-def _only(value: str | None) -> dict[str, str]:
-    """The options of a list until a callback fills it."""
-    return {value: value} if value else {}
 
 
 def _hk_drawer(view: ReceiversView) -> Component:
@@ -196,7 +191,7 @@ def _migration(view: ReceiversView) -> list[Component]:
 
 def _tomography(view: ReceiversView) -> list[Component]:
     axes = [
-        choice(view, key, title, _only(getattr(view, key)), "bare")
+        choice(view, key, title, controls.only(getattr(view, key)), "bare")
         for key, title in (("across", "Across"), ("up", "Up"))
     ]
     return [
@@ -204,7 +199,7 @@ def _tomography(view: ReceiversView) -> list[Component]:
             "Click a node",
             graph("receivers-nodes", zoom=True),
             tools=[
-                choice(view, "field", "Map", _only(view.field), "wide", searchable=False),
+                choice(view, "field", "Map", controls.only(view.field), "wide", searchable=False),
                 html.Span(id="receivers-explore"),
             ],
         ),

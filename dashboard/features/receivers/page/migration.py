@@ -6,7 +6,7 @@ from dash import Input, Output
 
 from compute.errors import InputError
 from dashboard.drawing.screen.sections import section_figure
-from dashboard.drawing.screen.style import figure, message_figure
+from dashboard.drawing.screen.style import message_figure
 from dashboard.features.receivers.figures.rays import rays_map, rays_on_section
 from dashboard.features.receivers.page.tabs import only_on
 from dashboard.features.receivers.scene.migration import migrated, migration_scene, profile_of
@@ -71,5 +71,4 @@ def draw_section(view: ReceiversView) -> tuple[Any, str]:
         rays = rays_on_section(rays_of(view), scene.profile, view.swath, gauss, view.layers)
     except InputError:  # The map says why; the migration itself reaches beyond the model.
         rays = []
-    drawn = section_figure(scene).to_plotly_json()
-    return figure([*drawn["data"], *rays], **drawn["layout"]), scene.title
+    return section_figure(scene, rays), scene.title

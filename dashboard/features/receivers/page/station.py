@@ -61,7 +61,8 @@ callbacks.client(
 def list_stations(view: ReceiversView) -> tuple[list[Any], str]:
     stored = library().observations(view.data)
     titles = {name: f"{name} ({len(rows)})" for name, rows in by_station(stored.dataset).items()}
-    return controls.options_of(titles), station_rows(view, stored)[0]
+    chosen, _ = station_rows(view, stored)
+    return controls.options_of(titles), chosen
 
 
 @callbacks.of_view(
@@ -76,14 +77,16 @@ def list_stations(view: ReceiversView) -> tuple[list[Any], str]:
 def list_traces(view: ReceiversView) -> tuple[list[Any], list[int], list[tuple[int, bool]]]:
     """Also each listed row with whether it is used as stored, from which the script tells a flip."""
     stored = library().observations(view.data)
-    rows = station_rows(view, stored)[1][:_MOST_LISTED].tolist()
+    _, every_row = station_rows(view, stored)
+    rows = every_row[:_MOST_LISTED].tolist()
     table = stored.dataset.drop_dims("time").isel(trace=rows).to_dataframe()
     titles = {}
     for row, trace in zip(rows, table.itertuples(), strict=True):
-        source = f" from {trace.back_azimuth:.0f}°" if np.isfinite(trace.back_azimuth) else ""
-        titles[row] = f"{trace.event.replace('T', ' ')}{source}" + (
-            f": {trace.rejected}" if trace.rejected else ""
-        )
+        titles[row] = trace.event.replace("T", " ")
+        if np.isfinite(trace.back_azimuth):
+            titles[row] += f" from {trace.back_azimuth:.0f}°"
+        if trace.rejected:
+            titles[row] += f": {trace.rejected}"
     listed = list(zip(rows, (table.rejected == "").tolist(), strict=True))
     return (
         controls.options_of(titles),
@@ -97,7 +100,8 @@ def draw_stations(view: ReceiversView) -> go.Figure:
     only_on("station", view)
     stored = library().observations(view.data)
     marks, frame = station_marks(stored)
-    chosen = stored.dataset.isel(trace=station_rows(view, stored)[1][0])
+    _, rows = station_rows(view, stored)
+    chosen = stored.dataset.isel(trace=rows[0])
     traces = [station_symbols(marks), ring(chosen.longitude.item(), chosen.latitude.item())]
     return outline_map(frame, traces, showlegend=False, uirevision=view.data)
 

@@ -13,7 +13,7 @@ from compute.converted.tomography import evidence
 from compute.converted.tomography.station import NodeFit
 from dashboard.drawing.maps import map_scene
 from dashboard.drawing.screen.maps import map_figure
-from dashboard.drawing.screen.style import figure, message_figure
+from dashboard.drawing.screen.style import message_figure
 from dashboard.drawing.unknowns import describe_value, unknown_label
 from dashboard.features.receivers.figures.maps import ring
 from dashboard.features.receivers.figures.tomography import fits_figure, rounds_figure, samples_figure
@@ -36,7 +36,9 @@ def _node_row(view: ReceiversView, dataset: xr.Dataset) -> int:
 
 
 def _axes(view: ReceiversView, names: tuple[str, ...]) -> tuple[str, str]:
-    return view.across if view.across in names else names[0], view.up if view.up in names else names[2]
+    across = view.across if view.across in names else names[0]
+    up = view.up if view.up in names else names[2]
+    return across, up
 
 
 @callbacks.of_view(
@@ -81,12 +83,10 @@ def draw_map(view: ReceiversView) -> go.Figure:
         overlays=(),
         layers=("coasts", "borders", "contours"),
     )
-    drawn = map_figure(
-        replace(map_scene(shown, library(), shape=(160, 220), most=0), profile=None)
-    ).to_plotly_json()
+    scene = replace(map_scene(shown, library(), shape=(160, 220), most=0), profile=None)
     node = dataset.isel(node=_node_row(view, dataset))
     chosen = ring(node.node_longitude.item(), node.node_latitude.item())
-    return figure([*drawn["data"], chosen], **drawn["layout"], uirevision=view.result)
+    return map_figure(scene, [chosen], uirevision=view.result)
 
 
 @callbacks.figure(ReceiversView, "tab result", "receivers-rounds")

@@ -18,6 +18,9 @@ from dashboard.features.receivers.scene.traces import observations_of
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.views.items import Items
 
+_HALF_LENGTH = 60  # km, of the profile through a single station
+_OVERSHOOT = 0.003  # Earth radii past the outermost stations
+
 
 def profile_of(view: ReceiversView, observations: Observations) -> Profile:
     """The drawn or named profile, or else the line that runs closest to the stations."""
@@ -32,12 +35,13 @@ def profile_of(view: ReceiversView, observations: Observations) -> Profile:
         )
     centre = vectors.mean(axis=0)
     if np.ptp(vectors, axis=0).max() < 1e-3:
-        ends = destination(*geographic(centre), np.array([270, 90]), 60)
+        ends = destination(*geographic(centre), np.array([270, 90]), _HALF_LENGTH)
     else:
-        along = np.linalg.svd(vectors - centre, full_matrices=False)[2][0]
-        along *= np.sign(np.cross(centre, along)[2]) or 1  # eastward
+        along = np.linalg.svd(vectors - centre, full_matrices=False).Vh[0]
+        _, _, eastward = np.cross(centre, along)
+        along *= np.sign(eastward) or 1
         reach = (vectors - centre) @ along
-        ends = geographic(centre + np.outer([reach.min() - 0.003, reach.max() + 0.003], along))
+        ends = geographic(centre + np.outer([reach.min() - _OVERSHOOT, reach.max() + _OVERSHOOT], along))
     return Profile(tuple(map(tuple, np.round(ends, 2).T.tolist())))
 
 
@@ -47,6 +51,15 @@ def migrated(view: ReceiversView, items: Items) -> xr.Dataset:
     return migrate(observations, items.model(view.model), profile, swath=view.swath, bottom=view.bottom)
 
 
+def _shading(view: ReceiversView, values: xr.DataArray) -> Shading:
+    if view.section == "rays":
+        return Shading("davos_r", 0, float(values.quantile(0.98)), "Rays within a Fresnel zone")
+    # The direct P would take the whole scale.
+    deep = np.abs(values.sel(depth=slice(view.bottom / 6, None)).values)
+    most = 1.4 * float(np.nanpercentile(deep, 97)) if np.isfinite(deep).any() else 0.1
+    return Shading("vik", -most, most, "Amplitude")
+
+
 def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> SectionScene:
     observations = observations_of(view, items)
     model = items.model(view.model)
@@ -54,30 +67,23 @@ def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> S
     values = section[view.section]
     if view.section == "rays":
         values = values.where(values > 0.1)
-        shading = Shading("davos_r", 0, float(values.quantile(0.98)), "Rays within a Fresnel zone")
-    else:
-        # The direct P would take the whole scale.
-        deep = np.abs(values.sel(depth=slice(view.bottom / 6, None)).values)
-        most = 1.4 * float(np.nanpercentile(deep, 97)) if np.isfinite(deep).any() else 0.1
-        shading = Shading("vik", -most, most, "Amplitude")
-    depths = (float(values.depth[0]), float(values.depth[-1]))
+    top, bottom = float(values.depth[0]), float(values.depth[-1])
     count = values.sizes["distance"]
     height = ground_height(profile, count, relief(), model)
     stations = on_section(observations, profile, view.swath, 1000)
     if np.isnan(observations.dataset.elevation.values).all():
-        stations = [
-            replace(each, y=np.interp(each.x, values.distance, np.nan_to_num(height))) for each in stations
-        ]
+        ground = np.nan_to_num(height)
+        stations = [replace(each, y=np.interp(each.x, values.distance, ground)) for each in stations]
     return SectionScene(
-        profile,
-        values.distance.values,
-        depths,
-        max(1, round(profile.length / (depths[1] - depths[0]) / 1.6)),
-        section.attrs["title"],
-        values,
-        shading,
-        horizons_of(model, profile, count),
-        height,
-        " · ".join(filter(None, [observations.citation, model.citation])),
+        profile=profile,
+        distance=values.distance.values,
+        depths=(top, bottom),
+        exaggeration=max(1, round(profile.length / (bottom - top) / 1.6)),
+        title=section.attrs["title"],
+        values=values,
+        shading=_shading(view, values),
+        horizons=horizons_of(model, profile, count),
+        height=height,
+        citation=" · ".join(filter(None, [observations.citation, model.citation])),
         marks=[replace(each, title="Stations") for each in stations],
     )

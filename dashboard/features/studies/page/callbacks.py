@@ -93,14 +93,16 @@ def follow(chosen: str | None, _: int, shown: dict[str, Any]) -> tuple[Any, ...]
     if not changed and not job.active:
         raise dash.exceptions.PreventUpdate
     report = jobs.report(job.id)
-    is_editor = caller().may("editor")
+    may_cancel = job.active and caller().may("editor")
+    may_repeat = not job.active and caller().may("editor")  # or remove
     return (
         job_list(latest, job.id) if "list" in changed else no_update,
         f"{job.name}: {report['title']}" if report else job.name,
         job_status(job, jobs.has_worker()),
         report_of(job, report) if "report" in changed else no_update,
-        not (is_editor and job.active),
-        *[job.active or not is_editor] * 2,
+        not may_cancel,
+        not may_repeat,
+        not may_repeat,
         now,
         False,
     )

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from compute.contracts.study import Study
 from compute.recipes import checked_settings, choices_of, extra
+from dashboard.drawing.shading import with_unit
 from dashboard.ui import controls
 
 
@@ -18,22 +19,27 @@ def as_text(value: Any) -> str:
         return ", ".join(map(as_text, value))
     if isinstance(value, bool):
         return str(value).lower()
-    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "" if value is None else str(value)
 
 
 def form(study: Study[Any], given: Mapping[str, str]) -> list[Component]:
     """``given`` are texts to show in place of the defaults."""
-    rows: dict[bool, list[Component]] = {False: [], True: []}
+    usual = []
+    rare = []
     is_rare_given = False
     for key, setting in study.settings.model_fields.items():
         default = "" if setting.is_required() else as_text(setting.default)
-        rare = bool(extra(setting, "rare"))
-        rows[rare].append(_row(key, setting, given.get(key) or default))
-        is_rare_given |= rare and bool(given.get(key))
-    folded = html.Details(
-        [html.Summary(f"More settings ({len(rows[True])})"), *rows[True]], open=is_rare_given
-    )
-    return [html.P(study.description), *rows[False], *([folded] if rows[True] else [])]
+        row = _row(key, setting, given.get(key) or default)
+        if extra(setting, "rare"):
+            rare.append(row)
+            is_rare_given |= bool(given.get(key))
+        else:
+            usual.append(row)
+    if rare:
+        usual.append(html.Details([html.Summary(f"More settings ({len(rare)})"), *rare], open=is_rare_given))
+    return [html.P(study.description), *usual]
 
 
 def _row(key: str, setting: FieldInfo, text: str) -> Component:
@@ -56,9 +62,9 @@ def _row(key: str, setting: FieldInfo, text: str) -> Component:
         hint += [". The library has none: ", controls.link("import some", "/library"), "."]
     elif choices and text and text not in choices:
         hint += [f". '{text[:60]}' is not among the choices."]
-    unit = extra(setting, "unit")
     label = re.sub(r"\b(vp|vs|moho|conrad)\b", lambda word: word[0].title(), key.replace("_", " "))
-    label = label[0].upper() + label[1:].replace("pvs", "p/Vs") + (f" ({unit})" if unit else "")
+    label = label[0].upper() + label[1:].replace("pvs", "p/Vs")
+    label = with_unit(label, extra(setting, "unit"))
     return html.Div([controls.labelled(label, control), html.P(hint, className="hint")], className="setting")
 
 

@@ -26,7 +26,7 @@ def job_list(jobs: Sequence[Job], chosen: str) -> Component:
         attributes: Any = {"data-set-view": "studies job", "data-value": job.id}
         cells = [
             html.Button(job.name, **attributes),
-            job.recipe["study"] + " demo" * job.demo,
+            f"{job.recipe['study']} demo" if job.demo else job.recipe["study"],
             job.owner or "–",
             time.strftime("%d %b %H:%M", time.gmtime(job.created)),
             duration(job.seconds) if job.started else "",
@@ -35,7 +35,9 @@ def job_list(jobs: Sequence[Job], chosen: str) -> Component:
                 className=f"state {job.state}",
             ),
         ]
-        rows.append(html.Tr(list(map(html.Td, cells)), className="chosen" * (job.id == chosen), **attributes))
+        rows.append(
+            html.Tr(list(map(html.Td, cells)), className="chosen" if job.id == chosen else "", **attributes)
+        )
     head = html.Tr([html.Th(title) for title in ("Result", "Study", "By", "Queued (UTC)", "Time", "State")])
     return html.Table([html.Thead(head), html.Tbody(rows)])
 

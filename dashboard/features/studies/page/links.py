@@ -7,43 +7,54 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 
-from compute.misfits import KINDS
 from dashboard.services import library
 from dashboard.ui import controls
+from dashboard.ui.page import pages_showing
 from dashboard.views import framing
 from dashboard.views.highlight import highlight
 from dashboard.views.model import ModelView
 from dashboard.views.values import format_region
+from dashboard.workspace.index import Entry
 from dashboard.workspace.jobs import Job
 
 
-def result_links(job: Job, report: Mapping[str, Any]) -> Iterator[Component]:
-    def button(label: str, path: str, /, **query: Any) -> Component:
-        return controls.link(label, f"{path}?{urlencode(query, safe=',')}", className="button")
+def _button(label: str, path: str, /, **query: Any) -> Component:
+    return controls.link(label, f"{path}?{urlencode(query, safe=',')}", className="button")
 
+
+def _buttons_to(path: str, entry: Entry, label: str = "") -> Iterator[Component]:
+    """One, if the page at ``path`` can open the item."""
+    if page := pages_showing(entry.kind).get(path):
+        yield controls.link(label or page.title, page.address_of(entry.kind, entry.name), className="button")
+
+
+def result_links(job: Job, report: Mapping[str, Any]) -> Iterator[Component]:
     stored = {entry.id: entry for entry in library().entries()}
-    if (entry := stored.get(report["items"][0]["id"])) is None:
+    ids = [item["id"] for item in report["items"]]
+    result = stored.get(ids[0])
+    if result is None:
         yield html.P("The result has been deleted from the library.", className="hint")
         return
-    kept = [stored[item["id"]] for item in report["items"] if item["id"] in stored]
-    if entry.kind == "model" and "profiles" in library().model(entry.name).dataset.attrs:
-        yield button("Profiles", "/surface-waves", tab="profiles", model=entry.name)
-    for fits in (each for each in kept if each.kind == "waveform-fits"):
-        yield button("Waveform fits", "/surface-waves", tab="fits", fits=fits.name)
-    if entry.kind == "model":
-        yield button("Explore", "/", model=entry.name)
-        if query := _side_by_side([each.name for each in kept if each.kind == "model"]):
-            yield button("Compare side by side", "/compare", **query)
+    kept = [stored[id] for id in ids if id in stored]
+    is_model = result.kind == "model"
+    if is_model and "profiles" in library().model(result.name).dataset.attrs:
+        yield _button("Profiles", "/surface-waves", tab="profiles", model=result.name)
+    for entry in kept:
+        if entry.kind == "waveform-fits":
+            yield from _buttons_to("/surface-waves", entry, "Waveform fits")
+    if is_model:
+        yield from _buttons_to("/", result)
+        if query := _side_by_side([entry.name for entry in kept if entry.kind == "model"]):
+            yield _button("Compare side by side", "/compare", **query)
     if job.recipe["study"] == "converted-wave":
-        yield button("Nodes and fits", "/receivers", tab="tomography", result=entry.name)
+        yield _button("Nodes and fits", "/receivers", tab="tomography", result=result.name)
     if job.recipe["study"] == "reference-model":
         bulletin = job.recipe.get("data") or kept[-1].name  # A demo stores its own.
-        yield button("Branches and rays", "/delays", bulletin=bulletin, second=entry.name)
-    if entry.kind == "receiver-functions":
-        yield button("Receivers", "/receivers", data=entry.name)
-    if entry.kind in KINDS:
-        yield button("Misfit", "/misfit", data=entry.name)
-    yield button("In the Library", "/library", item=entry.name)
+        yield _button("Branches and rays", "/delays", bulletin=bulletin, second=result.name)
+    if not is_model:
+        yield from _buttons_to("/receivers", result)
+        yield from _buttons_to("/misfit", result)
+    yield _button("In the Library", "/library", item=result.name)
 
 
 def _side_by_side(names: list[str]) -> dict[str, Any] | None:

@@ -63,7 +63,7 @@ def _table(job: Job, name: str, table: Mapping[str, list[Any]]) -> Component:
     count = len(next(iter(table.values()), []))
     address = dash.get_relative_path(f"/download/study-table.csv?{urlencode({'job': job.id, 'table': name})}")
     shown = {heading: np.array(values[:_MOST_ROWS], dtype=object) for heading, values in table.items()}
-    cut = f" The first {_MOST_ROWS:,} rows are shown." * (count > _MOST_ROWS)
+    cut = f" The first {_MOST_ROWS:,} rows are shown." if count > _MOST_ROWS else ""
     return _folded(
         f"{name[:1].upper()}{name[1:]} ({count:,} rows)",
         html.P([html.A("Download as CSV", href=address), cut], className="hint"),

@@ -5,4 +5,11 @@ from dashboard.features.surface.page.callbacks import callbacks
 from dashboard.features.surface.page.layout import layout
 from dashboard.ui.page import Page
 
-PAGE = Page("/surface-waves", "Surface waves", layout, callbacks, routes)
+PAGE = Page(
+    "/surface-waves",
+    "Surface waves",
+    layout,
+    callbacks,
+    routes,
+    shows={"dispersion-paths": "tab=paths&data", "waveforms": "records", "waveform-fits": "tab=fits&fits"},
+)

@@ -29,6 +29,8 @@ from dashboard.services import library
 from dashboard.ui.controls import item_titles, link, options_of
 from dashboard.ui.page import Callbacks
 
+_PROFILE_PANELS = [f"profile-{index}" for index in range(PROFILES)]
+
 callbacks = Callbacks()
 
 
@@ -111,10 +113,10 @@ def draw_fit(view: SurfaceView) -> Any:
         "Initial is the starting model, individual the best average for this path, and final the 3-D model. "
         "Every trace has unit energy in its window."
     )
-    title = (
-        f"{titles[index]}: {path['fault'].item() or f'{path.constraints.item()} constraints'}"
-        + " (synthetic)" * fits.synthetic
-    )
+    outcome = path["fault"].item() or f"{path.constraints.item()} constraints"
+    title = f"{titles[index]}: {outcome}"
+    if fits.synthetic:
+        title += " (synthetic)"
     return (
         fit_figure(path),
         paths_figure(ends, index, failed),
@@ -134,7 +136,7 @@ def draw_paths(view: SurfaceView) -> Any:
     return map_figure(scene.coverage), azimuth_figure(scene), scene.coverage.title, scene.title
 
 
-@_draws("model", *[[f"profile-{index}" for index in range(PROFILES)]] * 2)
+@_draws("model", _PROFILE_PANELS, _PROFILE_PANELS)
 def draw_profiles(view: SurfaceView) -> Any:
     if view.tab != "profiles":
         return no_update
@@ -143,10 +145,11 @@ def draw_profiles(view: SurfaceView) -> Any:
     drawn = [profile_figure(section_scene(each, library(), shape=(70, 170), most=0)) for each in views]
     titles = [
         link(
-            f"{each.profile}{' (synthetic)' * model.synthetic}",
+            f"{each.profile} (synthetic)" if model.synthetic else f"{each.profile}",
             f"/?{each.but(field='dvs', depth=80).query()}",
         )
         for each in views
     ]
     _note(f"{model.title}: {model.citation}. Faded parts are not resolved. A title opens it under Explore.")
-    return *drawn, *[message_figure("")] * (PROFILES - len(views)), *titles, *[""] * (PROFILES - len(views))
+    spare = range(PROFILES - len(views))
+    return *drawn, *(message_figure("") for _ in spare), *titles, *("" for _ in spare)

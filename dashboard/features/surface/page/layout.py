@@ -74,12 +74,12 @@ def _toolbar(view: SurfaceView) -> Component:
 
 def layout(query: Mapping[str, str]) -> Component:
     view, faults = SurfaceView.from_query(query)
-    firsts = {"fits": "waveform-fits", "data": "dispersion-paths"} | (
-        {} if "records" in query else {"records": "waveforms"}
-    )
-    view = view.but(
-        **{key: getattr(view, key) or next(iter(item_titles(kind)), None) for key, kind in firsts.items()}
-    )
+    kinds = {"fits": "waveform-fits", "data": "dispersion-paths"}
+    if "records" not in query:  # Left empty, it asks for the typed source.
+        kinds["records"] = "waveforms"
+    for key, kind in kinds.items():
+        first = next(iter(item_titles(kind)), None)
+        view = view.but(**{key: getattr(view, key) or first})
     who = controls.toolbar(
         _group("event", _listed(view, "event", "Event", "wide")),
         _group(

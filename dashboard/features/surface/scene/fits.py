@@ -15,7 +15,9 @@ def fits_of(view: SurfaceView, items: Items) -> Observations:
 
 def path_titles(fits: Observations) -> dict[int, str]:
     rows = zip(*(fits.dataset[name].values for name in ("event", "label", "fault")), strict=True)
-    return {
-        index: f"{event} at {label}{', left out' * bool(fault)}"
-        for index, (event, label, fault) in enumerate(rows)
-    }
+    titles = {}
+    for index, (event, station, fault) in enumerate(rows):
+        titles[index] = f"{event} at {station}"
+        if fault:
+            titles[index] += ", left out"
+    return titles

@@ -22,6 +22,7 @@ from dashboard.views.items import Items
 from dashboard.views.values import parse_region
 
 _MOST_POINTS = 3000
+_LEAST_BINS = 9  # of 18, for a fit
 
 
 def great_circles(ends: np.ndarray, west: float) -> np.ndarray:
@@ -54,59 +55,86 @@ def curves_of(view: SurfaceView, items: Items) -> dict[str, Any]:
         )
     table = observations_of_kind(items, view.data, "dispersion-paths").dataset.to_dataframe()
     groups: Any = table.groupby(["wave", "group", "mode", "period"])
-    return {
-        f"{wave.capitalize()}{' group' * group}{f' mode {mode}' * bool(mode)}, {period:g} s": rows
-        for (wave, group, mode, period), rows in groups
-    }
+    return {_curve_title(*key): rows for key, rows in groups}
+
+
+def _curve_title(wave: str, is_group: bool, mode: int, period: float) -> str:
+    title = wave.capitalize()
+    if is_group:
+        title += " group"
+    if mode:
+        title += f" mode {mode}"
+    return f"{title}, {period:g} s"
 
 
 def usual_curve(view: SurfaceView, curves: dict[str, Any]) -> str:
-    return (
-        view.curve
-        if view.curve and view.curve in curves
-        else max(curves, key=lambda title: len(curves[title]))
-    )
+    if view.curve and view.curve in curves:
+        return view.curve
+    return max(curves, key=lambda title: len(curves[title]))
+
+
+def _coverage(ends: np.ndarray, title: str, citation: str) -> MapScene:
+    from compute.surface.cells import Cells, region_of
+    from compute.surface.dispersion import area_of
+
+    region = region_of(ends)
+    wanted = np.clip(3 * len(ends), 600, 5000)
+    size = np.sqrt(area_of(region) / wanted)
+    cells = Cells(region, float(f"{size:.1g}"))
+    hits = np.bincount(cells.shares(ends).indices, minlength=len(cells)).astype(float)
+    latitude = np.linspace(region.south, region.north, 120)
+    longitude = np.linspace(region.west, region.east, 170)
+    counts = np.where(hits > 0, hits, np.nan)[cells.at(*np.meshgrid(longitude, latitude))]
+    label = f"Paths through a cell of {cells.size:g}°"
+    axes = {"latitude": latitude, "longitude": longitude}
+    values = xr.DataArray(counts, axes, tuple(axes), "coverage", {"long_name": label})
+    return MapScene(values, Shading("lajolla_r", 0, float(hits.max()), label), region, title, citation)
+
+
+def _harmonics(heading: np.ndarray) -> np.ndarray:
+    doubled = 2 * np.radians(heading)
+    return np.column_stack([np.ones(len(heading)), np.cos(doubled), np.sin(doubled)])
+
+
+def _anisotropy(heading: np.ndarray, velocity: np.ndarray) -> tuple[Curve, str]:
+    """The best cos 2θ, and its size and direction in words."""
+    terms, *_ = np.linalg.lstsq(_harmonics(heading), velocity)
+    mean, cosine, sine = terms
+    around = np.arange(0.0, 181, 3)
+    size = 100 * np.hypot(cosine, sine) / mean
+    fastest = np.degrees(np.arctan2(sine, cosine)) / 2 % 180
+    return Curve(
+        "Best cos 2θ", around, _harmonics(around) @ terms
+    ), f"±{size:.1f}%, fastest at {fastest:.0f}°"
 
 
 def path_scene(view: SurfaceView, items: Items) -> PathScene:
-    from compute.surface.cells import Cells, region_of
-    from compute.surface.dispersion import ENDS, area_of
+    from compute.surface.dispersion import ENDS
 
     curves = curves_of(view, items)
     name = usual_curve(view, curves)
     rows = curves[name]
-    data = items.observations(view.data or "")
+    start, end = list(ENDS[:2]), list(ENDS[2:])
     if view.region:
         box = parse_region(view.region)
-        rows = rows[box.contains(rows[ENDS[0]], rows[ENDS[1]]) & box.contains(rows[ENDS[2]], rows[ENDS[3]])]
+        rows = rows[box.contains(*rows[start].to_numpy().T) & box.contains(*rows[end].to_numpy().T)]
         if rows.empty:
             raise InputError(f"No path has both ends within {view.region}: widen the area, or clear it.")
-    ends = rows[list(ENDS)].to_numpy()
-    region = region_of(ends)
-    cells = Cells(region, float(f"{np.sqrt(area_of(region) / np.clip(3 * len(ends), 600, 5000)):.1g}"))
-    hits = np.bincount(cells.shares(ends).indices, minlength=len(cells)).astype(float)
-    axes = {"latitude": np.linspace(*region[2:], 120), "longitude": np.linspace(*region[:2], 170)}
-    counts = np.where(hits > 0, hits, np.nan)[cells.at(*np.meshgrid(axes["longitude"], axes["latitude"]))]
-    label = f"Paths through a cell of {cells.size:g}°"
-    values = xr.DataArray(counts, axes, tuple(axes), "coverage", {"long_name": label})
-    shading = Shading("lajolla_r", 0, float(hits.max()), label)
-    coverage = MapScene(values, shading, region, f"{data.title}: {len(ends):,} paths, {name}", data.citation)
+    data = items.observations(view.data or "")
+    coverage = _coverage(
+        rows[start + end].to_numpy(), f"{data.title}: {len(rows):,} paths, {name}", data.citation
+    )
 
-    heading = azimuth(rows["longitude"].to_numpy(), rows["latitude"].to_numpy(), *ends.T[2:]) % 180
+    heading = (
+        azimuth(rows["longitude"].to_numpy(), rows["latitude"].to_numpy(), *rows[end].to_numpy().T) % 180
+    )
     velocity = rows["velocity"].to_numpy()
+    means = rows["velocity"].groupby(heading // 10 * 10 + 5).mean()
+    binned = Curve("Mean of 10°", means.index.to_numpy(), means.to_numpy())
     title = "Velocity by azimuth"
     fitted = None
-    means = rows["velocity"].groupby(heading // 10 * 10 + 5).mean()
-    if len(means) >= 9:
-        around = np.arange(0.0, 181, 3)
-        design, dense = (
-            np.column_stack([1 + 0 * a, np.cos(2 * a), np.sin(2 * a)])
-            for a in map(np.radians, (heading, around))
-        )
-        mean, cosine, sine = terms = np.linalg.lstsq(design, velocity)[0]
-        fitted = Curve("Best cos 2θ", around, dense @ terms)
-        fastest = np.degrees(np.arctan2(sine, cosine)) / 2 % 180
-        title += f": ±{100 * np.hypot(cosine, sine) / mean:.1f}%, fastest at {fastest:.0f}°"
+    if len(means) >= _LEAST_BINS:
+        fitted, in_words = _anisotropy(heading, velocity)
+        title += f": {in_words}"
     every = len(heading) // _MOST_POINTS + 1
-    binned = Curve("Mean of 10°", means.index.to_numpy(), means.to_numpy())
     return PathScene(coverage, title, heading[::every], velocity[::every], binned, fitted)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from compute.surface.records import Record
     from compute.surface.sources import Source
 
+_MICROMETRES = 1e6  # in a metre
+
 
 @dataclass(frozen=True)
 class SeismogramScene:
@@ -74,17 +76,19 @@ def seismogram_scene(view: SurfaceView, items: Items) -> SeismogramScene:
     total = mode_sum(model, source, station, source_model=at_source, receiver_model=at_station)
     band = (1 / view.longest, 1 / view.shortest)
     span = (max(total.onset - 150, -50), total.distance / 2.5 + 150)
-    synthetic = 1e6 * total.trace(total.spectrum(), *band)
+    synthetic = _MICROMETRES * total.trace(total.spectrum(), *band)
     observed = None
     where = record.station if record else describe_place(*station)
     title = f"{source.name}, Mw {source.magnitude:.1f}, {source.depth:.0f} km deep, at {where}, "
     title += f"{total.distance / KM_PER_DEGREE:.1f}°"
     if record and view.records:
         recorded = (total.time >= record.start) & (total.time <= record.time[-1])
-        trace = 1e6 * total.trace(observed_spectrum(total, record), *band)
+        trace = _MICROMETRES * total.trace(observed_spectrum(total, record), *band)
         name = "Record (synthetic)" if items.observations(view.records).synthetic else "Observed"
         observed = Curve(name, total.time[recorded], trace[recorded])
-        if (both := recorded & (total.time > span[0]) & (total.time < span[1])).sum() > 10:
+        start, end = span
+        both = recorded & (total.time > start) & (total.time < end)
+        if both.sum() > 10:
             title += f": correlation {np.corrcoef(trace[both], synthetic[both])[0, 1]:.2f}"
     notes = (
         f"The sum of 20 Rayleigh modes below 11 km/s, with PREM's attenuation. {' '.join(total.assumptions)}"

@@ -5,4 +5,6 @@ from dashboard.features.teleseismic.page.callbacks import callbacks
 from dashboard.features.teleseismic.page.layout import layout
 from dashboard.ui.page import Page
 
-PAGE = Page("/teleseismic", "Teleseismic", layout, callbacks, routes)
+PAGE = Page(
+    "/teleseismic", "Teleseismic", layout, callbacks, routes, shows={"teleseismic-picks": "tab=picks&picks"}
+)

@@ -120,10 +120,13 @@ def offer_controls(view: TeleseismicView) -> tuple[Any, ...]:
         "width": view.width,
     }
     lists = {"stations": view.stations or "STATIONS", "events": view.events or "EVENTS", **wave}
+    on_map = view.tab == "map"
     study = urlencode({"study": "teleseismic", "data": view.picks or "", "crust": view.model})
     return (
-        *[view.tab != "map"] * 2,
-        *[view.tab != "picks"] * 2,
+        not on_map,
+        not on_map,
+        on_map,
+        on_map,
         shell_command(["delay-map", view.model], flags, "delays.pdf"),
         shell_command(["corrections", view.model], lists, "corrections.csv"),
         dash.get_relative_path(f"/studies?{study}"),

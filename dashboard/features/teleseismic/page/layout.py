@@ -41,7 +41,7 @@ def layout(query: Mapping[str, str]) -> Component:
                     view,
                     "event",
                     "Event",
-                    {view.event: view.event} if view.event else {},
+                    controls.only(view.event),
                     "wide",
                     clearable=True,
                     placeholder="All, as station means",

@@ -11,6 +11,7 @@ from compute.earth.model import require_field, sites_of, usual_depths
 from compute.earth.relief import relief
 from compute.earth.sites import HAIR
 from compute.errors import InputError
+from dashboard.drawing.lines import along_axis, stride
 from dashboard.drawing.sections import INTERFACE_TITLES
 from dashboard.drawing.shading import Shading, round_step, shade
 from dashboard.features.three_d.scene.isosurface import isosurface
@@ -18,10 +19,13 @@ from dashboard.features.three_d.view import ThreeDView
 from dashboard.views.items import Items
 from dashboard.views.values import parse_region
 
-_SURFACE = (70, 110)
-_FENCE = (60, 110)
-_VOLUME = (32, 36, 52)
+_SURFACE = (70, 110)  # latitudes, longitudes
 _MOST_EVENTS = 8000
+_FENCE_ROWS = 60
+_FENCE_COLUMNS = 110
+_VOLUME_LEVELS = 32
+_VOLUME_LATTICE = (36, 52)  # latitudes, longitudes
+_ABOVE_THE_PEAKS = -5.0  # km
 
 
 @dataclass(frozen=True)
@@ -67,16 +71,16 @@ class BlockScene:
 
 def _extent(region: Region) -> tuple[float, float]:
     """East-west and north-south, in km."""
-    west, east, south, north = region
-    return (east - west) * KM_PER_DEGREE * np.cos(np.radians(region.centre[1])), (
-        north - south
-    ) * KM_PER_DEGREE
+    _, latitude = region.centre
+    width = (region.east - region.west) * KM_PER_DEGREE * np.cos(np.radians(latitude))
+    height = (region.north - region.south) * KM_PER_DEGREE
+    return width, height
 
 
 def _lattice(region: Region, rows: int, columns: int) -> tuple[np.ndarray, np.ndarray]:
-    return np.linspace(region.west, region.east, columns), np.linspace(region.south, region.north, rows)[
-        :, None
-    ]
+    longitude = np.linspace(region.west, region.east, columns)
+    latitude = np.linspace(region.south, region.north, rows)
+    return longitude, latitude[:, None]
 
 
 def _surfaces(model: Model, names: tuple[str, ...], region: Region) -> dict[str, list[Surface]]:
@@ -104,13 +108,13 @@ def _surfaces(model: Model, names: tuple[str, ...], region: Region) -> dict[str,
 def _fences(model: Model, view: ThreeDView, region: Region, depths: tuple[float, float]) -> list[Surface]:
     fences = []
     for name in view.profiles:
-        longitude, latitude = catalogue.profile(name).sample(_FENCE[1])
+        longitude, latitude = catalogue.profile(name).sample(_FENCE_COLUMNS)
         longitude, sites = wrap_longitude(longitude, region.west), sites_of(model, longitude, latitude)
-        top, bottom = (np.full(_FENCE[1], depth) for depth in depths)
+        top, bottom = (np.full(_FENCE_COLUMNS, depth) for depth in depths)
         if sites.store.layers:  # The fence follows the layers' ends, and has no ragged edge.
             top = np.fmax(top, sites.boundaries[0] + HAIR)
             bottom = bottom if sites.store.cubes else np.fmin(bottom, sites.boundaries[-1] - HAIR)
-        depth = np.linspace(top, bottom, _FENCE[0])
+        depth = np.linspace(top, bottom, _FENCE_ROWS)
         values = model.sample(view.field, longitude, latitude, depth)
         values = np.where(region.contains(longitude, latitude), values, np.nan)
         if np.isfinite(values).any():
@@ -124,8 +128,8 @@ def _isosurface(
     field = model.fields[view.field]
     if view.iso is None or not field.volume:
         return None
-    longitude, latitude = _lattice(region, *_VOLUME[1:])
-    depth = np.linspace(*depths, _VOLUME[0])
+    longitude, latitude = _lattice(region, *_VOLUME_LATTICE)
+    depth = np.linspace(*depths, _VOLUME_LEVELS)
     cells, triangles = isosurface(
         model.sample(field.name, longitude, latitude, depth[:, None, None]), view.iso
     )
@@ -133,9 +137,7 @@ def _isosurface(
         notes.append(f"{field.title} does not pass through {view.iso:g} {field.unit} in this box.")
         return None
     axes = longitude, latitude[:, 0], depth
-    vertices = [
-        np.interp(at, np.arange(len(axis)), axis) for at, axis in zip(cells.T[::-1], axes, strict=True)
-    ]
+    vertices = [along_axis(axis, index) for axis, index in zip(axes, cells.T[::-1], strict=True)]
     return Isosurface(f"{field.title} = {view.iso:g} {field.unit}", np.array(vertices), triangles)
 
 
@@ -148,9 +150,17 @@ def _events(view: ThreeDView, items: Items, region: Region, notes: list[str]) ->
         return np.empty((3, 0))
     longitude, latitude, depth = (item.dataset[name].values for name in ("longitude", "latitude", "depth"))
     index = np.flatnonzero(region.contains(longitude, latitude) & np.isfinite(depth))
-    shown = index[:: -(-len(index) // _MOST_EVENTS) or 1]
+    shown = index[:: stride(len(index), _MOST_EVENTS)]
     notes.append(f"{item.title}: {len(shown):,} of the {len(index):,} events here.")
     return np.array([wrap_longitude(longitude[shown], region.west), latitude[shown], depth[shown]])
+
+
+def _shading(model: Model, name: str, surfaces: list[Surface]) -> Shading | None:
+    if not surfaces:
+        return None
+    values = np.concatenate([surface.values.ravel() for surface in surfaces])
+    attrs = {"long_name": model.fields[name].title, "units": model.fields[name].unit}
+    return shade(xr.DataArray(values, name=name, attrs=attrs))
 
 
 def block_scene(view: ThreeDView, items: Items) -> BlockScene:
@@ -160,37 +170,26 @@ def block_scene(view: ThreeDView, items: Items) -> BlockScene:
         raise InputError(
             f"{model.title} is not in this region: choose one within {describe_region(model.region)}."
         )
-    top, bottom = usual_depths(sites_of(model, *_lattice(region, 20, 20)))
-    depths = min(top, -5.0 if "topography" in view.surfaces else top), view.bottom or bottom
-    if depths[1] <= depths[0]:
-        raise InputError(f"A box that ends at {depths[1]:g} km holds nothing: give a greater depth.")
+    model_top, model_bottom = usual_depths(sites_of(model, *_lattice(region, 20, 20)))
+    top = min(model_top, _ABOVE_THE_PEAKS) if "topography" in view.surfaces else model_top
+    bottom = view.bottom or model_bottom
+    if bottom <= top:
+        raise InputError(f"A box that ends at {bottom:g} km holds nothing: give a greater depth.")
     field = require_field(model, view.field)
     notes: list[str] = []
     surfaces = _surfaces(model, view.surfaces, region)
-    fences = _fences(model, view, region, depths) if field.volume else []
-    mesh = _isosurface(model, view, region, (top, depths[1]), notes)
-
-    def shading(name: str, surfaces: list[Surface]) -> Shading | None:
-        if not surfaces:
-            return None
-        attrs = {"long_name": model.fields[name].title, "units": model.fields[name].unit}
-        return shade(
-            xr.DataArray(
-                np.concatenate([surface.values.ravel() for surface in surfaces]), name=name, attrs=attrs
-            )
-        )
-
-    exaggeration = view.exaggeration or max(round_step(max(_extent(region)) / (depths[1] - depths[0]), 6), 1)
+    fences = _fences(model, view, region, (top, bottom)) if field.volume else []
+    usual_exaggeration = max(round_step(max(_extent(region)) / (bottom - top), 6), 1)
     return BlockScene(
-        model.title,
-        region,
-        depths,
-        exaggeration,
-        surfaces,
-        shading("moho", surfaces.get("moho", [])),
-        fences,
-        shading(view.field, fences),
-        mesh,
-        _events(view, items, region, notes),
-        notes,
+        title=model.title,
+        region=region,
+        depths=(top, bottom),
+        exaggeration=view.exaggeration or usual_exaggeration,
+        surfaces=surfaces,
+        moho_shading=_shading(model, "moho", surfaces.get("moho", [])),
+        fences=fences,
+        shading=_shading(model, view.field, fences),
+        isosurface=_isosurface(model, view, region, (model_top, bottom), notes),
+        events=_events(view, items, region, notes),
+        notes=notes,
     )

@@ -6,4 +6,11 @@ from dashboard.features.wideangle.page.callbacks import callbacks
 from dashboard.features.wideangle.page.layout import layout
 from dashboard.ui.page import Callbacks, Page
 
-PAGE = Page("/wide-angle", "Wide-angle", layout, Callbacks(callbacks, picking.callbacks), routes)
+PAGE = Page(
+    "/wide-angle",
+    "Wide-angle",
+    layout,
+    Callbacks(callbacks, picking.callbacks),
+    routes,
+    shows={"wide-angle-picks": "picks", "record-section": "records"},
+)

@@ -7,13 +7,14 @@ from dash.development.base_component import Component
 
 from dashboard.features.wideangle.scene.records import line_of_shot, shots_of
 from dashboard.features.wideangle.view import PHASE_NAMES, WideAngleView
+from dashboard.services import library
 from dashboard.ui import controls, cuts
 from dashboard.ui.controls import choice, drawer, item_titles, labelled, link, number, panel
 
 
 def layout(query: Mapping[str, str]) -> Component:
     view, faults = WideAngleView.from_query(query)
-    data, shots = shots_of(view)
+    data, shots = shots_of(view, library())
     if data and not query.keys() & {"profile", "path", "at"}:
         shot = view.shot if view.shot in shots else shots[0]
         profile, at = line_of_shot(data, str(shot))

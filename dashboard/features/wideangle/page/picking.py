@@ -33,12 +33,13 @@ def add_pick(view: WideAngleView, click: list[float] | None, _: int, phase: str 
         return draft[:-1] if ctx.triggered_id == "wide-pick-undo" else []
     if not (click and phase):
         return no_update
-    placed = at_shot(library().observations(view.records), view.cut(), view.at) if view.records else None
-    if placed is None or not len(placed.rows):
+    spread = at_shot(library().observations(view.records), view.cut(), view.at) if view.records else None
+    if spread is None or not len(spread.rows):
         raise InputError("There are no traces here to pick on: choose Records, and a shot of theirs.")
-    nearest = int(np.argmin(np.abs(placed.distance - click[0])))
-    row = int(placed.rows[nearest])
-    time = click[1] - float(reduced(view, placed.distance[nearest], np.zeros(())))
+    distance, reduced_time = click
+    nearest = int(np.argmin(np.abs(spread.distance - distance)))
+    row = int(spread.rows[nearest])
+    time = reduced_time - float(reduced(view, spread.distance[nearest], np.zeros(())))
     return [
         *(pick for pick in draft if (pick["row"], pick["phase"]) != (row, phase)),
         {"row": row, "phase": phase, "time": time},

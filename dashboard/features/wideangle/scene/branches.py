@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from compute.errors import InputError
+from dashboard.drawing.lines import stride
 from dashboard.features.wideangle.view import WideAngleView
 from dashboard.views.items import Items
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 _RECEIVERS = 120
 _RAYS_DRAWN = 16
+_FAN_DRAWN = 40
+_POINTS_OF_A_RAY = 150
 
 
 @dataclass(frozen=True)
@@ -91,8 +94,9 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
     top = np.minimum(np.interp(distance, medium.box.x, medium.surfaces["ground"][0]), -medium.box.z[0])
 
     def drawn(path: np.ndarray) -> np.ndarray:
-        kept = np.append(path[: -1 : -(-len(path) // 150)], path[-1:], axis=0)
-        return np.column_stack([kept[:, 2], true_depth(medium, kept[:, 0])])
+        kept = np.append(path[: -1 : stride(len(path), _POINTS_OF_A_RAY)], path[-1:], axis=0)
+        z, _, x = kept.T
+        return np.column_stack([x, true_depth(medium, z)])
 
     for phase in view.phases:
         try:
@@ -104,14 +108,12 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
             arrival.path for arrival in arrivals[:: _RECEIVERS // _RAYS_DRAWN] if arrival.path is not None
         ]
         if view.rays == "fan":
-            fan = [
-                ray
-                for heading in (0, np.pi)
-                for _, ray in Shooter(medium, shot.source, phase).fan(heading, 30)
-            ]
-            ends = np.array([(ray.path[-1, 2], ray.time) for ray in fan]).reshape(-1, 2)
-            branches.append(Branch(phase, ends[:, 0], ends[:, 1], style="shot"))
-            paths = [ray.path for ray in fan[:: -(-len(fan) // 40) or 1]]
+            fan = []
+            for heading in (0, np.pi):
+                fan += [ray for _, ray in Shooter(medium, shot.source, phase).fan(heading, 30)]
+            landings = np.array([x for _, _, x in (ray.path[-1] for ray in fan)])
+            branches.append(Branch(phase, landings, np.array([ray.time for ray in fan]), style="shot"))
+            paths = [ray.path for ray in fan[:: stride(len(fan), _FAN_DRAWN)]]
         branches.append(
             Branch(phase, distance, np.array([arrival.time for arrival in arrivals]), list(map(drawn, paths)))
         )
