@@ -8,6 +8,7 @@ import shapely
 from compute.earth import Model, catalogue
 from compute.earth.geodesy import KM_PER_DEGREE, Region
 from compute.earth.model import store_of
+from dashboard.drawing.lines import with_gaps
 
 
 @cache
@@ -17,11 +18,6 @@ def _lines(borders: bool) -> np.ndarray:
         data["longitude"].values, data["latitude"].values, indices=data["segment"].values
     )
     return np.asarray(lines)[data["is_border"].values == borders]
-
-
-def joined(points: np.ndarray, line: np.ndarray) -> np.ndarray:
-    """Rows of points, with a row of NaN wherever ``line`` changes."""
-    return np.insert(points.astype(float), np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)
 
 
 @lru_cache(maxsize=32)
@@ -39,7 +35,7 @@ def outlines(region: Region, borders: bool, detail: int = 900) -> np.ndarray:
                 parts[shapely.length(parts) > 8 * tolerance], tolerance, preserve_topology=False
             )
             points, line = shapely.get_coordinates(parts, return_index=True)
-            pieces += [joined(points + np.array([turn, 0]), line), np.full((1, 2), np.nan)]
+            pieces += [with_gaps(points + np.array([turn, 0]), line), np.full((1, 2), np.nan)]
     return np.concatenate(pieces)
 
 

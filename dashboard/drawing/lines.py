@@ -31,3 +31,8 @@ def rows_as_line(x: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarra
 def along_axis(axis: np.ndarray, index: np.ndarray) -> np.ndarray:
     """An axis's values at fractional indices."""
     return np.interp(index, np.arange(len(axis)), axis)
+
+
+def with_gaps(points: np.ndarray, line: np.ndarray) -> np.ndarray:
+    """Rows of points, with a row of NaN wherever ``line`` changes."""
+    return np.insert(points.astype(float), np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)

@@ -11,7 +11,7 @@ from compute.earth.geodesy import Region, wrap_longitude
 from compute.earth.model import sites_of, store_of
 from compute.errors import InputError
 from compute.points import observed
-from dashboard.drawing.basemap import joined
+from dashboard.drawing.lines import with_gaps
 
 OVERLAY_KINDS = (
     "reflection-points",
@@ -90,7 +90,7 @@ def _places(item: Observations) -> Marks:
 
 def _once_each(marks: Marks) -> np.ndarray:
     """Many traces share a station."""
-    first = np.unique(np.column_stack([marks.x, marks.y]), axis=0, return_index=True)[1]
+    _, first = np.unique(np.column_stack([marks.x, marks.y]), axis=0, return_index=True)
     return np.isin(np.arange(len(marks.x)), first) | (marks.symbol != "station")
 
 
@@ -100,11 +100,15 @@ def on_map(item: Observations, field: str, region: Region, most: int) -> Marks:
     if marks.symbol in ("line", "horizon"):
         segment = _column(item, "segment")
         breaks = np.cumsum(np.abs(np.diff(marks.x, prepend=marks.x[:1])) > 180)
-        x, y = joined(np.column_stack([marks.x, marks.y]), breaks if segment is None else segment + breaks).T
+        x, y = with_gaps(
+            np.column_stack([marks.x, marks.y]), breaks if segment is None else segment + breaks
+        ).T
         return Marks(marks.title, marks.symbol, x, y)
     quantity = {"moho": "moho", "thickness": "thickness", "crustal_vpvs": "vpvs"}.get(field)
-    if marks.symbol == "point" and quantity and np.isfinite(value := observed(item, quantity)[0]).any():
-        marks = replace(marks, value=value)
+    if marks.symbol == "point" and quantity:
+        value, *_ = observed(item, quantity)
+        if np.isfinite(value).any():
+            marks = replace(marks, value=value)
     return marks.keep(region.contains(marks.x, marks.y) & _once_each(marks), most)
 
 

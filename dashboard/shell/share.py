@@ -62,7 +62,7 @@ def callbacks_for(pages: Sequence[Page]) -> Callbacks:
     @callbacks.server(shown, Input("share-address", "data"), access="viewer", prevent_initial_call=True)
     def shorten(given: dict[str, str]) -> tuple[str, str, Any]:
         instance = services.current()
-        address = _page_at(given, pages)[1]
+        _, address = _page_at(given, pages)
         if not (caller().name or caller().may("editor")):  # A public instance stores nothing for a visitor.
             return _url(address), "Anyone can open it.", None
         instance.rates.spend(f"share {caller().name}", 60, 60, "links made")

@@ -28,9 +28,9 @@ from dashboard.workspace.item_cache import ItemCache
 from dashboard.workspace.item_folders import ItemFolders
 from dashboard.workspace.names import checked_name, free_names, numbered
 
-_MOST_NAMED = 25  # in a message
-
 __all__: list[str] = []
+
+_MOST_NAMED = 25  # in a message
 
 
 class Library:
@@ -49,7 +49,8 @@ class Library:
 
     def bin(self) -> list[Entry]:
         """The deleted items, the latest first."""
-        return sorted((e for e in self._index.read() if e.deleted), key=lambda e: e.deleted, reverse=True)
+        deleted = [entry for entry in self._index.read() if entry.deleted]
+        return sorted(deleted, key=lambda entry: entry.deleted, reverse=True)
 
     def __contains__(self, name: str) -> bool:
         return find_entry(self.entries(), name) is not None

@@ -40,7 +40,8 @@ def submit(
         raise InputError("A demo takes no settings: give only its study.")
     if not demo:
         kinds = kinds_of(study.settings)
-        for key, source in checked_settings(study, recipe)[1].items():
+        _, inputs = checked_settings(study, recipe)
+        for key, source in inputs.items():
             if not (isinstance(source, Source) and isinstance(given := source.as_written(), str)):
                 raise InputError(
                     f"On the web, the setting {key} is one name in the library: import the files first."

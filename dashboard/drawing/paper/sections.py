@@ -25,7 +25,8 @@ _BAR_HEIGHT = 12.0  # mm, with its labels
 
 def panel_box(sheet: Sheet, scene: SectionScene, tallest: float = 150) -> tuple[float, float, float]:
     """The left, width and height in mm at which the exaggeration is true."""
-    aspect = scene.exaggeration * (scene.depths[1] - scene.depths[0]) / scene.profile.length
+    top, bottom = scene.depths
+    aspect = scene.exaggeration * (bottom - top) / scene.profile.length
     room = sheet.width - _LEFT - _RIGHT
     width = min(room, tallest / aspect)
     return _LEFT + (room - width) / 2, width, width * aspect
@@ -36,8 +37,9 @@ def draw_section(axes: Axes, scene: SectionScene, width: float, height: float) -
         xlim=(0, scene.profile.length), ylim=scene.depths[::-1], ylabel="Depth (km)" if height > 15 else "km"
     )
     if scene.values is not None and scene.shading:
-        half = np.diff(scene.depths)[0] / (len(scene.values) - 1) / 2
-        extent = (0, scene.profile.length, scene.depths[1] + half, scene.depths[0] - half)
+        top, bottom = scene.depths
+        half = (bottom - top) / (len(scene.values) - 1) / 2
+        extent = (0, scene.profile.length, bottom + half, top - half)
         axes.imshow(
             scene.values.values,
             extent=extent,

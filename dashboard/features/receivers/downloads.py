@@ -37,6 +37,6 @@ _WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
 @routes.get(f"/download/receivers/<any({', '.join(_WRITERS)}):what>.<ending>")
 def download(what: str, ending: str) -> flask.Response:
     view = requested(ReceiversView)
-    item = result_of(view)[0] if what == "nodes" else library().item(view.data)
+    item = result_of(view).model if what == "nodes" else library().item(view.data)
     name = f"{item.name}-{what}{'-synthetic' if item.synthetic else ''}.{ending}"
     return send(name, lambda path: _WRITERS[what](view, path))

@@ -17,8 +17,9 @@ def table_file() -> flask.Response:
     name = flask.request.args.get("table", "")
     if report is None or name not in report["tables"]:
         raise InputError("That job has no such table: choose one on the Studies page.")
+    result, *_ = report["items"]
     table = pd.DataFrame(report["tables"][name])
     return send(
-        f"{report['items'][0]['name']}-{name}.csv",
+        f"{result['name']}-{name}.csv",
         lambda path: write_table(table, path, synthetic=report["synthetic"]),
     )

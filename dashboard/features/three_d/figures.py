@@ -72,11 +72,11 @@ def _fence(surface: Surface) -> Trace:
     )
 
 
-def _isosurface(mesh: Isosurface) -> Trace:
+def _isosurface(isosurface: Isosurface) -> Trace:
     return {
         "type": "mesh3d",
-        **dict(zip("xyz", compact(mesh.vertices), strict=True)),
-        **dict(zip("ijk", np.ascontiguousarray(mesh.triangles.T, dtype=np.uint32), strict=True)),
+        **dict(zip("xyz", compact(isosurface.vertices), strict=True)),
+        **dict(zip("ijk", np.ascontiguousarray(isosurface.triangles.T, dtype=np.uint32), strict=True)),
         "color": SERIES[2],
         "lighting": {
             **_LIGHT,
@@ -86,52 +86,56 @@ def _isosurface(mesh: Isosurface) -> Trace:
             "vertexnormalsepsilon": 0,
         },
         "showlegend": True,
-        "name": escaped(mesh.title),
+        "name": escaped(isosurface.title),
         "hovertemplate": _PLACE,
     }
 
 
-def block_figure(scene: BlockScene) -> go.Figure:
-    traces = [*_surfaces(scene), *map(_fence, scene.fences)]
-    if scene.isosurface:
-        traces.append(_isosurface(scene.isosurface))
-    for borders, width in ((False, 2.5), (True, 1)):
-        x, y = compact(basemap.outlines(scene.region, borders, 500).T)
-        style = {
-            "mode": "lines",
-            "line": {"color": "#52606d", "width": width},
-            "hoverinfo": "skip",
-            "showlegend": False,
-        }
-        traces.append({"type": "scatter3d", "x": x, "y": y, "z": np.zeros_like(x), **style})
-    if scene.events.size:
-        x, y, z = compact(scene.events)
-        marker = {"size": 1.5, "color": ACCENT}
-        traces.append(
-            {
-                "type": "scatter3d",
-                "x": x,
-                "y": y,
-                "z": z,
-                "mode": "markers",
-                "marker": marker,
-                "name": "Earthquakes",
-                "hovertemplate": _PLACE,
-            }
-        )
-    labels = [
-        {
-            "x": float(fence.longitude[end]),
-            "y": float(fence.latitude[end]),
-            "z": scene.depths[0],
-            "text": escaped(fence.title),
-            "showarrow": False,
-            "yshift": 10,
-        }
-        for fence in scene.fences
-        for end in np.flatnonzero(np.isfinite(fence.values).any(axis=0))[:1]
-    ]
-    sizes = np.array([*scene.extent, scene.exaggeration * (scene.depths[1] - scene.depths[0])])
+def _outlines(scene: BlockScene, borders: bool, width: float) -> Trace:
+    x, y = compact(basemap.outlines(scene.region, borders, 500).T)
+    return {
+        "type": "scatter3d",
+        "x": x,
+        "y": y,
+        "z": np.zeros_like(x),
+        "mode": "lines",
+        "line": {"color": "#52606d", "width": width},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def _earthquakes(events: np.ndarray) -> Trace:
+    x, y, z = compact(events)
+    return {
+        "type": "scatter3d",
+        "x": x,
+        "y": y,
+        "z": z,
+        "mode": "markers",
+        "marker": {"size": 1.5, "color": ACCENT},
+        "name": "Earthquakes",
+        "hovertemplate": _PLACE,
+    }
+
+
+def _fence_label(fence: Surface, top: float) -> dict[str, Any]:
+    """Over the first column that has a value."""
+    first = np.isfinite(fence.values).any(axis=0).argmax()
+    return {
+        "x": float(fence.longitude[first]),
+        "y": float(fence.latitude[first]),
+        "z": top,
+        "text": escaped(fence.title),
+        "showarrow": False,
+        "yshift": 10,
+    }
+
+
+def _box(scene: BlockScene) -> dict[str, Any]:
+    top, bottom = scene.depths
+    west, east, south, north = scene.region
+    sizes = np.array([*scene.extent, scene.exaggeration * (bottom - top)])
     axis = {
         "color": MUTED,
         "gridcolor": "#aab3bd",
@@ -139,21 +143,33 @@ def block_figure(scene: BlockScene) -> go.Figure:
         "showspikes": False,
         "zeroline": False,
     }
-    bars = {"coloraxis": (scene.shading, 0.74), "coloraxis2": (scene.moho_shading, 0.28)}
+    return {
+        "xaxis": titled("Longitude (°)", range=(west, east), **axis),
+        "yaxis": titled("Latitude (°)", range=(south, north), **axis),
+        "zaxis": titled("Depth (km)", range=(bottom, top), nticks=5, **axis),
+        "aspectmode": "manual",
+        "aspectratio": dict(zip("xyz", (2.45 * sizes / np.linalg.norm(sizes)).tolist(), strict=True)),
+        "camera": {"eye": {"x": -0.5, "y": -1.85, "z": 1.25}, "center": {"x": 0, "y": 0, "z": -0.18}},
+        "annotations": [_fence_label(fence, top) for fence in scene.fences],
+    }
+
+
+def block_figure(scene: BlockScene) -> go.Figure:
+    traces = [*_surfaces(scene), *map(_fence, scene.fences)]
+    if scene.isosurface:
+        traces.append(_isosurface(scene.isosurface))
+    traces += [_outlines(scene, borders=False, width=2.5), _outlines(scene, borders=True, width=1)]
+    if scene.events.size:
+        traces.append(_earthquakes(scene.events))
+    bars = {}
+    if scene.shading:
+        bars["coloraxis"] = colour_axis(scene.shading, y=0.74, len=0.4)
+    if scene.moho_shading:
+        bars["coloraxis2"] = colour_axis(scene.moho_shading, y=0.28, len=0.4)
     return figure(
         traces,
-        scene={
-            "xaxis": titled("Longitude (°)", range=scene.region[:2], **axis),
-            "yaxis": titled("Latitude (°)", range=scene.region[2:], **axis),
-            "zaxis": titled("Depth (km)", range=scene.depths[::-1], nticks=5, **axis),
-            "aspectmode": "manual",
-            "aspectratio": dict(zip("xyz", (2.45 * sizes / np.linalg.norm(sizes)).tolist(), strict=True)),
-            "camera": {"eye": {"x": -0.5, "y": -1.85, "z": 1.25}, "center": {"x": 0, "y": 0, "z": -0.18}},
-            "annotations": labels,
-        },
-        **{
-            key: colour_axis(shading, y=middle, len=0.4) for key, (shading, middle) in bars.items() if shading
-        },
+        scene=_box(scene),
+        **bars,
         legend={"y": 1, "yanchor": "top", "itemsizing": "constant"},
         showlegend=True,
         uirevision="camera",

@@ -137,7 +137,7 @@ def draw_station(view: ReceiversView) -> tuple[Any, ...]:
     traces = observations.dataset.isel(trace=rows).sel(time=slice(-8, 50))
     title = f"Stack at {name}"
     try:
-        predicted = predicted_traces(model, traces)[0]
+        predicted, _ = predicted_traces(model, traces)
     except InputError:
         predicted = None
         title = f"{title}, which {model.title} does not cover"

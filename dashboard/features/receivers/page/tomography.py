@@ -92,7 +92,7 @@ def draw_map(view: ReceiversView) -> go.Figure:
 @callbacks.figure(ReceiversView, "tab result", "receivers-rounds")
 def draw_rounds(view: ReceiversView) -> go.Figure:
     only_on("tomography", view)
-    return rounds_figure(result_of(view)[1]) if view.result else message_figure("")
+    return rounds_figure(result_of(view).evidence) if view.result else message_figure("")
 
 
 def _values(fit: NodeFit) -> Component:
@@ -116,7 +116,7 @@ def _values(fit: NodeFit) -> Component:
 )
 def draw_node(view: ReceiversView) -> tuple[Any, ...]:
     only_on("tomography", view)
-    dataset = result_of(view)[1]
+    dataset = result_of(view).evidence
     fit = evidence.node_fit(dataset, _node_row(view, dataset))
     title = f"{fit.title}: misfit {fit.misfit(fit.initial):.4f} to {fit.misfit(fit.fitted):.4f}"
     return fits_figure(fit), samples_figure(fit, *_axes(view, fit.names)), title, _values(fit)

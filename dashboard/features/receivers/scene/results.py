@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import xarray as xr
 
@@ -64,11 +64,16 @@ def inverted_models(stored: Library) -> dict[str, str]:
     return titles
 
 
-def result_of(view: ReceiversView) -> tuple[Model, xr.Dataset]:
+class Inversion(NamedTuple):
+    model: Model
+    evidence: xr.Dataset
+
+
+def result_of(view: ReceiversView) -> Inversion:
     if view.result is None:
         raise InputError(
             "The library holds no inverted model yet. In Studies, run Converted-wave tomography on your "
             "receiver functions, or its demo on synthetic ones."
         )
     model = library().model(view.result)
-    return model, evidence.of_model(model)
+    return Inversion(model, evidence.of_model(model))

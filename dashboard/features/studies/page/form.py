@@ -96,6 +96,7 @@ def recipe_of(study: Study[Any], texts: Mapping[str, Any]) -> dict[str, Any]:
             given[key] = [literals.get(part, part) for part in parts]
         elif text:
             given[key] = literals.get(text, text)
-    typed = checked_settings(study, given)[0].model_dump(mode="json")
+    settings, _ = checked_settings(study, given)
+    typed = settings.model_dump(mode="json")
     kept = {key for key in given if extra(study.settings.model_fields[key], "source") or given[key] == ""}
     return {"study": study.name, **{key: given[key] if key in kept else typed[key] for key in given}}

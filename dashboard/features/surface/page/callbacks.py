@@ -39,7 +39,8 @@ def _draws(keys: str, graphs: list[str], titles: list[str]) -> Any:
 
     def why_not(sentence: str) -> list[Any]:
         _note("")
-        return [message_figure(sentence), *[message_figure("")] * (len(graphs) - 1), *[""] * len(titles)]
+        blanks = [message_figure("") for _ in graphs[1:]]
+        return [message_figure(sentence), *blanks, *("" for _ in titles)]
 
     outputs = [Output(f"surface-{name}", "figure") for name in graphs]
     outputs += [Output(f"surface-{name}-title", "children") for name in titles]

@@ -109,7 +109,8 @@ def _fences(model: Model, view: ThreeDView, region: Region, depths: tuple[float,
     fences = []
     for name in view.profiles:
         longitude, latitude = catalogue.profile(name).sample(_FENCE_COLUMNS)
-        longitude, sites = wrap_longitude(longitude, region.west), sites_of(model, longitude, latitude)
+        sites = sites_of(model, longitude, latitude)
+        longitude = wrap_longitude(longitude, region.west)
         top, bottom = (np.full(_FENCE_COLUMNS, depth) for depth in depths)
         if sites.store.layers:  # The fence follows the layers' ends, and has no ragged edge.
             top = np.fmax(top, sites.boundaries[0] + HAIR)

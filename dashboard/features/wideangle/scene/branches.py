@@ -72,9 +72,7 @@ def section_shot(view: WideAngleView, items: Items) -> "Shot":
     )
     if "reflector" in view.overrides or "reflector" not in medium.surfaces:
         medium = medium.with_surface("reflector", view.reflector)
-    return Shot(
-        medium, np.array([np.interp(view.at, medium.box.x, medium.surfaces["ground"][0]), 0, view.at])
-    )
+    return Shot(medium, np.array([_ground(medium, view.at), 0, view.at]))
 
 
 def true_depth(medium: "Medium", z: np.ndarray) -> np.ndarray:
@@ -91,7 +89,7 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
     branches = []
     notes = list(shot.medium.assumptions)
     distance = np.linspace(0, medium.box.x[-1], _RECEIVERS + 1)
-    top = np.minimum(np.interp(distance, medium.box.x, medium.surfaces["ground"][0]), -medium.box.z[0])
+    top = np.minimum(_ground(medium, distance), -medium.box.z[0])
 
     def drawn(path: np.ndarray) -> np.ndarray:
         kept = np.append(path[: -1 : stride(len(path), _POINTS_OF_A_RAY)], path[-1:], axis=0)
@@ -118,3 +116,8 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
             Branch(phase, distance, np.array([arrival.time for arrival in arrivals]), list(map(drawn, paths)))
         )
     return branches, " ".join(notes)
+
+
+def _ground(medium: "Medium", distance: np.ndarray | float) -> np.ndarray:
+    """A section is a medium with one row."""
+    return np.asarray(np.interp(distance, medium.box.x, medium.surfaces["ground"][0]))
