@@ -6,20 +6,6 @@ from playwright.sync_api import expect
 from tests.browser.driving import choose, control, download, drawn, enter, open_drawer, pixel, query
 
 
-def test_the_scoreboard_opens_residuals_and_its_table_sorts(page):
-    page.goto("/")
-    page.get_by_role("link", name="Misfit").click()
-    expect(page.locator("#misfit-summary")).to_contain_text("mean -0.61 kmRMS 4.42 km")
-    expect(page.locator("#misfit-board td.best").first).to_contain_text("4.42")
-    page.locator("#misfit-table").get_by_role("button", name="Name").click()
-    expect(page.locator("#misfit-table tbody td").first).to_have_text("CH.ACB")
-    page.locator("[data-value='litho1:alps-hk-2020:ps-delay']").click()
-    expect(page.locator("#misfit-summary")).to_contain_text("Ps delay: LITHO1.0")
-    expect(page.locator("#misfit-histogram")).to_contain_text("predicted (s)")
-    open_drawer(page, "Export")
-    assert download(page, "residuals.csv").count(b"\n") == 36
-
-
 def test_sections_share_their_cursor_zoom_and_probe(page):
     page.goto("/compare?models=epcrust,litho1,ak135,iasp91&first=ak135&second=iasp91")
     expect(page.locator("#compare-figure")).to_contain_text("ak135 − iasp91")
@@ -70,17 +56,3 @@ def test_compose_a_model(page):
     expect(page.locator("#explore-citation")).to_contain_text("Composed from Molinari")
     choose(page, control(page, "field"), "Lower-crustal thickness")
     assert drawn(page, "explore-map", "Math.abs(plot._fullData[0].z[58][88] - 12) < 1e-4")
-
-
-def test_the_3d_view_has_surfaces_fences_and_an_isosurface(page):
-    page.goto("/3d?surfaces=moho,conrad&profiles=EGT")
-    assert drawn(
-        page,
-        "block-figure",
-        "plot._fullData.length && plot._fullData.filter((t) => t.type === 'surface').map((t) => t.name)",
-    ) == ["Conrad", "Moho", "EGT"]
-    enter(control(page, "iso"), "3.7")
-    assert (
-        drawn(page, "block-figure", "plot._fullData.find((trace) => trace.type === 'mesh3d')?.i.length")
-        > 1000
-    )

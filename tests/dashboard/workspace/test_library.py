@@ -130,7 +130,7 @@ def test_a_kill_at_any_step_of_an_import_leaves_the_library_as_it_was(workspace,
     library.save(open_model(moho), "a")
     command = [sys.executable, "-c", KILLED_AT_EACH_STEP, workspace, moho]
     steps = subprocess.run(
-        command, capture_output=True, text=True, cwd=Path(__file__).parents[2]
+        command, capture_output=True, text=True, cwd=Path(__file__).parents[3]
     ).stdout.splitlines()
     assert len(steps) > 3
     assert (set(steps[:-1]), steps[-1]) == ({"True moho 0"}, "False lab 1")
