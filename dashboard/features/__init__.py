@@ -32,7 +32,7 @@ def pages() -> list["Page"]:
 
 
 def commands() -> dict[str, Callable[..., None]]:
-    found = {}
+    found: dict[str, Callable[..., None]] = {}
     for name in NAMES:
         module = f"{__name__}.{name}.commands"
         if importlib.util.find_spec(module):
