@@ -2,7 +2,7 @@
 
 import codecs
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
@@ -113,6 +113,11 @@ def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
+class Note(NamedTuple):
+    file: str  # blank if it concerns no file in particular
+    sentence: str
+
+
 class Question(InputError):
     """The file cannot be read until the user sets `option`."""
 
@@ -129,14 +134,18 @@ class Reading:
     wanted: Literal["model", "observations"] | None = None
     file: str = "The file"
     alone: bool = True
-    notes: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     def of(self, file: str) -> "Reading":
         return replace(self, file=file)
 
+    def with_options(self, **changes: Any) -> "Reading":
+        return replace(self, options=self.options.model_copy(update=changes))
+
     def note(self, sentence: str) -> None:
-        if (self.file, sentence) not in self.notes:
-            self.notes.append((self.file, sentence))
+        note = Note(self.file, sentence)
+        if note not in self.notes:
+            self.notes.append(note)
 
     def error(self, predicate: str) -> InputError:
         """An error that begins with the file's name: `predicate` completes the sentence."""
@@ -151,12 +160,11 @@ class Reading:
         for file, sentence in self.notes:
             files.setdefault(sentence, []).append(file)
         lone = self.alone and len({file for file, _ in self.notes if file}) < 2
-        return [
-            sentence
-            if not any(names) or (lone and not sentence.startswith("It "))
-            else f"{_some(names)}: {sentence}"
-            for sentence, names in files.items()
-        ]
+        lines = []
+        for sentence, names in files.items():
+            is_clear_alone = not any(names) or (lone and not sentence.startswith("It "))
+            lines.append(sentence if is_clear_alone else f"{_some(names)}: {sentence}")
+        return lines
 
 
 def _some(names: list[str]) -> str:

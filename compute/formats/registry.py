@@ -7,29 +7,37 @@ from pathlib import Path
 import xarray as xr
 
 from compute.formats.containers import csv_writer, geocsv, geojson, native, netcdf, plain_table
-from compute.formats.files import xml_elements
 from compute.formats.files.input_file import InputFile
 from compute.formats.models import (
     crust1,
     fmtomo,
     geotiff,
+    model96,
     nonlinloc,
-    onedim,
-    onedim_writers,
+    nonlinloc_layers,
     rayinvr,
     simulps,
+    taup,
     vtk,
 )
 from compute.formats.observations import (
     dispersion,
     fmtomo_picks,
-    isc,
+    isc_arrivals,
+    isc_stations,
+    isf,
+    kinds,
     miniseed,
     moment_tensors,
-    quakeml_picks,
+    ndk,
+    quakeml,
+    rayinvr_picks,
     record_sections,
     rf_hdf5,
     sac,
+    sac_writer,
+    segy,
+    stationxml,
     surf96,
     waveforms,
 )
@@ -45,7 +53,7 @@ class Format:
     Both give datasets: a model, or observations with the attribute `kind`.
     `siblings` are endings of files that are picked up beside a named one, and `partners` finds others.
     In a folder with files of an `exclusive` format the others are passed over, since traces lie among
-    lists, logs and results.
+    lists, logs and results. When a model is asked for, that is so only beside a format that `holds_model`.
     """
 
     name: str
@@ -56,6 +64,7 @@ class Format:
     companions: tuple[str, ...] = ()
     siblings: tuple[str, ...] = ()
     exclusive: bool = False
+    holds_model: bool = False
     partners: Callable[[Path], list[Path]] | None = None
 
 
@@ -71,9 +80,9 @@ FORMATS = (
         exclusive=True,
     ),
     Format(
-        record_sections.KIND,
+        kinds.RECORD_SECTION,
         "record section",
-        record_sections.detect_segy,
+        segy.detect,
         read_all=record_sections.read,
         exclusive=True,
     ),
@@ -87,11 +96,11 @@ FORMATS = (
     Format(
         "crust1", "CRUST1.0", crust1.detect, read_all=crust1.read, siblings=(".bnds", ".vp", ".vs", ".rho")
     ),
-    Format("isf", "ISF bulletin", isc.detect, isc.read),
-    Format("isc-csv", "ISC arrivals", isc.detect_csv, isc.read_csv),
-    Format("isc-stations", "ISC stations", isc.detect_stations, isc.read_stations),
-    Format("stationxml", "StationXML", xml_elements.detect_stations, xml_elements.read_stations),
-    Format("quakeml", "QuakeML", xml_elements.detect_events, read_all=quakeml_picks.read),
+    Format("isf", "ISF bulletin", isf.detect, isf.read),
+    Format("isc-csv", "ISC arrivals", isc_arrivals.detect, isc_arrivals.read),
+    Format("isc-stations", "ISC stations", isc_stations.detect, isc_stations.read),
+    Format("stationxml", "StationXML", stationxml.detect, stationxml.read),
+    Format("quakeml", "QuakeML", quakeml.detect, read_all=quakeml.read),
     Format("geojson", "GeoJSON", geojson.detect, geojson.read),
     Format("geocsv", "GeoCSV", geocsv.detect, geocsv.read),
     Format(
@@ -108,10 +117,11 @@ FORMATS = (
         fmtomo.detect,
         read_all=fmtomo.read,
         exclusive=True,
+        holds_model=True,
         partners=fmtomo.partners,
     ),
-    Format("rayinvr-picks", "rayinvr picks", rayinvr.detect_picks, rayinvr.read_picks, exclusive=True),
-    Format("rayinvr", "rayinvr model", rayinvr.detect_model, rayinvr.read_model, exclusive=True),
+    Format("rayinvr-picks", "rayinvr picks", rayinvr_picks.detect, rayinvr_picks.read, exclusive=True),
+    Format("rayinvr", "rayinvr model", rayinvr.detect, rayinvr.read, exclusive=True, holds_model=True),
     Format(
         waveforms.KIND,
         "waveforms",
@@ -120,13 +130,13 @@ FORMATS = (
         companions=("miniseed", "sac", "stationxml", "quakeml", moment_tensors.KIND),
         exclusive=True,
     ),
-    Format(moment_tensors.KIND, "NDK", moment_tensors.detect_ndk, moment_tensors.read),
+    Format(moment_tensors.KIND, "NDK", ndk.detect, moment_tensors.read),
     Format("period-columns", "table of periods", dispersion.detect_listed, dispersion.read_listed),
     Format("surf96", "CPS SURF96", surf96.detect, surf96.read),
     Format("simulps", "SIMULPS", simulps.detect, simulps.read),
-    Format("model96", "CPS model96", onedim.detect_model96, onedim.read_model96),
-    Format("layers", "NonLinLoc layers", onedim.detect_layers, onedim.read_layers),
-    Format("taup", "TauP model", onedim.detect_taup, onedim.read_taup),
+    Format("model96", "CPS model96", model96.detect, model96.read),
+    Format("layers", "NonLinLoc layers", nonlinloc_layers.detect, nonlinloc_layers.read),
+    Format("taup", "TauP model", taup.detect, taup.read),
     Format("table", "table", plain_table.detect, plain_table.read),
 )
 
@@ -136,9 +146,9 @@ WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {
     ".geocsv": geocsv.write,
     ".vtk": vtk.write,
     ".geojson": geojson.write,
-    ".tvel": onedim_writers.write_tvel,
-    ".nd": onedim_writers.write_nd,
-    ".mod": onedim_writers.write_model96,
-    ".nll": onedim_writers.write_layers,
-    ".zip": sac.write_archive,
+    ".tvel": taup.write_tvel,
+    ".nd": taup.write_nd,
+    ".mod": model96.write,
+    ".nll": nonlinloc_layers.write,
+    ".zip": sac_writer.write_archive,
 }

@@ -27,9 +27,8 @@ def write(item: Model | Observations | xr.Dataset, path: str | os.PathLike[str])
         item if isinstance(item, xr.Dataset) else item.dataset.assign_attrs(synthetic=int(item.synthetic))
     )
     if dataset.attrs.get("kind") in ("model", "basemap"):
-        dataset = dataset.drop_attrs(deep=False).assign_attrs(
-            {k: v for k, v in dataset.attrs.items() if k != "kind"}
-        )
+        attrs = {key: value for key, value in dataset.attrs.items() if key != "kind"}
+        dataset = dataset.drop_attrs(deep=False).assign_attrs(attrs)
     if level := re.fullmatch(r"([-+.\de]+)( km)?", str(dataset.attrs.get("level", ""))):
         dataset = dataset.assign_coords(depth=float(level[1]))
     with atomically(path) as draft:

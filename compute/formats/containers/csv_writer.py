@@ -42,7 +42,8 @@ def columns_of(dataset: xr.Dataset) -> dict[str, xr.Variable]:
             "latitude": xr.Variable(PROJECTED, latitude),
         }
     section = "distance" in dataset.dims
-    columns = {name: found[name] for name in ("distance",) * section + _LEADING if name in found}
+    leading = ("distance", *_LEADING) if section else _LEADING
+    columns = {name: found[name] for name in leading if name in found}
     level = dataset.attrs.get("level") if "depth" not in found else None
     for name, variable in found.items():
         if name in (*columns, "layer", "boundary", "outline") or (section and name == "plate"):
@@ -79,7 +80,7 @@ def write_rows(
     shape = tuple(sizes.values()) or (1,)
     total = int(np.prod(shape))
     spread = {
-        name: np.atleast_1d(_cells(variable).set_dims(sizes).values) for name, variable in columns.items()
+        name: np.atleast_1d(_printable(variable).set_dims(sizes).values) for name, variable in columns.items()
     }
     for start in range(0, max(total, 1), _ROWS_AT_ONCE):
         row = np.arange(start, min(start + _ROWS_AT_ONCE, total))
@@ -87,13 +88,12 @@ def write_rows(
         frame = pd.DataFrame({as_text(name): values[index] for name, values in spread.items()})
         for name, texts in once.items():
             block = total // len(texts)
-            frame[name] = np.where(
-                row % block == 0, np.array([*map(as_text, texts)], dtype=object)[row // block], ""
-            )
+            cells = np.array([as_text(text) for text in texts], dtype=object)
+            frame[name] = np.where(row % block == 0, cells[row // block], "")
         frame.to_csv(file, sep=delimiter, index=False, header=not start, na_rep=missing, lineterminator="\n")
 
 
-def _cells(variable: xr.Variable) -> xr.Variable:
+def _printable(variable: xr.Variable) -> xr.Variable:
     values: Any = variable.values
     if values.dtype.kind == "M":
         values = np.where(np.isnat(values), "", np.datetime_as_string(values, unit="ms"))
@@ -116,5 +116,9 @@ def _with_unit(name: str, variable: xr.Variable) -> str:
     unit = str(variable.attrs.get("units", ""))
     if unit in ("", "1") or unit.startswith("degrees_") or name.endswith("]"):
         return name
-    whole = re.fullmatch(r"[a-z%/³3]+", unit) and unit.count("/") == str(parse_unit(unit)).count("/")
-    return name + (_SUFFIXES.get(parse_unit(unit) or unit, f" ({unit})") if whole else f" ({unit})")
+    usual = parse_unit(unit)
+    # Within "km/s/km" a unit is recognised too, but it is not the whole.
+    is_whole = re.fullmatch(r"[a-z%/³3]+", unit) and unit.count("/") == str(usual).count("/")
+    if is_whole and (suffix := _SUFFIXES.get(usual or unit)):
+        return name + suffix
+    return f"{name} ({unit})"

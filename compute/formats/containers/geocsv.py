@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from compute.formats.containers import csv_writer, plain_table
+from compute.formats.containers.attributes import credit, number, stated_crs
 from compute.formats.containers.native import described
-from compute.formats.containers.netcdf import credit, number, stated_crs
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise import names
 from compute.formats.normalise.variable import Variable
@@ -55,18 +55,20 @@ def _described(variable: Variable, index: int, keys: dict[str, str], delimiter: 
     """A column with the attributes that the header gives it."""
     name = variable.name
     owners = (
-        key[:-7] for key, value in keys.items() if key.endswith("_column") and value.lower() == name.lower()
+        key.removesuffix("_column")
+        for key, value in keys.items()
+        if key.endswith("_column") and value.lower() == name.lower()
     )
     owner = next(owners, name.lower())
     attrs = {
         key.removeprefix(f"{owner}_"): value for key, value in keys.items() if key.startswith(f"{owner}_")
     }
     for key, attribute in _FIELD_LISTS.items():
-        if index < len(listed := keys.get(key, "").split(delimiter)) and listed[index].strip():
+        listed = keys.get(key, "").split(delimiter)
+        if index < len(listed) and listed[index].strip():
             attrs.setdefault(attribute, listed[index].strip())
-    if owner in ("longitude", "latitude", "depth") or (
-        variable.quantity is None and names.parse(owner).quantity
-    ):
+    owner_tells_more = variable.quantity is None and names.parse(owner).quantity
+    if owner in ("longitude", "latitude", "depth") or owner_tells_more:
         name = "depth" if owner == "z" else owner
     values = variable.values
     for key in ("missing_value", "_fillvalue", "fillvalue"):
@@ -85,11 +87,9 @@ def write(dataset: xr.Dataset, path: Path) -> None:
         # EMC's reader cuts a key at its first underscore.
         key = re.sub(r"[\W_]", "", name)
         lines[f"{key}_column"] = name
-        lines |= {
-            f"{key}_{what}": array.attrs[what]
-            for what in ("long_name", "units", "positive")
-            if what in array.attrs
-        }
+        for what in ("long_name", "units", "positive"):
+            if what in array.attrs:
+                lines[f"{key}_{what}"] = array.attrs[what]
     with path.open("w", encoding="utf-8", newline="") as file:
         file.writelines(f"# {key}: {' '.join(str(value).split())}\n" for key, value in lines.items())
         csv_writer.write_rows(

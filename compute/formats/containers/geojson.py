@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,11 +19,16 @@ from compute.formats.normalise.axes import check_degrees
 from compute.formats.normalise.point_dataset import dataset_of
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
-from compute.formats.tables.reader import Table
+from compute.formats.tables.raw_table import Table
 
 __all__: list[str] = []
 
 _NESTING = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
+
+
+class _Shape(NamedTuple):
+    geometry: dict[str, Any]
+    properties: dict[str, Any]
 
 
 def detect(source: InputFile) -> bool:
@@ -38,60 +43,67 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
     except json.JSONDecodeError as error:
         raise reading.error(f"is damaged or truncated JSON at line {error.lineno}; copy it again") from None
     shapes = list(_shapes(document, {}))
-    lines = [
-        (line, _label(properties))
-        for geometry, properties in shapes
-        if geometry["type"] in _NESTING
-        for line in _flattened(geometry["coordinates"], _NESTING[geometry["type"]])
-        if line
-    ]
+    lines = []
+    labels = []
+    for geometry, properties in shapes:
+        if geometry["type"] in _NESTING:
+            for line in filter(None, _flattened(geometry["coordinates"], _NESTING[geometry["type"]])):
+                lines.append(line)
+                labels.append(_label(properties))
     if not lines:
-        return _points([shape for shape in shapes if shape[0]["type"] == "Point"], reading)
-    x, y = np.array([vertex[:2] for line, _ in lines for vertex in line], dtype=float).T
+        return _points([shape for shape in shapes if shape.geometry["type"] == "Point"], reading)
+    x, y = np.array([vertex[:2] for line in lines for vertex in line], dtype=float).T
     crs = reading.options.crs or (document.get("crs") or {}).get("properties", {}).get("name")
     if crs and not projection.parse_crs(crs, reading).is_geographic:
         x, y = projection.to_degrees(x, y, crs)
     check_degrees(x, y, reading)
-    counts = [len(line) for line, _ in lines]
-    labels = [label for _, label in lines]
-    depths: list[Any] = [properties.get("depth_km") for _, properties in shapes]
-    given = len(depths) == len(counts) and [len(d) if isinstance(d, list) else 0 for d in depths] == counts
+    counts = [len(line) for line in lines]
     return dataset_of(
         "lines",
         longitude=x,
         latitude=y,
         segment=np.repeat(np.arange(len(lines)), counts),
-        depth=np.array([depth for line in depths for depth in line], dtype=float) if given else None,
+        depth=_vertex_depths(shapes, counts),
         label=np.repeat(labels, counts) if any(labels) else None,
     ).assign_attrs(synthetic=int(document.get("synthetic") is True))
 
 
-def _shapes(node: Any, properties: dict[str, Any]) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+def _vertex_depths(shapes: list[_Shape], counts: list[int]) -> np.ndarray | None:
+    """From the property `depth_km`, if it gives a depth for every vertex of every line."""
+    depths: list[Any] = [shape.properties.get("depth_km") for shape in shapes]
+    if [len(line) if isinstance(line, list) else 0 for line in depths] != counts:
+        return None
+    return np.array([depth for line in depths for depth in line], dtype=float)
+
+
+def _shapes(node: Any, properties: dict[str, Any]) -> Iterator[_Shape]:
     if node and "coordinates" in node:
-        yield node, properties
+        yield _Shape(node, properties)
     elif node:
         for child in node.get("features") or node.get("geometries") or [node.get("geometry")]:
             yield from _shapes(child, node.get("properties") or properties)
 
 
 def _flattened(coordinates: list[Any], nesting: int) -> list[Any]:
-    return (
-        [line for part in coordinates for line in _flattened(part, nesting - 1)] if nesting else [coordinates]
-    )
+    if not nesting:
+        return [coordinates]
+    return [line for part in coordinates for line in _flattened(part, nesting - 1)]
 
 
 def _label(properties: dict[str, Any]) -> str:
-    return next(
-        (str(v) for key, v in properties.items() if v and names.parse(key).quantity in ("label", "plate")), ""
-    )
+    for key, value in properties.items():
+        if value and names.parse(key).quantity in ("label", "plate"):
+            return str(value)
+    return ""
 
 
-def _points(shapes: list[tuple[dict[str, Any], dict[str, Any]]], reading: Reading) -> xr.Dataset:
+def _points(shapes: list[_Shape], reading: Reading) -> xr.Dataset:
     if not shapes:
         raise reading.error("has no lines, polygons or points; check that it is the right file")
     frame = pd.DataFrame([properties for _, properties in shapes])
-    place = np.array([[*geometry["coordinates"], None][:3] for geometry, _ in shapes], dtype=float).T
-    columns = [Variable("longitude", place[0]), Variable("latitude", place[1])]
+    places = [[*shape.geometry["coordinates"], None][:3] for shape in shapes]  # z is optional.
+    longitude, latitude, z = np.array(places, dtype=float).T
+    columns = [Variable("longitude", longitude), Variable("latitude", latitude)]
     for key, column in frame.items():
         quantity = names.parse(str(key)).quantity
         if quantity == "time" and column.dtype.kind in "if":  # The USGS counts milliseconds.
@@ -100,8 +112,8 @@ def _points(shapes: list[tuple[dict[str, Any], dict[str, Any]]], reading: Readin
             columns.append(Variable(str(key), column.fillna("").astype(str).to_numpy(dtype=object)))
         elif quantity and quantity not in ("longitude", "latitude") and column.dtype.kind in "if":
             columns.append(Variable(str(key), column.to_numpy(dtype=float)))
-    if np.isfinite(place[2]).any():
-        columns.append(Variable("z", place[2]))
+    if np.isfinite(z).any():
+        columns.append(Variable("z", z))
     return plain_table.interpret(columns, Table([], []), reading)
 
 

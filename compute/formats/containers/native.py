@@ -62,9 +62,11 @@ def described(dataset: xr.Dataset) -> xr.Dataset:
     }
     for axis, short in (("longitude", "lon"), ("latitude", "lat"), ("depth", "vertical")):
         if axis in dataset.dims and dataset.sizes[axis]:
-            extent = {"min": float(dataset[axis].min()), "max": float(dataset[axis].max())}
-            extent |= {key: _AXES[axis][key] for key in ("units", "positive") if key in _AXES[axis]}  # type: ignore[misc]
-            attrs |= {f"geospatial_{short}_{key}": value for key, value in extent.items()}
+            attrs[f"geospatial_{short}_min"] = float(dataset[axis].min())
+            attrs[f"geospatial_{short}_max"] = float(dataset[axis].max())
+            for key in ("units", "positive"):
+                if key in _AXES[axis]:
+                    attrs[f"geospatial_{short}_{key}"] = _AXES[axis][key]
     dataset.attrs = _storable(dataset.attrs | {key: value for key, value in attrs.items() if value != ""})
     return dataset
 

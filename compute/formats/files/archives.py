@@ -27,6 +27,10 @@ _CHUNK = 1 << 20
 # Text and grids of the Earth pack to a tenth or so, so a runaway archive is known long before the limit.
 _GREATEST_RATIO = 200
 _RATIO_FROM_BYTES = 200 * 10**6
+_ZIP = b"PK\x03\x04"
+_EMPTY_ZIP = b"PK\x05\x06"
+_TAR_MARK_BYTES = slice(257, 262)
+_ENCRYPTED = 1  # a flag of ZIP
 
 
 def gather(paths: Sequence[Path], scratch: Path) -> list[InputFile]:
@@ -39,7 +43,7 @@ def gather(paths: Sequence[Path], scratch: Path) -> list[InputFile]:
 
 
 def is_workbook(source: InputFile) -> bool:
-    if not source.head.startswith(b"PK\x03\x04"):
+    if not source.head.startswith(_ZIP):
         return False
     with zipfile.ZipFile(source.path) as archive:
         return "xl/workbook.xml" in archive.namelist()
@@ -91,9 +95,9 @@ class _Unpacker:
         return [plain for member in members for plain in self.expand(member, depth + 1)]
 
     def _members(self, source: InputFile) -> list[InputFile] | None:
-        if source.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if source.head.startswith((_ZIP, _EMPTY_ZIP)):
             return None if is_workbook(source) else self._zip(source)
-        if source.head[257:262] == b"ustar":
+        if source.head[_TAR_MARK_BYTES] == b"ustar":
             return self._tar(source)
         for magic, opener in _STREAMS.items():
             if source.head.startswith(magic):
@@ -107,13 +111,13 @@ class _Unpacker:
         with zipfile.ZipFile(source.path) as archive:
             entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
             self._admit(source, len(entries), sum(entry.file_size for entry in entries))
-            if any(entry.flag_bits & 1 for entry in entries):
+            if any(entry.flag_bits & _ENCRYPTED for entry in entries):
                 raise InputError(f"{source.name} is protected by a password; unpack it first.")
             members = []
             for entry in sorted(entries, key=lambda entry: entry.filename):
                 if name := _member_name(entry.filename, source):
                     with archive.open(entry) as stream:
-                        members.append(InputFile(self._copy(stream, source), name, len(entries) == 1))
+                        members.append(InputFile(self._copy(stream, source), name, named=len(entries) == 1))
             return members
 
     def _tar(self, source: InputFile) -> list[InputFile]:
@@ -123,7 +127,7 @@ class _Unpacker:
             members = []
             for entry in sorted(entries, key=lambda entry: entry.name):
                 if (name := _member_name(entry.name, source)) and (stream := archive.extractfile(entry)):
-                    members.append(InputFile(self._copy(stream, source), name, len(entries) == 1))
+                    members.append(InputFile(self._copy(stream, source), name, named=len(entries) == 1))
             return members
 
     def _admit(self, archive: InputFile, files: int, size: int) -> None:

@@ -1,6 +1,11 @@
-"""Reads the lines of a Fortran program's input one by one, and names the line that is wrong."""
+"""Reads the lines of a Fortran program's input one by one, and names the line that is wrong.
+
+Written by hand, since NumPy's and pandas' readers take one table, and these files change their shape
+from line to line.
+"""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +20,20 @@ NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 def numbers_of(line: str) -> list[float] | None:
     """None unless the line holds numbers and nothing else."""
     words = line.replace(",", " ").split()
-    return (
-        [float(re.sub("[dD]", "e", word)) for word in words]
-        if all(re.fullmatch(NUMBER, word) for word in words)
-        else None
-    )
+    if not all(re.fullmatch(NUMBER, word) for word in words):
+        return None
+    return [float(re.sub("[dD]", "e", word)) for word in words]
 
 
-def shapes_of(source: InputFile, count: int) -> list[int | None]:
+def numbers_per_line(source: InputFile, count: int) -> list[int | None]:
     """How many numbers each of the first lines holds; None for a line with other words."""
-    return [
-        None if (found := numbers_of(line)) is None else len(found) for line in source.first_lines[:count]
-    ]
+    lines = map(numbers_of, source.first_lines[:count])
+    return [None if numbers is None else len(numbers) for numbers in lines]
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
 
 
 class Lines:
@@ -36,7 +43,7 @@ class Lines:
         self.reading = reading.of(source.name)
         numbered = enumerate(source.lines(self.reading), 1)
         self._lines = [
-            (number, line.rstrip())
+            _Line(number, line.rstrip())
             for number, line in numbered
             if line.strip() and not line.lstrip().startswith("#")
         ]
@@ -48,13 +55,17 @@ class Lines:
     @property
     def number(self) -> int:
         """Of the line last read."""
-        return self._lines[self._next - 1][0]
+        return self._lines[self._next - 1].number
 
     def text(self, what: str) -> str:
         if not self:
             raise self.reading.error(f"ends where {what} should follow, so it is truncated; copy it again")
         self._next += 1
-        return self._lines[self._next - 1][1]
+        return self._lines[self._next - 1].text
+
+    def ahead(self, count: int) -> list[str]:
+        """Up to ``count`` of the next lines, which stay unread."""
+        return [line.text for line in self._lines[self._next : self._next + count]]
 
     def numbers(self, count: int, what: str) -> list[float]:
         """The first ``count`` numbers of the next line."""

@@ -1,7 +1,11 @@
-"""Checks that the netCDF library leaves out: it reads zeros past a file's end, hangs, and follows links."""
+"""Checks that the netCDF library leaves out: it reads zeros past a file's end, hangs, and follows links.
+
+That is why a classic file's header and HDF5's heaps are walked by hand.
+"""
 
 import math
 import mmap
+import os
 import struct
 from typing import IO, Any
 
@@ -13,6 +17,11 @@ __all__: list[str] = []
 
 _HEAP = b"GCOL\x01\0\0\0"
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
+_HEAP_HEADER_BYTES = 16  # of a heap, and of each object in it
+
+
+def _rounded_up(size: int, multiple: int) -> int:
+    return -(-size // multiple) * multiple
 
 
 class _Header:
@@ -38,7 +47,7 @@ class _Header:
         return range(count)
 
     def skip(self, item_bytes: int = 1) -> None:
-        self._file.seek(-(-len(self.count()) * item_bytes // 4) * 4, 1)
+        self._file.seek(_rounded_up(len(self.count()) * item_bytes, 4), os.SEEK_CUR)
 
     def entries(self) -> Any:
         """Step through a list, leaving the file after each entry's name."""
@@ -87,13 +96,14 @@ def _heaps_are_sound(source: InputFile) -> bool:
     with source.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         start = data.find(_HEAP)
         while start >= 0:
-            at = start + 16
+            at = start + _HEAP_HEADER_BYTES
             end = start + int.from_bytes(data[start + 8 : start + 16], "little")
-            while at + 16 <= min(end, len(data)):
+            while at + _HEAP_HEADER_BYTES <= min(end, len(data)):
                 index, size = struct.unpack_from("<H6xQ", data, at)
-                if size > end - at or (not index and size < 16):
+                if size > end - at or (not index and size < _HEAP_HEADER_BYTES):
                     return False
-                at += 16 + -(-size // 8) * 8 if index else size
+                is_free_space = index == 0  # Its size counts its own header.
+                at += size if is_free_space else _HEAP_HEADER_BYTES + _rounded_up(size, 8)
             start = data.find(_HEAP, start + 1)
     return True
 

@@ -25,14 +25,13 @@ _LAYERS = {
 }
 _SHOWN = ("topography", "basement", "conrad", "moho")
 _MANTLE_KM = 20.0
+_SHAPE = (180, 360)
 
 
 def detect(source: InputFile) -> bool:
-    return (
-        source.suffix in (".bnds", *_FILES)
-        and bool(source.first_lines)
-        and len(source.first_lines[0].split()) == 9
-    )
+    if source.suffix not in (".bnds", *_FILES) or not source.first_lines:
+        return False
+    return len(source.first_lines[0].split()) == len(_LAYERS)
 
 
 def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
@@ -40,7 +39,8 @@ def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
     if ".bnds" not in grids:
         raise reading.error("is part of CRUST1.0 and needs its depths; add crust1.bnds")
     depths = 0.0 - grids[".bnds"]
-    surfaces = dict(zip(_LAYERS.values(), depths, strict=True)) | {"topography": grids[".bnds"][1]}
+    surfaces = dict(zip(_LAYERS.values(), depths, strict=True))
+    surfaces["topography"] = grids[".bnds"][list(_LAYERS).index("ice")]  # a height, as in the file
     reading.note(
         "The Conrad is the top of CRUST1.0's lower crust, and its boundaries were turned into depths."
     )
@@ -62,13 +62,14 @@ def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
     absent = np.diff(depths, axis=0, append=np.inf) <= 0
     for suffix in _FILES.keys() & grids.keys():
         values = (("layer", *GEOGRAPHIC), np.where(absent, np.nan, grids[suffix]))
-        dataset[f"{_FILES[suffix]}_top"] = dataset[f"{_FILES[suffix]}_bottom"] = values
+        for end in ("top", "bottom"):
+            dataset[f"{_FILES[suffix]}_{end}"] = values
     return [dataset]
 
 
 def _grid(source: InputFile, reading: Reading) -> np.ndarray:
     """As (layer, latitude, longitude). The rows run east from 179.5°W, and south from 89.5°N."""
     table = read_table(source, reading)
-    if (len(table), len(table.columns)) != (180 * 360, len(_LAYERS)):
+    if (len(table), len(table.columns)) != (np.prod(_SHAPE), len(_LAYERS)):
         raise reading.error(f"has {len(table):,} of CRUST1.0's 64,800 rows of nine numbers; copy it again")
-    return np.array(table.columns).reshape(-1, 180, 360)[:, ::-1].copy()
+    return np.array(table.columns).reshape(-1, *_SHAPE)[:, ::-1].copy()

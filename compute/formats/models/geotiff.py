@@ -30,7 +30,8 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
     with tifffile.TiffFile(source.path) as file:
         page: Any = file.pages.first
         limits.check_cells(source.name, page.shape)
-        if max(map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))) > source.size:
+        ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))
+        if max(ends) > source.size:
             raise reading.error("is truncated; copy it again")
         keys = file.geotiff_metadata or {}
         x, y = _centres(keys, page.imagewidth, page.imagelength, reading)
@@ -41,12 +42,12 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
             reading.note(f"The first of {page.samplesperpixel} bands was read.")
             values = values.take(0, axis=page.axes.index("S"))
         nodata = page.tags.valueof("GDAL_NODATA")
-        notes = str(page.tags.valueof("GDAL_METADATA", ""))
+        metadata = str(page.tags.valueof("GDAL_METADATA", ""))
     values = values.astype(np.result_type(values.dtype, np.float32), copy=False)
     if nodata:
         with np.errstate(over="ignore"):
             values[values == values.dtype.type(str(nodata).replace(",", "."))] = np.nan
-    band = dict(reversed(re.findall(r'role="(\w+)"[^>]*>([^<]*)<', notes)))
+    band = dict(reversed(re.findall(r'role="(\w+)"[^>]*>([^<]*)<', metadata)))
     values *= float(band.get("scale", 1))
     values += float(band.get("offset", 0))
     variable = Variable(
@@ -58,16 +59,17 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
         north = north[::-1]
         variable = Variable("", values[::-1], variable.attrs)
     variables = {name: (dims, found) for name, found in standardise([variable], reading).items()}
-    return gridded(variables, {dims[0]: north, dims[1]: east}, reading).assign_attrs(
-        {"crs": crs} if crs else {}
-    )
+    dataset = gridded(variables, dict(zip(dims, (north, east), strict=True)), reading)
+    return dataset.assign_attrs(crs=crs) if crs else dataset
 
 
 def _centres(
     keys: dict[str, Any], width: int, height: int, reading: Reading
 ) -> tuple[np.ndarray, np.ndarray]:
     if "ModelTransformation" in keys:
-        (dx, shear_x, _, west), (shear_y, dy, _, north) = np.reshape(keys["ModelTransformation"], (4, 4))[:2]
+        x_terms, y_terms, _, _ = np.reshape(keys["ModelTransformation"], (4, 4))
+        dx, shear_x, _, west = x_terms
+        shear_y, dy, _, north = y_terms
         if shear_x or shear_y:
             raise reading.error("is a rotated image; warp it to north up first")
     elif "ModelPixelScale" in keys and "ModelTiepoint" in keys:
@@ -86,4 +88,6 @@ def _crs(keys: dict[str, Any], reading: Reading) -> str | None:
     code = int(keys.get("ProjectedCSTypeGeoKey", 0))
     if code == _USER_DEFINED and not reading.options.crs:
         raise reading.question("has a projection without an EPSG code", "crs", "to its PROJ string")
-    return f"EPSG:{code}" if code else "EPSG:4326" if "GeographicTypeGeoKey" in keys else None
+    if code:
+        return f"EPSG:{code}"
+    return "EPSG:4326" if "GeographicTypeGeoKey" in keys else None

@@ -11,7 +11,7 @@ from compute.formats.normalise.variable import Variable
 
 __all__: list[str] = []
 
-_COLUMN = re.compile(r"(\w+_(?:top|bottom))\[([^:]+):(\w+):(\w+)\]")
+_COLUMN = re.compile(r"(?P<variable>\w+_(?:top|bottom))\[(?P<layer>[^:]+):(?P<top>\w+):(?P<bottom>\w+)\]")
 # EuCRUST-07 (Tesauro et al. 2008) calls the average Vp of its two layers UC and LC.
 _EUCRUST = {"uc": "upper crust:basement:conrad", "lc": "lower crust:conrad:moho"}
 
@@ -57,14 +57,13 @@ def restore(dataset: xr.Dataset) -> xr.Dataset:
     found = {str(name): match for name in dataset.data_vars if (match := _COLUMN.fullmatch(str(name)))}
     if not found or "point" in dataset.dims:
         return dataset
-    bounds = {match[2]: (match[3], match[4]) for match in found.values()}
-    boundaries = [top for top, _ in bounds.values()] + [[*bounds.values()][-1][1]]
-    stacks = {
-        variable: xr.concat(
-            [dataset[column_name(variable, layer, *ends)] for layer, ends in bounds.items()], "layer"
-        )
-        for variable in dict.fromkeys(match[1] for match in found.values())
-    }
+    bounds = {match["layer"]: (match["top"], match["bottom"]) for match in found.values()}
+    tops, bottoms = zip(*bounds.values(), strict=True)
+    boundaries = [*tops, bottoms[-1]]
+    stacks = {}
+    for variable in dict.fromkeys(match["variable"] for match in found.values()):
+        maps = [dataset[column_name(variable, layer, *ends)] for layer, ends in bounds.items()]
+        stacks[variable] = xr.concat(maps, "layer")
     for name in {*boundaries} - {*LENGTHS}:
         dataset[name].attrs.update(hidden=1, units="km")
     if "average_crustal_vp" in dataset and boundaries == ["basement", "conrad", "moho"]:

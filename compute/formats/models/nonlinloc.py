@@ -1,4 +1,7 @@
-"""NonLinLoc's model grids: a text header (.hdr) and a buffer of floats (.buf)."""
+"""NonLinLoc's model grids: a text header (.hdr) and a buffer of floats (.buf).
+
+Read by hand, since ObsPy reads only NonLinLoc's locations.
+"""
 
 import re
 
@@ -7,9 +10,9 @@ import xarray as xr
 
 from compute.formats import limits
 from compute.formats.files.input_file import InputFile
-from compute.formats.models.simulps import short_distance_crs
 from compute.formats.normalise import projection
 from compute.formats.normalise.axes import GEOGRAPHIC, PROJECTED, gridded
+from compute.formats.normalise.projection import short_distance_crs
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
 from compute.formats.tables.cell_text import numbers_of
@@ -64,31 +67,30 @@ def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
 
 def _read_grid(header: InputFile, buffer: InputFile, reading: Reading) -> xr.Dataset:
     lines = [line.split() for line in header.lines(reading) if line.strip()]
-    numbers = numbers_of(" ".join(lines[0][:9]), 1, reading, least=9)
+    grid_line = lines[0]
+    numbers = numbers_of(" ".join(grid_line[:9]), 1, reading, least=9)
     shape = tuple(map(int, numbers[:3]))
+    nx, ny, _ = shape
     start = numbers[3:6]
     step = numbers[6:]
-    kind = lines[0][9]
+    kind = grid_line[9]
     if kind not in _TYPES:
         raise reading.error(
             f"is a NonLinLoc grid of {kind}, not of velocity; open the model grid (*.mod.hdr)"
         )
-    if shape[0] <= 2 and shape[1] > 2:
+    if nx <= 2 and ny > 2:
         raise reading.error(
             "is a 2-D NonLinLoc grid, which has no place on the map; open its LAYER lines instead"
         )
     limits.check_cells(buffer.name, shape)
-    precision = np.dtype("<f8" if "DOUBLE" in lines[0] else "<f4")
+    precision = np.dtype("<f8" if "DOUBLE" in grid_line else "<f4")
     if buffer.size != (needed := int(np.prod(shape)) * precision.itemsize):
         raise reading.of(buffer.name).error(
             f"has {buffer.size:,} bytes where its header says {needed:,}; copy it again"
         )
     values = np.fromfile(buffer.path, precision).reshape(shape)
     with np.errstate(all="ignore"):
-        usual = np.abs(values.ravel()[:: max(1, values.size // 1000)])
-        if np.mean((usual > 1e-12) & (usual < 1e6)) < np.mean(
-            (usual.byteswap() > 1e-12) & (usual.byteswap() < 1e6)
-        ):
+        if _is_big_endian(values):
             reading.note("The buffer is big-endian.")
             values.byteswap(inplace=True)
         factor, power = _TYPES[kind]
@@ -97,13 +99,24 @@ def _read_grid(header: InputFile, buffer: InputFile, reading: Reading) -> xr.Dat
         values *= step[0] if factor is None else factor
 
     x, y, z = ((start[i] + step[i] * np.arange(shape[i])).round(9) for i in range(3))
-    crs = _crs(next((line for line in lines if line[0].startswith("TRANS")), ["TRANS", "NONE"]), reading)
-    plane = PROJECTED if crs else GEOGRAPHIC
+    transform = next((line for line in lines if line[0].startswith("TRANS")), ["TRANS", "NONE"])
+    crs = _crs(transform, reading)
+    north, east = PROJECTED if crs else GEOGRAPHIC
     reading.note("Each value was put at its node, as the header places it.")
-    variables = {(name := _wave(header, reading)): (("depth", *plane), Variable(name, values.T))}
-    return gridded(variables, {"depth": z, plane[0]: y, plane[1]: x}, reading).assign_attrs(
-        {"crs": crs} if crs else {}
-    )
+    wave = _wave(header, reading)
+    variables = {wave: (("depth", north, east), Variable(wave, values.T))}
+    dataset = gridded(variables, {"depth": z, north: y, east: x}, reading)
+    return dataset.assign_attrs(crs=crs) if crs else dataset
+
+
+def _is_big_endian(values: np.ndarray) -> bool:
+    """Whether more of the values are of a sane size with their bytes swapped."""
+
+    def sane_share(sample: np.ndarray) -> float:
+        return float(np.mean((sample > 1e-12) & (sample < 1e6)))
+
+    sample = np.abs(values.ravel()[:: max(1, values.size // 1000)])
+    return sane_share(sample) < sane_share(sample.byteswap())
 
 
 def _wave(header: InputFile, reading: Reading) -> str:
@@ -119,12 +132,12 @@ def _crs(words: list[str], reading: Reading) -> str | None:
     given = dict(zip(words[2::2], words[3::2], strict=False))
     if kind == "GLOBAL":
         return None
-    if kind == "NONE" or reading.options.origin:
-        if not reading.options.origin:
-            raise reading.question(
-                "is a NonLinLoc grid that does not say where it lies", "origin", "to its LON,LAT"
-            )
+    if reading.options.origin:
         return projection.local_crs(reading)
+    if kind == "NONE":
+        raise reading.question(
+            "is a NonLinLoc grid that does not say where it lies", "origin", "to its LON,LAT"
+        )
     longitude, latitude, rotation = (float(given[key]) for key in ("LongOrig", "LatOrig", "RotCW"))
     ellipsoid = _ELLIPSOIDS.get(given.get("RefEllipsoid", ""), "WGS84")
     centre = f"+lon_0={longitude} +lat_0={latitude} +ellps={ellipsoid}"
@@ -136,7 +149,9 @@ def _crs(words: list[str], reading: Reading) -> str | None:
         first, second = (float(given[f"{which}StdParal"]) for which in ("First", "Second"))
         base = f"+proj=lcc {centre} +lat_1={first} +lat_2={second}"
     elif kind == "TRANS_MERC":
-        easting = float(given.get("FalseEasting", 500_000)) * (given.get("UseFalseEasting", "0") != "0")
+        easting = float(given.get("FalseEasting", 500_000))
+        if given.get("UseFalseEasting", "0") == "0":
+            easting = 0.0
         base = f"+proj=tmerc {centre} +k={float(given.get('ScaleFactor', 1))} +x_0={easting}"
     elif kind == "AZIMUTHAL_EQUIDIST":
         base = f"+proj=aeqd {centre}"

@@ -1,4 +1,7 @@
-"""SIMULPS models (the MOD file). The origin is not in the file, and x counts westward."""
+"""SIMULPS models (the MOD file). The origin is not in the file, and x counts westward.
+
+Read by hand, since no library reads it and its fields of fixed width may touch.
+"""
 
 import re
 
@@ -16,8 +19,12 @@ __all__: list[str] = []
 
 _FIRST_LINE = re.compile(r"\s*(1\.0*|0?\.10*|0?\.010*)\s+(\d+)\s+(\d+)\s+(\d+)(\s.*)?")
 _END_OF_FIXED = re.compile(r"^\s*0\s+0\s+0\s*$", re.MULTILINE)
-_EQUATORIAL_RADIUS = 6_378_137.0
-_ECCENTRICITY_SQUARED = 0.00669438
+_NODE_WIDTH = 6  # characters
+_VALUE_WIDTH = 5
+# The greatest medians of a first block that is Vp/Vs or Vs, and of a second that is Vp/Vs.
+_FIRST_IS_RATIO = 2.1
+_FIRST_IS_VS = 4.6
+_SECOND_IS_RATIO = 2.3
 
 
 def detect(source: InputFile) -> bool:
@@ -29,17 +36,6 @@ def detect(source: InputFile) -> bool:
     )
 
 
-def short_distance_crs(longitude: float, latitude: float, rotation: float) -> str:
-    """The flat Earth of SIMULPS and HYPO71: km per degree at the origin, with x at the mean latitude."""
-    bulge = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(latitude)) ** 2
-    meridian = _EQUATORIAL_RADIUS * (1 - _ECCENTRICITY_SQUARED) / bulge**1.5
-    base = (
-        f"+proj=wink1 +lon_0={longitude} +lat_ts={latitude} +R={meridian:.3f} "
-        f"+y_0={-meridian * np.radians(latitude):.3f} +units=km"
-    )
-    return projection.turned(base, rotation, stretch=bulge / (1 - _ECCENTRICITY_SQUARED))
-
-
 def read(source: InputFile, reading: Reading) -> xr.Dataset:
     lines = [line for line in source.lines(reading) if line.strip() and not line.startswith("#")]
     header = _FIRST_LINE.fullmatch(lines[0].strip())
@@ -48,8 +44,8 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
         raise reading.error("lacks SIMULPS's first line or its line of zeros; check that it is a MOD file")
     nx, ny, nz = map(int, header.group(2, 3, 4))
     limits.check_cells(source.name, (nx, ny, nz))
-    nodes = _numbers(lines[1:end], 6, reading)[: nx + ny + nz]
-    values = _numbers(lines[end + 1 :], 5, reading)
+    nodes = _numbers(lines[1:end], _NODE_WIDTH, reading)[: nx + ny + nz]
+    values = _numbers(lines[end + 1 :], _VALUE_WIDTH, reading)
     if (
         len(nodes) < nx + ny + nz
         or len(values) not in (nx * ny * nz, 2 * nx * ny * nz)
@@ -65,7 +61,7 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
             "is a SIMULPS model, whose origin is not in the file", "origin", "to its LON,LAT"
         )
     longitude, latitude = options.origin or (0, 0)
-    crs = options.crs or short_distance_crs(longitude, latitude, options.rotation or 0)
+    crs = options.crs or projection.short_distance_crs(longitude, latitude, options.rotation or 0)
     per_km = 1000 / projection.parse_crs(crs, reading).axis_info[0].unit_conversion_factor
     turn = "" if options.rotation is not None else ", and the grid was assumed not to be rotated"
     reading.note(f"x counts westward in SIMULPS and was reversed{turn}.")
@@ -75,7 +71,7 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
         reading.note("The outer shell of nodes is padding and was left out.")
     x, y, z = (axis[inner] for axis in np.split(nodes, [nx, nx + ny]))
     cubes = [cube[inner, inner, inner][..., ::-1] for cube in values.reshape(-1, nz, ny, nx)]
-    fields = [_wave(cubes[0], source, reading), "vpvs" if np.median(cubes[-1]) < 2.3 else "vs"]
+    fields = [_wave(cubes[0], source, reading), "vpvs" if np.median(cubes[-1]) < _SECOND_IS_RATIO else "vs"]
     variables = {
         name: (("depth", "y", "x"), Variable(name, cube)) for name, cube in zip(fields, cubes, strict=False)
     }
@@ -84,22 +80,22 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
 
 
 def _numbers(lines: list[str], width: int, reading: Reading) -> np.ndarray:
-    """Numbers in free format or, where they touch, in fields of `width` characters."""
     found: list[float] = []
     for line in lines:
         try:
-            found.extend([float(word) for word in line.split()])
+            found += _numbers_on(line.rstrip(), width)
         except ValueError:
-            try:
-                line = line.rstrip()
-                found.extend(
-                    [float(line[max(end - width, 0) : end]) for end in range(len(line), 0, -width)][::-1]
-                )
-            except ValueError:
-                raise reading.error(
-                    f"has the line {line.strip()[:40]!r} among its numbers; mend it"
-                ) from None
+            raise reading.error(f"has the line {line.strip()[:40]!r} among its numbers; mend it") from None
     return np.array(found)
+
+
+def _numbers_on(line: str, width: int) -> list[float]:
+    """In free format or, where they touch, in fields of `width` characters counted from the line's end."""
+    try:
+        return [float(word) for word in line.split()]
+    except ValueError:
+        ends = reversed(range(len(line), 0, -width))
+        return [float(line[max(end - width, 0) : end]) for end in ends]
 
 
 def _wave(cube: np.ndarray, source: InputFile, reading: Reading) -> str:
@@ -117,7 +113,13 @@ def _wave(cube: np.ndarray, source: InputFile, reading: Reading) -> str:
     elif reading.alone and reading.options.field == "vp":
         return "vp"
     else:
-        wave = "vpvs" if middle < 2.1 else "vs" if middle < 4.6 else "vp"
+        wave = _wave_by_size(middle)
         reason = "by their size"
     reading.note(f"The values were taken as {wave}, {reason}.")
     return wave
+
+
+def _wave_by_size(median: float) -> str:
+    if median < _FIRST_IS_RATIO:
+        return "vpvs"
+    return "vs" if median < _FIRST_IS_VS else "vp"

@@ -15,6 +15,10 @@ __all__: list[str] = []
 
 GEOGRAPHIC = ("latitude", "longitude")
 PROJECTED = ("y", "x")
+_CLEARLY_WIDER = 1.4
+_DEEPEST = 6400  # km
+_DEEPEST_USUAL = 700  # km
+_HIGHEST_SUMMIT = 9  # km
 
 
 def horizontal(dataset: xr.Dataset) -> tuple[str, ...]:
@@ -35,7 +39,9 @@ def continuous(longitude: np.ndarray) -> np.ndarray:
     ordered = np.unique(wrapped)
     gaps = np.diff(ordered, prepend=ordered[-1] - 360)
     widest = int(np.argmax(gaps))
-    if gaps[widest] < 1.4 * gaps[0] or (len(gaps) > 3 and gaps[widest] < 1.4 * np.median(gaps)):
+    if gaps[widest] < _CLEARLY_WIDER * gaps[0] or (
+        len(gaps) > 3 and gaps[widest] < _CLEARLY_WIDER * np.median(gaps)
+    ):
         return wrapped
     return np.where(wrapped < ordered[widest], (wrapped + 360).round(9), wrapped)
 
@@ -64,13 +70,11 @@ def gridded(
         if not (len(values) and np.isfinite(values).all()):
             raise reading.error(f"has gaps in its {dim} axis, so it is damaged; copy it again")
         axes[dim], order[dim] = _ascending(dim, values, reading)
-    return xr.Dataset(
-        {
-            name: (dims, _reordered(variable.values, [order[dim] for dim in dims]), variable.attrs)
-            for name, (dims, variable) in variables.items()
-        },
-        axes,
-    )
+    arrays = {}
+    for name, (dims, variable) in variables.items():
+        values = _reordered(variable.values, [order[dim] for dim in dims])
+        arrays[name] = (dims, values, variable.attrs)
+    return xr.Dataset(arrays, axes)
 
 
 def _ascending(dim: str, values: np.ndarray, reading: Reading) -> tuple[np.ndarray, np.ndarray]:
@@ -122,12 +126,13 @@ def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.nd
     values = np.asarray(variable.values, dtype=float)
     low = np.fmin.reduce(values, initial=np.inf)
     high = np.fmax.reduce(values, initial=-np.inf)
+    reach = max(-low, high)
     noun = "depth axis" if axis else "depth"
     radius = variable.quantity == "radius"
     unit = reading.options.depth_unit or variable.unit
     if unit not in SCALES["km"]:
-        unit = "m" if max(-low, high) > 6400 else "km"
-        doubt = "; --depth-unit says otherwise" if max(-low, high) > 700 else ""
+        unit = "m" if reach > _DEEPEST else "km"
+        doubt = "; --depth-unit says otherwise" if reach > _DEEPEST_USUAL else ""
         reading.note(f"The {noun} has no unit and was taken to be in {unit}{doubt}.")
     if unit != "km":
         values = values / round(1 / SCALES["km"][unit], 9)
@@ -137,16 +142,17 @@ def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.nd
     else:
         stated = str(variable.attrs.get("positive", "")).strip().lower()
         # Small negative depths are real: summits stand above the sea, and earthquakes happen in them.
-        impossible = -low > high and (values.min(initial=0, where=values < 0) < -9 or (high <= 0 and axis))
+        mostly_negative = -low > high
+        impossible = mostly_negative and (low < -_HIGHEST_SUMMIT or (high <= 0 and axis))
         upward = stated == "up" or (stated != "down" and (variable.quantity == "topography" or impossible))
-        if axis and -low > high and not (upward or stated or reading.options.positive):
+        if axis and mostly_negative and not (upward or stated or reading.options.positive):
             raise reading.question(
                 f"has depths from {low:g} to {high:g}, which may be heights", "positive", "down or up"
             )
         if reading.options.positive == "up" or (upward and not reading.options.positive):
             reading.note(f"The {noun} counted upward and was turned into depth.")
             values = 0.0 - values
-    if max(-low, high) * SCALES["km"][unit] > 6400:
+    if reach * SCALES["km"][unit] > _DEEPEST:
         raise reading.question("has depths beyond the centre of the Earth", "depth_unit", "to m")
     return values
 

@@ -70,7 +70,8 @@ def _hung_from_sea_level(dataset: xr.Dataset, ground: xr.DataArray) -> xr.Datase
     height = np.nan_to_num(ground.transpose(*dims).to_numpy())
     # The top, the base and each discontinuity follow the ground, so they need nodes at every height.
     sharp = np.concatenate([depth[[0, -1]], depth[1:][np.diff(depth) == 0]])
-    step = max(_FINEST_STEP, float(np.ceil(np.ptp(height) * len(sharp) / _MOST_NEW_LEVELS * 4) / 4))
+    needed_step = np.ptp(height) * len(sharp) / _MOST_NEW_LEVELS
+    step = _FINEST_STEP * max(1.0, float(np.ceil(needed_step / _FINEST_STEP)))
     heights = step * np.arange(np.floor(height.min() / step), np.ceil(height.max() / step) + 2)
     levels = np.unique(np.append(depth - np.median(height), sharp[:, None] - heights).round(9))
     cubes = {}

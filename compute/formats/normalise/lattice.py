@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ from compute.formats.options import Reading
 __all__: list[str] = []
 
 _SAME_NODE = 2e-5  # degrees or km: the jitter of coordinates printed from single precision
+_MOST_NODES_PER_ROW = 50
+_MOSTLY_DOUBLED = 0.45  # of the rows at a depth
 
 
 @dataclass(frozen=True)
@@ -43,8 +46,12 @@ class Lattice:
         return int(np.count_nonzero(self.seen))
 
 
-def levels(values: np.ndarray, longitude: bool = False) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct values in ascending order, and the index of each row's among them."""
+class Levels(NamedTuple):
+    values: np.ndarray  # distinct and ascending
+    index_of_row: np.ndarray
+
+
+def levels(values: np.ndarray, longitude: bool = False) -> Levels:
     # A table that was written from a grid repeats itself, and only its pattern needs to be looked up.
     run, period = _pattern(values)
     codes, distinct = pd.factorize(values[: run * period : run])
@@ -54,9 +61,8 @@ def levels(values: np.ndarray, longitude: bool = False) -> tuple[np.ndarray, np.
     rank = np.empty(len(order), dtype=np.int32)
     rank[order] = np.cumsum(new) - 1
     pattern = rank[codes][:, None]
-    return distinct[order][new], np.broadcast_to(
-        pattern, (len(values) // (run * period), period, run)
-    ).flatten()
+    repeats = len(values) // (run * period)
+    return Levels(distinct[order][new], np.broadcast_to(pattern, (repeats, period, run)).flatten())
 
 
 def _pattern(values: np.ndarray) -> tuple[int, int]:
@@ -74,7 +80,7 @@ def find_lattice(x: np.ndarray, y: np.ndarray, geographic: bool) -> Lattice | No
     """The grid on which the points lie, as (y, x), or None if they are scattered."""
     (ys, row) = levels(y)
     (xs, column) = levels(x, geographic)
-    if min(len(xs), len(ys)) < 2 or len(xs) * len(ys) > 50 * len(x):
+    if min(len(xs), len(ys)) < 2 or len(xs) * len(ys) > _MOST_NODES_PER_ROW * len(x):
         return None
     limits.check_cells("The table's grid", (len(ys), len(xs)))
     node = row * np.int32(len(xs))
@@ -84,9 +90,11 @@ def find_lattice(x: np.ndarray, y: np.ndarray, geographic: bool) -> Lattice | No
     complete = bool(seen.all())
     # With holes, it is a grid only if most points are corners of whole cells.
     cells = np.count_nonzero(seen[1:, 1:] & seen[1:, :-1] & seen[:-1, 1:] & seen[:-1, :-1])
-    if not complete and cells < (0.15 if seen.mean() > 0.7 else 0.5) * np.count_nonzero(seen):
+    least_share = 0.15 if seen.mean() > 0.7 else 0.5
+    if not complete and cells < least_share * np.count_nonzero(seen):
         return None
-    (ys, rows), (xs, columns) = (_with_gaps(axis, complete) for axis in (ys, xs))
+    ys, rows = _with_gaps(ys, complete)
+    xs, columns = _with_gaps(xs, complete)
     if (len(ys), len(xs)) == lattice.shape:
         return lattice
     return Lattice((ys, xs), (rows * len(xs))[row] + columns[column])
@@ -98,7 +106,8 @@ def _with_gaps(axis: np.ndarray, complete: bool) -> tuple[np.ndarray, np.ndarray
     usual = np.median(steps)
     even = np.mean(np.abs(steps / usual - 1) < 0.05) > 0.7
     gaps = steps > (4.5 if complete else 1.9) * usual
-    gaps[[0, -1]] &= not complete  # Tomographers pad their grids with far outer nodes.
+    if complete:  # Tomographers pad their grids with far outer nodes.
+        gaps[[0, -1]] = False
     if not even or not gaps.any():
         return axis, np.arange(len(axis))
     filled = np.sort(np.concatenate([axis, (axis[:-1] + steps / 2)[gaps]]))
@@ -116,14 +125,17 @@ def stacked(lattice: Lattice, depth: np.ndarray, reading: Reading, seam: bool = 
     if cube.occupied() == len(depth):
         return cube
     again = pd.Series(cube.node).duplicated().to_numpy()
-    doubled = np.bincount(level, again, len(depths)) > 0.45 * np.bincount(level, minlength=len(depths))
+    rows_per_level = np.bincount(level, minlength=len(depths))
+    doubled = np.bincount(level, again, len(depths)) > _MOSTLY_DOUBLED * rows_per_level
     if not doubled.any():
         if not seam:
             reading.note(f"{np.count_nonzero(again):,} nodes were given twice; the last value was kept.")
         return cube
     reading.note("A depth that is given twice was taken as a discontinuity.")
     column = depth[lattice.node == lattice.node[0]]
-    lower = again == (column[0] <= column[-1])
-    first = np.cumsum(1 + doubled) - 1 - doubled
-    level = first[level] + (lower & doubled[level])
-    return Lattice((np.repeat(depths, 1 + doubled), *lattice.axes), level * nodes + lattice.node)
+    runs_downward = column[0] <= column[-1]
+    is_lower_side = again if runs_downward else ~again
+    copies = np.where(doubled, 2, 1)
+    first_copy = np.cumsum(copies) - copies
+    level = first_copy[level] + (is_lower_side & doubled[level])
+    return Lattice((np.repeat(depths, copies), *lattice.axes), level * nodes + lattice.node)

@@ -11,6 +11,8 @@ from compute.formats.options import Reading
 __all__: list[str] = []
 
 _AFFINE = {"A0": 8623, "A1": 8624, "A2": 8625, "B0": 8639, "B1": 8640, "B2": 8641}  # EPSG's codes
+_EQUATORIAL_RADIUS = 6_378_137.0
+_ECCENTRICITY_SQUARED = 0.00669438
 
 
 def parse_crs(text: str, reading: Reading) -> Any:
@@ -52,6 +54,17 @@ def turned(base: str, rotation: float, stretch: float = 1.0) -> str:
         "coordinate_system": projected["coordinate_system"],
     }
     return pyproj.CRS.from_json_dict(derived).to_wkt()
+
+
+def short_distance_crs(longitude: float, latitude: float, rotation: float) -> str:
+    """The flat Earth of SIMULPS and HYPO71: km per degree at the origin, with x at the mean latitude."""
+    bulge = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(latitude)) ** 2
+    meridian = _EQUATORIAL_RADIUS * (1 - _ECCENTRICITY_SQUARED) / bulge**1.5
+    base = (
+        f"+proj=wink1 +lon_0={longitude} +lat_ts={latitude} +R={meridian:.3f} "
+        f"+y_0={-meridian * np.radians(latitude):.3f} +units=km"
+    )
+    return turned(base, rotation, stretch=bulge / (1 - _ECCENTRICITY_SQUARED))
 
 
 def local_crs(reading: Reading) -> str | None:

@@ -34,10 +34,11 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
         if variable.parsed.error:
             continue
         # Beside a Vp/Vs, "depth" is still a surface's; but "z" is no field beside any that is named.
-        rivals = (
-            (*DEPTH_SURFACES, "thickness") if variable.quantity == "depth" else {*FIELDS} - {"topography"}
-        )
-        if name is None and not {*told, *found} & {*rivals} and not asked:
+        if variable.quantity == "depth":
+            rivals = {*DEPTH_SURFACES, "thickness"}
+        else:
+            rivals = {*FIELDS} - {"topography"}
+        if name is None and not {*told, *found} & rivals and not asked:
             name = _asked(variable, reading, volume)
             asked = True
         name = name or variable.parsed.slug or "value"
@@ -48,19 +49,26 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
             reading.note(f"Two values are called {name}; the first was kept under that name.")
             name = f"{name}_{len(found) + 1}"
         found[name] = variable if name in UNITS else _labelled(variable)
+    _add_errors(found, variables, told, scales)
+    return found
+
+
+def _add_errors(
+    found: dict[str, Variable], variables: list[Variable], told: list[str | None], scales: dict[str, float]
+) -> None:
+    """An error is of the field that it names, or else of the one before it, whose unit it may share."""
     previous = next(iter(found), "value")
     for variable, name in zip(variables, told, strict=True):
-        if not (side := variable.parsed.error):
+        side = variable.parsed.error
+        if not side:
             previous = name if name in found else previous
             continue
         base = variable.quantity if variable.quantity in found else previous
-        scale = SCALES.get(UNITS.get(base, ""), {}).get(variable.unit or "", scales.get(base, 1.0))
-        attrs = {
-            "units": UNITS.get(base, ""),
-            "long_name": f"Error of {base}" + f" ({side})" * (side != "error"),
-        }
+        unit = UNITS.get(base, "")
+        scale = SCALES.get(unit, {}).get(variable.unit or "", scales.get(base, 1.0))
+        long_name = f"Error of {base}" if side == "error" else f"Error of {base} ({side})"
+        attrs = {"units": unit, "long_name": long_name}
         found[f"{base}_{side}"] = Variable(f"{base}_{side}", np.abs(variable.values) * scale, attrs)
-    return found
 
 
 def _with_only_surface(
@@ -134,11 +142,8 @@ def _asked(variable: Variable, reading: Reading, volume: bool) -> str:
             f"The values have no name and were taken as {guess}, by their range; --field says otherwise."
         )
         return guess
-    raise reading.question(
-        "does not say what its values are",
-        "field",
-        "to " + ("vp, vs, dvs" if volume else "moho, conrad, topography") + " or another name",
-    )
+    examples = "vp, vs, dvs" if volume else "moho, conrad, topography"
+    raise reading.question("does not say what its values are", "field", f"to {examples} or another name")
 
 
 def _base_field(asked: str | None) -> str | None:
@@ -157,8 +162,9 @@ def _by_range(variable: Variable) -> str | None:
     low, middle, high = np.percentile(sample, [1, 50, 99])
     if low > 1.4 and high < 2.3:
         return "vpvs"
-    if low * high > 0 and any(
-        15 <= abs(middle) / scale <= 75 and max(-low, high) / scale < 100 for scale in (1, 1e3)
-    ):
+    reach = max(-low, high)
+    has_one_sign = low * high > 0
+    if has_one_sign and any(15 <= abs(middle) / per_km <= 75 and reach / per_km < 100 for per_km in (1, 1e3)):
         return "moho"
-    return "topography" if low > -11_000 and high < 9000 and max(-low, high) > 400 else None
+    fits_heights_in_metres = low > -11_000 and high < 9000 and reach > 400
+    return "topography" if fits_heights_in_metres else None

@@ -11,6 +11,7 @@ from compute.formats.options import Reading
 __all__: list[str] = []
 
 _SPARE_CELLS = 30_000_000
+_NODES_AT_ONCE = 20_000
 
 
 def on_common_grid(datasets: list[xr.Dataset], reading: Reading) -> list[xr.Dataset]:
@@ -24,10 +25,9 @@ def on_common_grid(datasets: list[xr.Dataset], reading: Reading) -> list[xr.Data
     frame = xr.Dataset(coords={dim: main[dim].to_numpy() for dim in dims}, attrs=main.attrs)
     if all(horizontal(dataset) == dims and _crs(dataset) == _crs(main) for dataset in mapped):
         union = {dim: _union([dataset[dim].to_numpy() for dataset in mapped], dim) for dim in dims}
-        sheets = sum(
-            _cells(dataset) // (dataset.sizes[dims[0]] * dataset.sizes[dims[1]]) for dataset in mapped
-        )
-        cells = sheets * len(union[dims[0]]) * len(union[dims[1]])
+        north, east = dims
+        sheets = sum(_cells(dataset) // (dataset.sizes[north] * dataset.sizes[east]) for dataset in mapped)
+        cells = sheets * len(union[north]) * len(union[east])
         if cells <= min(2 * sum(map(_cells, mapped)) + _SPARE_CELLS, limits.CELLS):
             frame = xr.Dataset(coords=union, attrs=main.attrs)
     if _same_grid(frame, main):
@@ -68,7 +68,7 @@ def _sampled(dataset: xr.Dataset, frame: xr.Dataset) -> xr.Dataset:
     shape = (len(target.y), len(target.x))
     results = {name: np.empty(array.shape[:-2] + shape, array.dtype) for name, array in arrays.items()}
     grid = Grid(dataset)
-    band = max(1, 20_000 // len(target.x))
+    band = max(1, _NODES_AT_ONCE // len(target.x))
     for start in range(0, len(target.y), band):
         x, y = np.meshgrid(target.x, target.y[start : start + band])
         stencil = grid.stencil(*target.positions(x.ravel(), y.ravel()))

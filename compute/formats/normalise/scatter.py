@@ -16,9 +16,13 @@ __all__: list[str] = []
 
 _REACH_IN_EDGES = 3.0
 _LEAST_NODES = 60  # along the longer side, so that a few points keep their values
+_MOST_NODES = 4e6  # unless the user sets the spacing
+_BASE_STEP = 0.1  # degrees
+_FLATTEST = 2e-3  # width over length, of points that span a surface
+_CLOUD_COST = 10  # Tetrahedra take this many times fewer points than triangles.
 
 
-class Mesh:
+class SurfaceGridder:
     """Linear interpolation from points to an even grid, within triangles that are not too long."""
 
     def __init__(self, longitude: np.ndarray, latitude: np.ndarray, reading: Reading) -> None:
@@ -36,17 +40,14 @@ class Mesh:
         longest = _longest_edges(points[triangles.simplices])
         usual = float(np.median(longest))
         self.reach = reading.options.reach or _REACH_IN_EDGES * usual
-        finest = min(usual / 3, np.ptp(points, axis=0).max() / _LEAST_NODES)
-        finest = max(finest, np.sqrt(np.prod(np.ptp(points, axis=0)) / 4e6))
-        # Halves and doubles of 0.1°, so that the grids of several plates share their nodes.
-        self.step = 0.1 * 2.0 ** round(np.log2(finest / KM_PER_DEGREE / 0.1))
-        if reading.options.spacing:
-            self.step = reading.options.spacing / KM_PER_DEGREE
+        spacing = reading.options.spacing
+        self.step = spacing / KM_PER_DEGREE if spacing else _default_step(points, usual)
         if (np.ptp(longitude) / self.step + 3) * (np.ptp(latitude) / self.step + 3) > limits.GRIDDED_NODES:
             raise reading.question(f"would need over {limits.GRIDDED_NODES:,} nodes", "spacing", "to more km")
-        self.longitude, latitudes = (self._axis(values) for values in (longitude, latitude))
-        self.longitude = self.longitude[self.longitude < self.longitude[0] + 360 - 1e-6]
-        self.latitude = latitudes[np.abs(latitudes) <= 90]
+        meridians = self._axis(longitude)
+        parallels = self._axis(latitude)
+        self.longitude = meridians[meridians < meridians[0] + 360 - 1e-6]
+        self.latitude = parallels[np.abs(parallels) <= 90]
 
         nodes = np.stack(np.meshgrid(self.longitude, self.latitude), axis=-1).reshape(-1, 2) * self._scale
         within = triangles.find_simplex(nodes)
@@ -68,11 +69,20 @@ class Mesh:
         return blended.reshape(len(self.latitude), len(self.longitude))
 
 
+def _default_step(points: np.ndarray, usual_edge: float) -> float:
+    """In degrees, from points and an edge in km."""
+    extent = np.ptp(points, axis=0)
+    finest = min(usual_edge / 3, extent.max() / _LEAST_NODES)
+    finest = max(finest, np.sqrt(np.prod(extent) / _MOST_NODES))
+    # Halves and doubles of one step, so that the grids of several plates share their nodes.
+    return _BASE_STEP * 2.0 ** round(np.log2(finest / KM_PER_DEGREE / _BASE_STEP))
+
+
 def _triangulate(points: np.ndarray, reading: Reading) -> Any:
     from scipy.spatial import Delaunay, QhullError
 
     spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
-    if len(points) > points.shape[1] and spread[-1] > 2e-3 * spread[0]:
+    if len(points) > points.shape[1] and spread[-1] > _FLATTEST * spread[0]:
         try:
             return _with_transform(Delaunay(points))
         except QhullError:
@@ -121,9 +131,9 @@ def grid_points(points: xr.Dataset, reading: Reading) -> xr.Dataset:
         places = table.groupby(list(GEOGRAPHIC), as_index=False)[fields].mean()
         if len(places) < len(table):
             reading.note(f"{len(table) - len(places):,} points repeat a place; their values were averaged.")
-        mesh = _mesh(places, reading)
-        grids = {name: (GEOGRAPHIC, mesh.fill(places[name].to_numpy())) for name in fields}
-        coords = {"latitude": mesh.latitude, "longitude": mesh.longitude}
+        gridder = _gridder(places, reading)
+        grids = {name: (GEOGRAPHIC, gridder.fill(places[name].to_numpy())) for name in fields}
+        coords = {"latitude": gridder.latitude, "longitude": gridder.longitude}
     dataset = xr.Dataset(
         {name: (*grid, points[name].attrs) for name, grid in grids.items()}, coords, points.attrs
     )
@@ -132,13 +142,13 @@ def grid_points(points: xr.Dataset, reading: Reading) -> xr.Dataset:
     return dataset
 
 
-def _mesh(places: Any, reading: Reading) -> Mesh:
-    mesh = Mesh(places["longitude"].to_numpy(), places["latitude"].to_numpy(), reading)
+def _gridder(places: Any, reading: Reading) -> SurfaceGridder:
+    gridder = SurfaceGridder(places["longitude"].to_numpy(), places["latitude"].to_numpy(), reading)
     reading.note(
-        f"{len(places):,} scattered points were triangulated onto a {mesh.step:.3g}° grid; "
-        f"gaps wider than {mesh.reach:.3g} km stay empty."
+        f"{len(places):,} scattered points were triangulated onto a {gridder.step:.3g}° grid; "
+        f"gaps wider than {gridder.reach:.3g} km stay empty."
     )
-    return mesh
+    return gridder
 
 
 def _cube(table: Any, fields: list[str], reading: Reading) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
@@ -148,25 +158,30 @@ def _cube(table: Any, fields: list[str], reading: Reading) -> tuple[dict[str, An
     place = groups.ngroup().to_numpy()
     if len(depths) * len(places) > 4 * len(table):
         return _cloud(table, fields, reading)
-    mesh = _mesh(places, reading)
-    limits.check_cells(reading.file, (len(fields), len(depths), len(mesh.latitude), len(mesh.longitude)))
+    gridder = _gridder(places, reading)
+    limits.check_cells(
+        reading.file, (len(fields), len(depths), len(gridder.latitude), len(gridder.longitude))
+    )
     grids: dict[str, Any] = {}
     for name in fields:
         columns = np.full((len(depths), len(places)), np.nan)
         columns[level, place] = table[name].to_numpy()
         if name in LENGTHS:
-            grids[name] = (GEOGRAPHIC, mesh.fill(np.fmin.reduce(columns)))
+            grids[name] = (GEOGRAPHIC, gridder.fill(np.fmin.reduce(columns)))
         else:
-            grids[name] = (("depth", *GEOGRAPHIC), np.array([mesh.fill(row).astype("f4") for row in columns]))
-    return grids, {"depth": depths, "latitude": mesh.latitude, "longitude": mesh.longitude}
+            grids[name] = (
+                ("depth", *GEOGRAPHIC),
+                np.array([gridder.fill(row).astype("f4") for row in columns]),
+            )
+    return grids, {"depth": depths, "latitude": gridder.latitude, "longitude": gridder.longitude}
 
 
 def _cloud(table: Any, fields: list[str], reading: Reading) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     """Points that share neither depths nor places: tetrahedra in a box scaled to a cube."""
-    if len(table) > limits.SCATTERED_POINTS // 10:
+    if len(table) > limits.SCATTERED_POINTS // _CLOUD_COST:
         raise reading.error(
             f"has {len(table):,} points scattered in depth too, past the limit of "
-            f"{limits.SCATTERED_POINTS // 10:,}; thin them or grid them first"
+            f"{limits.SCATTERED_POINTS // _CLOUD_COST:,}; thin them or grid them first"
         )
     dims = ("depth", *GEOGRAPHIC)
     points = table[list(dims)].to_numpy()

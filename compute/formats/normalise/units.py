@@ -61,11 +61,8 @@ def convert(name: str, variable: Variable, reading: Reading) -> tuple[str, Varia
         elif unit not in SCALES[target]:
             unit = _unit_by_size(name, target, variable, sample, reading)
         scale = SCALES[target][unit]
-    sign = (
-        -1.0
-        if name in (*DEPTH_SURFACES, "topography") and _is_inverted(name, variable, sample * scale, reading)
-        else 1.0
-    )
+    is_surface = name in (*DEPTH_SURFACES, "topography")
+    sign = -1.0 if is_surface and _is_inverted(name, variable, sample * scale, reading) else 1.0
     if scale < 1:
         # 52040 / 1000 is exactly the 52.04 that a user would type, and 52040 * 0.001 is not.
         values /= sign * round(1 / scale, 9)
@@ -88,13 +85,13 @@ def _is_perturbation(variable: Variable, sample: np.ndarray, reading: Reading) -
 
 
 def _unit_by_size(name: str, target: str, variable: Variable, sample: np.ndarray, reading: Reading) -> str:
-    size = float(
-        np.percentile(np.abs(sample), 99 if name in ("topography", "basement") or target == "%" else 50)
-    )
+    lies_about_zero = name in ("topography", "basement") or target == "%"
+    size = float(np.percentile(np.abs(sample), 99 if lies_about_zero else 50))
     if target == "%":
         unit = "fraction" if size < 0.2 and np.abs(sample).max() < 0.5 else "%"
     else:
-        unit = _SMALL_UNITS[target] if size > _RANGES[name][1] else target
+        _, greatest = _RANGES[name]
+        unit = _SMALL_UNITS[target] if size > greatest else target
     stated = str(variable.attrs.get("units", "")).strip() or variable.unit
     if stated and stated.lower() not in ("1", "none", "unknown", "-") and (variable.unit or target != "%"):
         if variable.unit:

@@ -16,6 +16,8 @@ _FILLS |= {-999, -999.25, -999.9, -999.99, -9999, -32767, -32768, -99999, -99999
 _GROUND = re.compile(
     r"(below|beneath|from|relative to) (the )?(local |free )?(ground|surface|topograph|station)"
 )
+_ABSURD = 1e29
+_MOST_FILLS = 4  # at each end of the range
 
 
 @dataclass(frozen=True)
@@ -61,17 +63,16 @@ def typical(values: np.ndarray) -> np.ndarray:
 def blank_fills(values: np.ndarray, reading: Reading) -> np.ndarray:
     """Floats, with NaN for infinities and for the usual signs of no data. Changes `values` where it can."""
     if values.dtype.kind != "f" or not values.dtype.isnative or values.dtype.itemsize < 4:
-        values = values.astype(
-            np.float32 if values.dtype.itemsize <= 2 or values.dtype.str[1:] == "f4" else float
-        )
+        fits_single = values.dtype.itemsize <= 2 or values.dtype.str[1:] == "f4"
+        values = values.astype(np.float32 if fits_single else float)
     elif not values.flags.writeable:
         values = values.copy()
     if reading.options.fill is not None:
         values[values == values.dtype.type(reading.options.fill)] = np.nan
     for extreme in (np.fmax, np.fmin):
-        for _ in range(4):
+        for _ in range(_MOST_FILLS):
             worst = extreme.reduce(values, axis=None, initial=np.nan)
-            absurd = abs(worst) > 1e29
+            absurd = abs(worst) > _ABSURD
             if not absurd and not any(abs(worst - fill) < 1e-3 for fill in _FILLS):
                 break
             where = values == worst

@@ -1,7 +1,7 @@
 """Measured dispersion: tables of station pairs, and of single curves."""
 
 import re
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -10,15 +10,17 @@ from compute.earth.geodesy import azimuth, destination, distance_km
 from compute.formats.files.fortran import numbers_of
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise.axes import check_degrees
-from compute.formats.normalise.point_dataset import dataset_of
+from compute.formats.observations.dispersion_data import dispersion_of, given_origin
+from compute.formats.observations.kinds import (
+    CURVES,
+    PATHS,
+)
 from compute.formats.options import Reading
-from compute.formats.tables.reader import Table
-from compute.formats.tables.reader import read_table as table_in
+from compute.formats.tables.raw_table import Table
+from compute.formats.tables.reader import read_table
 
 __all__: list[str] = []
 
-PATHS = "dispersion-paths"
-CURVES = "dispersion-curves"
 
 _END = {"longitude": "(lon|long|longitude)", "latitude": "(lat|latitude)"}
 _OWNERS = {"first": "(1|a|first|src|source|from)", "second": "(2|b|second|rec|rcv|receiver|to)"}
@@ -26,8 +28,18 @@ _FREQUENCY = r"(freq|frequency)(m?hz)?|fm?hz"
 _VELOCITY = r"(rayleigh|love)?((phase|group)?(velocity|vel|speed)|c|u|v)(kms|ms|kmpers|mpers)?"
 _TIME = r"(phase|group)?(traveltime|ttime|time|tt)(s|sec)?"
 _ERROR = r".*(error|err|sigma|std|uncertainty)(kms|ms|s|sec)?|d[cuvt](kms|ms|s)?"
-_SLOWEST = 0.02  # km/s
-_FASTEST = 15.0  # km/s
+_PERIOD = r"per(iods?)?(s|sec)?"
+_PERIOD_HEADING = re.compile(r"(?:[cuvt]|tt|vel|time)?[ _]?(\d+(\.\d+)?) ?s?")
+_PERIOD_LIST = re.compile(r"\W*periods?(\W*s\b)?\W*?\s*(?P<periods>[\d.].*)", re.IGNORECASE)
+_END_COLUMNS = 4
+
+
+class _Measured(NamedTuple):
+    """Both arrays are (rows, periods)."""
+
+    periods: np.ndarray
+    values: np.ndarray
+    are_times: bool
 
 
 def _keys(table: Table) -> list[str]:
@@ -40,8 +52,10 @@ def _find(table: Table, pattern: str) -> int | None:
 
 def _listed_periods(preamble: list[str]) -> list[float] | None:
     """From a line above the rows, such as "# Periods: 5 10 20"."""
-    lines = (re.match(r"\W*periods?(\W*s\b)?\W*?\s*([\d.].*)", line, re.IGNORECASE) for line in preamble)
-    return next((numbers_of(re.sub(r'[;|"]', " ", line[2])) for line in lines if line), None)
+    for line in preamble:
+        if found := _PERIOD_LIST.match(line):
+            return numbers_of(re.sub(r'[;|"]', " ", found["periods"]))
+    return None
 
 
 def _end_columns(table: Table) -> dict[str, int]:
@@ -61,24 +75,21 @@ def _end_columns(table: Table) -> dict[str, int]:
 
 def _column_periods(table: Table) -> dict[int, float]:
     """Of headings such as "c_20s" or "20"."""
-    matches = (
-        re.fullmatch(r"(?:[cuvt]|tt|vel|time)?[ _]?(\d+(\.\d+)?) ?s?", name.strip().lower())
-        for name in table.names
-    )
     ends = _end_columns(table).values()
-    return {
-        index: float(match[1])
-        for index, match in enumerate(matches)
-        if match and index not in ends and table.is_numeric(index)
-    }
+    periods = {}
+    for index, name in enumerate(table.names):
+        heading = _PERIOD_HEADING.fullmatch(name.strip().lower())
+        if heading and index not in ends and table.is_numeric(index):
+            periods[index] = float(heading[1])
+    return periods
 
 
 def _period_column(table: Table) -> int | None:
-    # Between stations, T may as well be a time.
+    patterns = [_PERIOD, _FREQUENCY]
     is_curve = _find(table, _VELOCITY) is not None and not _end_columns(table)
-    found = (
-        _find(table, pattern) for pattern in ("per(iods?)?(s|sec)?", _FREQUENCY, *["t(s|sec)"] * is_curve)
-    )
+    if is_curve:  # Between stations, T may as well be a time.
+        patterns.append("t(s|sec)")
+    found = (_find(table, pattern) for pattern in patterns)
     return next((index for index in found if index is not None), None)
 
 
@@ -90,12 +101,11 @@ def is_dispersion(table: Table) -> bool:
 
 
 def _numbers(table: Table, index: int, reading: Reading) -> np.ndarray:
+    column = table.columns[index]
+    if table.is_numeric(index):
+        return column
     try:
-        return (
-            np.array([str(cell).replace(",", ".") or "nan" for cell in table.columns[index]], dtype=float)
-            if not table.is_numeric(index)
-            else table.columns[index]
-        )
+        return np.array([str(cell).replace(",", ".") or "nan" for cell in column], dtype=float)
     except ValueError:
         raise reading.error(f"has text in the column '{table.names[index]}'; give numbers there") from None
 
@@ -116,13 +126,17 @@ def _is_other(table: Table, column: str, usual: str, other: str, ending: str, re
             )
         return np.array(given) == other
     names = (re.sub(r"^u(?![a-z])", "group velocity", name.lower()) for name in table.names)
-    for text, end in ((" ".join([*table.preamble[:20], *names]), ending), (reading.file, "")):
-        if said := [word for word in (usual, other) if re.search(f"(?<![a-z]){word}{end}", text.lower())]:
-            break
+    heading = " ".join([*table.preamble[:20], *names])
+
+    def mentioned(text: str, followed_by: str) -> list[str]:
+        return [word for word in (usual, other) if re.search(f"(?<![a-z]){word}{followed_by}", text.lower())]
+
+    said = mentioned(heading, ending) or mentioned(reading.file, "")
     if len(said) == 2:
         raise reading.error(f"speaks of both {usual} and {other}; add a column '{column}' that says which")
-    reading.note(f"No column '{column}' says otherwise, so these are {(said or [usual])[0]} velocities.")
-    return np.full(len(table), said == [other])
+    sort = said[0] if said else usual
+    reading.note(f"No column '{column}' says otherwise, so these are {sort} velocities.")
+    return np.full(len(table), sort == other)
 
 
 def _sorts(table: Table, reading: Reading) -> dict[str, np.ndarray]:
@@ -143,115 +157,109 @@ def _sorts(table: Table, reading: Reading) -> dict[str, np.ndarray]:
     }
 
 
-def _measured(table: Table, ends: dict[str, int], reading: Reading) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Periods and values as (rows, periods), and whether the values are times."""
-    index = _find(table, _VELOCITY)
-    if sum(bool(re.fullmatch(_VELOCITY, key)) for key in _keys(table)) > 1:
+def _measured(table: Table, ends: dict[str, int], reading: Reading) -> _Measured:
+    velocities = [key for key in _keys(table) if re.fullmatch(_VELOCITY, key)]
+    if len(velocities) > 1:
         raise reading.question(
             "has several columns of velocity", "columns", "to keep one, with - for the others"
         )
-    if (period := _period_column(table)) is not None:
-        is_time = index is None
-        if (index := _find(table, _TIME) if is_time else index) is None:
-            raise reading.error("has no column 'velocity' or 'travel time'; add one, or rename yours")
-        periods = _numbers(table, period, reading)
-        key = _keys(table)[period]
-        if re.fullmatch(_FREQUENCY, key):
-            periods = (1000 if key.endswith("mhz") else 1) / periods
-        return periods[:, None], _numbers(table, index, reading)[:, None], is_time
+    period = _period_column(table)
+    if period is None:
+        return _column_per_period(table, ends, reading)
+    return _row_per_period(table, period, reading)
+
+
+def _row_per_period(table: Table, period: int, reading: Reading) -> _Measured:
+    velocity = _find(table, _VELOCITY)
+    value = _find(table, _TIME) if velocity is None else velocity
+    if value is None:
+        raise reading.error("has no column 'velocity' or 'travel time'; add one, or rename yours")
+    periods = _numbers(table, period, reading)
+    key = _keys(table)[period]
+    if re.fullmatch(_FREQUENCY, key):
+        periods = (1000 if key.endswith("mhz") else 1) / periods
+    values = _numbers(table, value, reading)
+    return _Measured(periods[:, None], values[:, None], are_times=velocity is None)
+
+
+def _column_per_period(table: Table, ends: dict[str, int], reading: Reading) -> _Measured:
     if listed := _listed_periods(table.preamble):
         others = [i for i in range(len(table.columns)) if i not in ends.values() and table.is_numeric(i)]
         if len(others) != len(listed):
             raise reading.error(
                 f"lists {len(listed)} periods for {len(others)} columns of values; mend that list"
             )
-        columns = dict(zip(others, listed, strict=True))
+        periods = dict(zip(others, listed, strict=True))
     else:
-        columns = _column_periods(table)
-    values = np.column_stack([table.columns[i] for i in columns])
-    length = distance_km(*(_numbers(table, i, reading) for i in ends.values()))
-    # Times grow in step with the distance, and velocities do not.
-    first = values[:, np.isfinite(values).sum(axis=0).argmax()]
-    known = (first > 0) & (length > 0)
+        periods = _column_periods(table)
+    values = np.column_stack([table.columns[index] for index in periods])
+    length = distance_km(*(_numbers(table, index, reading) for index in ends.values()))
+    are_times = _are_times(table, values, length)
+    quantity = "travel times in s" if are_times else "velocities"
+    reading.note(f"The values are {quantity}, one column for each period.")
+    return _Measured(np.broadcast_to(list(periods.values()), values.shape), values, are_times)
+
+
+def _are_times(table: Table, values: np.ndarray, length: np.ndarray) -> bool:
     words = " ".join([*table.preamble, *table.names]).lower()
-    said = bool(re.search(r"time|\btt?_?\d", words)), bool(re.search(r"vel|m/s|\b[cuv]_?\d", words))
-    is_time = (
-        said[0]
-        if said[0] != said[1]
-        else np.log(first[known] / length[known]).std() < np.log(first[known]).std()
-    )
-    reading.note(
-        f"The values are {'travel times in s' if is_time else 'velocities'}, one column for each period."
-    )
-    return np.broadcast_to(list(columns.values()), values.shape), values, bool(is_time)
+    says_time = bool(re.search(r"time|\btt?_?\d", words))
+    says_velocity = bool(re.search(r"vel|m/s|\b[cuv]_?\d", words))
+    if says_time != says_velocity:
+        return says_time
+    # Times grow in step with the distance, and velocities do not.
+    fullest = values[:, np.isfinite(values).sum(axis=0).argmax()]
+    known = (fullest > 0) & (length > 0)
+    return bool(np.log(fullest[known] / length[known]).std() < np.log(fullest[known]).std())
 
 
-def given_origin(count: int, reading: Reading) -> dict[str, np.ndarray]:
-    if not reading.options.origin:
-        reading.note("The curve has no place, so only a 1-D model predicts it; set --origin LON,LAT.")
-    longitude, latitude = reading.options.origin or (np.nan, np.nan)
-    return {"longitude": np.full(count, longitude), "latitude": np.full(count, latitude)}
-
-
-def finished(kind: str, columns: dict[str, np.ndarray], reading: Reading) -> xr.Dataset:
-    velocity = columns["velocity"]
-    if not len(velocity):
-        raise reading.error("holds no measurement; check that it is the right file")
-    if not (np.isfinite(columns["period"]) & (columns["period"] > 0)).all():
-        raise reading.error("has a period that is missing or not positive; mend it")
-    if np.median(velocity) > 50:
-        reading.note("The velocities are in m/s, by their size.")
-        columns |= {name: columns[name] / 1000 for name in ("velocity", "error")}
-    wrong = (columns["velocity"] < _SLOWEST) | (columns["velocity"] > _FASTEST)
-    if wrong.mean() > 0.05:
-        raise reading.error(
-            f"gives an impossible velocity, {velocity[wrong][0]:.4g} km/s; check the columns and their units"
-        )
-    if wrong.any():
-        reading.note(f"{wrong.sum():,} velocities outside {_SLOWEST:g} to {_FASTEST:g} km/s were left out.")
-    columns["error"] = np.where(columns["error"] > 0, columns["error"], np.nan)
-    return dataset_of(kind, **{name: values[~wrong] for name, values in columns.items()})
-
-
-def read_table(table: Table, reading: Reading) -> xr.Dataset:
+def from_table(table: Table, reading: Reading) -> xr.Dataset:
     ends = _end_columns(table)
-    periods, values, is_time = _measured(table, ends, reading)
-    columns = _sorts(table, reading) | {name: _numbers(table, index, reading) for name, index in ends.items()}
+    periods, values, are_times = _measured(table, ends, reading)
+    columns = _sorts(table, reading)
+    columns |= {name: _numbers(table, index, reading) for name, index in ends.items()}
     columns["error"] = _optional(table, _ERROR, np.nan, reading)
     given = (values > 0) & (values != reading.options.fill)
     if ends:
         places = [columns[name] for name in ends]
-        if not np.isfinite(places).all():
-            raise reading.error(
-                f"lacks a position in data row {np.isnan(places).any(axis=0).argmax() + 1}; fill it in"
-            )
-        check_degrees(np.r_[places[0], places[2]], np.r_[places[1], places[3]], reading)
-        length = distance_km(*places)
-        columns["longitude"], columns["latitude"] = destination(
-            places[0], places[1], azimuth(*places), length / 2
-        )
+        columns["longitude"], columns["latitude"], length = _middles_and_lengths(places, reading)
         if (length == 0).any():
             reading.note(f"{(length == 0).sum():,} rows with both ends at one place were left out.")
             given &= length[:, None] > 0
-    elif None in (_find(table, word) for word in _END.values()):
-        columns |= given_origin(len(table), reading)
     else:
-        columns |= {axis: _optional(table, word, np.nan, reading) for axis, word in _END.items()}
-        check_degrees(columns["longitude"], columns["latitude"], reading)
+        columns |= _curve_places(table, reading)
     if (values <= 0).any():
         reading.note(f"{(values <= 0).sum():,} values of zero or less were taken as missing.")
-    row = np.nonzero(given)[0]
-    columns = {name: column[row] for name, column in columns.items()} | {
-        "period": periods[given],
-        "velocity": values[given],
-    }
+    rows, _ = np.nonzero(given)
+    columns = {name: column[rows] for name, column in columns.items()}
+    columns["period"] = periods[given]
+    columns["velocity"] = length[rows] / values[given] if are_times else values[given]
     error = _find(table, _ERROR)
-    if is_time:
-        columns["velocity"] = length[row] / values[given]
-    if ends and error is not None and _is_of_time(table.names[error], is_time):
-        columns["error"] = columns["error"] * columns["velocity"] ** 2 / length[row]
+    if ends and error is not None and _is_of_time(table.names[error], are_times):
+        columns["error"] = columns["error"] * columns["velocity"] ** 2 / length[rows]
     synthetic = int(np.nansum(_optional(table, "synthetic", 0, reading)) > 0)
-    return finished(PATHS if ends else CURVES, columns, reading).assign_attrs(synthetic=synthetic)
+    return dispersion_of(PATHS if ends else CURVES, columns, reading).assign_attrs(synthetic=synthetic)
+
+
+def _middles_and_lengths(
+    places: list[np.ndarray], reading: Reading
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """From the longitudes and latitudes of the paths' first ends, and of their second."""
+    if not np.isfinite(places).all():
+        row = np.isnan(places).any(axis=0).argmax() + 1
+        raise reading.error(f"lacks a position in data row {row}; fill it in")
+    first_lon, first_lat, second_lon, second_lat = places
+    check_degrees(np.append(first_lon, second_lon), np.append(first_lat, second_lat), reading)
+    length = distance_km(*places)
+    longitude, latitude = destination(first_lon, first_lat, azimuth(*places), length / 2)
+    return longitude, latitude, length
+
+
+def _curve_places(table: Table, reading: Reading) -> dict[str, np.ndarray]:
+    if any(_find(table, pattern) is None for pattern in _END.values()):
+        return given_origin(len(table), reading)
+    places = {axis: _optional(table, pattern, np.nan, reading) for axis, pattern in _END.items()}
+    check_degrees(places["longitude"], places["latitude"], reading)
+    return places
 
 
 def _is_of_time(heading: str, beside_times: bool) -> bool:
@@ -263,14 +271,14 @@ def _is_of_time(heading: str, beside_times: bool) -> bool:
 
 def detect_listed(source: InputFile) -> bool:
     lines = source.opening.split("\n", 30)[:30]
-    return bool(_listed_periods(lines) and _end_columns(Table([], [np.empty(0)] * 8, lines[:20])))
+    heading_only = Table(names=[], columns=[np.empty(0)] * 8, preamble=lines[:20])
+    return bool(_listed_periods(lines) and _end_columns(heading_only))
 
 
 def read_listed(source: InputFile, reading: Reading) -> xr.Dataset:
     """A period without any value still has its column, which a table keeps only if it is named."""
-    table = table_in(source, reading)
-    count = 4 + len(_listed_periods(table.preamble) or ())
+    table = read_table(source, reading)
+    count = _END_COLUMNS + len(_listed_periods(table.preamble) or ())
     if len(table.columns) < count and not any(table.names):
-        named = reading.options.model_copy(update={"columns": ",".join(["value"] * count)})
-        table = table_in(source, replace(reading, options=named))
-    return read_table(table, reading)
+        table = read_table(source, reading.with_options(columns=",".join(["value"] * count)))
+    return from_table(table, reading)

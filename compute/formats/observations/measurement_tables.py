@@ -1,26 +1,41 @@
 """The kinds of measurement that have readers of their own, and the tables among them."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import xarray as xr
 
-from compute.formats.observations import dispersion, isc, pick_tables
+from compute.formats.observations import dispersion, kinds, pick_tables
 from compute.formats.options import Reading
-from compute.formats.tables.reader import Table
+from compute.formats.tables.raw_table import Table
 
 __all__: list[str] = []
 
 MEASURED_KINDS = (
-    pick_tables.TELESEISMIC,
-    pick_tables.WIDE_ANGLE,
-    "record-section",
-    isc.BULLETIN,
-    dispersion.PATHS,
-    dispersion.CURVES,
+    kinds.TELESEISMIC,
+    kinds.WIDE_ANGLE,
+    kinds.RECORD_SECTION,
+    kinds.BULLETIN,
+    kinds.PATHS,
+    kinds.CURVES,
 )
 
-# Whether a table is of that sort, by the names of its columns, and its reader. The first match wins.
-MEASUREMENT_TABLES: tuple[tuple[Callable[[Table], object], Callable[[Table, Reading], xr.Dataset]], ...] = (
-    (dispersion.is_dispersion, dispersion.read_table),
-    (pick_tables.kind_of, pick_tables.read),
+
+class _Sort(NamedTuple):
+    matches: Callable[[Table], object]  # by the names of the columns
+    read: Callable[[Table, Reading], xr.Dataset]
+
+
+# The first match wins.
+_SORTS = (
+    _Sort(dispersion.is_dispersion, dispersion.from_table),
+    _Sort(pick_tables.kind_of, pick_tables.read),
 )
+
+
+def read_measurements(table: Table, reading: Reading) -> xr.Dataset | None:
+    """None if the table is of none of these sorts."""
+    for sort in _SORTS:
+        if sort.matches(table):
+            return sort.read(table, reading)
+    return None

@@ -9,107 +9,116 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from compute.formats.files import xml_elements
 from compute.formats.files.input_file import InputFile
+from compute.formats.observations import quakeml, stationxml
+from compute.formats.observations.orientation import UNKNOWN_AXIS, USUAL_AXES
+from compute.formats.observations.stationxml import Epoch
 from compute.formats.options import Reading
 
 __all__: list[str] = []
 
 _AROUND_ORIGIN = (-60.0, 3600.0)  # s of a long record that are kept for an event
 _LATEST_P = 900.0  # s: a record that starts later is not of this event
-_EVENT_FIELDS = ("event_longitude", "event_latitude", "event_depth", "magnitude")
-_USUAL_AXES = {"Z": (0.0, -90.0), "N": (0.0, 0.0), "E": (90.0, 0.0)}
+_RECORD_HEADER = re.compile(rb"[\d \x00]{6}[DRQM][ \x00][\w \x00-]{12}[\x00\x07\x08].", re.DOTALL)
 
 
-class _Epoch(NamedTuple):
-    start: float
-    end: float
+class _Event(NamedTuple):
+    origin: float  # s since 1970
     longitude: float
     latitude: float
-    elevation: float
-    azimuth: float = math.nan
-    dip: float = math.nan
-    sensitivity: float = math.nan
+    depth: float
+    magnitude: float
 
 
 def detect(source: InputFile) -> bool:
-    return (
-        re.match(rb"[\d \x00]{6}[DRQM][ \x00][\w \x00-]{12}[\x00\x07\x08].", source.head, re.DOTALL)
-        is not None
-        and b"\x00" in source.head[:64]
-    )
+    return _RECORD_HEADER.match(source.head) is not None and b"\x00" in source.head[:64]
 
 
 def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
-    from compute.converted.seismograms import Channel, pack
+    from compute.converted.seismograms import pack
 
-    inventories, catalogues = (
-        [s for s in sources if test(s)] for test in (xml_elements.detect_stations, xml_elements.detect_events)
-    )
+    inventories = [source for source in sources if stationxml.detect(source)]
+    catalogues = [source for source in sources if quakeml.detect(source)]
+    records = [source for source in sources if source not in (*inventories, *catalogues)]
     if not (inventories and catalogues):
         raise reading.error(
             "is miniSEED, which holds no positions; give it together with its stations as StationXML "
             "and its events as QuakeML"
         )
-    epochs = _epochs(inventories, reading)
-    events = xr.concat(
-        [xml_elements.read_events(source, reading.of(source.name)) for source in catalogues], "point"
-    )
-    origins, first = np.unique(
-        (events.time.values - np.datetime64(0, "s")) / np.timedelta64(1, "s"), return_index=True
-    )
-    details = np.column_stack(
-        [events[name].values[first] for name in ("longitude", "latitude", "depth", "magnitude")]
-    )
+    epochs = defaultdict(list)
+    for source in inventories:
+        for code, epoch in stationxml.channel_epochs(source, reading.of(source.name)):
+            epochs[code].append(epoch)
+    events = _events(catalogues, reading)
+    origins = np.array([event.origin for event in events])
 
     channels = []
     unplaced = set()
-    for trace in _traces(
-        [source for source in sources if source not in (*inventories, *catalogues)], reading
-    ):
+    for trace in _traces(records, reading):
         stats = trace.stats
-        start = stats.starttime.timestamp
-        station = f"{stats.network}.{stats.station}"
-        component = stats.channel[-1:]
-        for event in range(*np.searchsorted(origins, [start - _LATEST_P, stats.endtime.timestamp])):
-            origin = origins[event]
-            known = (
-                e for key in (trace.id, station) for e in epochs.get(key, ()) if e.start <= origin <= e.end
-            )
-            if (epoch := next(known, None)) is None:
+        station = station_of(trace)
+        candidates = epochs[trace.id] + epochs[station]
+        first, last = np.searchsorted(
+            origins, [stats.starttime.timestamp - _LATEST_P, stats.endtime.timestamp]
+        )
+        for event in events[first:last]:
+            if current := next((epoch for epoch in candidates if epoch.covers(event.origin)), None):
+                channels.append(_channel(trace, current, event, reading))
+            else:
                 unplaced.add(station)
-                continue
-            begin, end = (max(0, math.ceil((origin + span - start) / stats.delta)) for span in _AROUND_ORIGIN)
-            axis = np.where(
-                np.isnan([epoch.azimuth, epoch.dip]),
-                _USUAL_AXES.get(component, math.nan),
-                [epoch.azimuth, epoch.dip],
-            )
-            if gain := np.nan_to_num(epoch.sensitivity):
-                reading.of("").note("Counts were divided by each channel's sensitivity.")
-            channels.append(
-                Channel(
-                    station,
-                    f"{stats.location}.{stats.channel[:-1]}",
-                    component,
-                    (trace.data[begin:end] / (gain or 1)).astype(np.float32),
-                    start + begin * stats.delta,
-                    stats.delta,
-                    axis[0],
-                    axis[1],
-                    epoch.longitude,
-                    epoch.latitude,
-                    epoch.elevation,
-                    origin,
-                    **dict(zip(_EVENT_FIELDS, details[event], strict=True)),
-                )
-            )
     if unplaced:
         reading.note(f"Records of {', '.join(sorted(unplaced)[:8])} were left out: no StationXML epoch fits.")
     if not channels:
         lacking = "station of the StationXML" if unplaced else "event of the QuakeML"
         raise reading.error(f"has no record that belongs to any {lacking}; check that the files go together")
     return [pack(channels).dataset]
+
+
+def station_of(trace: Any) -> str:
+    return f"{trace.stats.network}.{trace.stats.station}"
+
+
+def _events(catalogues: list[InputFile], reading: Reading) -> list[_Event]:
+    """In order of time, and each once."""
+    events = xr.concat(
+        [quakeml.read_events(source, reading.of(source.name)) for source in catalogues], "point"
+    )
+    seconds = (events.time.values - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    origins, first = np.unique(seconds, return_index=True)
+    columns = [events[name].values[first] for name in ("longitude", "latitude", "depth", "magnitude")]
+    return [_Event(*row) for row in zip(origins, *columns, strict=True)]
+
+
+def _channel(trace: Any, epoch: Epoch, event: _Event, reading: Reading) -> Any:
+    """The part of a trace that belongs to an event."""
+    from compute.converted.seismograms import Channel
+
+    stats = trace.stats
+    start = stats.starttime.timestamp
+    begin, end = (max(0, math.ceil((event.origin + span - start) / stats.delta)) for span in _AROUND_ORIGIN)
+    component = stats.channel[-1:]
+    usual = USUAL_AXES.get(component, UNKNOWN_AXIS)
+    gain = np.nan_to_num(epoch.sensitivity)
+    if gain:
+        reading.of("").note("Counts were divided by each channel's sensitivity.")
+    return Channel(
+        station=station_of(trace),
+        sensor=f"{stats.location}.{stats.channel[:-1]}",
+        component=component,
+        samples=(trace.data[begin:end] / (gain or 1)).astype(np.float32),
+        start=start + begin * stats.delta,
+        dt=stats.delta,
+        azimuth=usual.azimuth if math.isnan(epoch.azimuth) else epoch.azimuth,
+        dip=usual.dip if math.isnan(epoch.dip) else epoch.dip,
+        longitude=epoch.longitude,
+        latitude=epoch.latitude,
+        elevation=epoch.elevation,
+        origin=event.origin,
+        event_longitude=event.longitude,
+        event_latitude=event.latitude,
+        event_depth=event.depth,
+        magnitude=event.magnitude,
+    )
 
 
 def _traces(sources: list[InputFile], reading: Reading) -> Any:
@@ -129,36 +138,3 @@ def _traces(sources: list[InputFile], reading: Reading) -> Any:
     ]
     with warnings.catch_warnings(action="ignore"):
         return stream.merge(-1)  # joins only what follows on exactly; a gap stays a gap
-
-
-def _epochs(sources: list[InputFile], reading: Reading) -> dict[str, list[_Epoch]]:
-    """By NET.STA.LOC.CHA, and by NET.STA for an inventory that stops at stations."""
-    from obspy import UTCDateTime
-
-    def number(element: Any, tag: str) -> float:
-        return float(element.findtext("/".join(f"{{*}}{step}" for step in tag.split("/"))) or "nan")
-
-    def epoch(element: Any) -> _Epoch:
-        start = element.get("startDate")
-        end = element.get("endDate")
-        return _Epoch(
-            UTCDateTime(start).timestamp if start else -math.inf,
-            UTCDateTime(end).timestamp if end else math.inf,
-            number(element, "Longitude"),
-            number(element, "Latitude"),
-            number(element, "Elevation") / 1000,
-            *(number(element, tag) for tag in ("Azimuth", "Dip", "Response/InstrumentSensitivity/Value")),
-        )
-
-    epochs = defaultdict(list)
-    for source in sources:
-        for station in xml_elements.elements(source, "Station", reading.of(source.name)):
-            code = f"{station.getparent().get('code', '')}.{station.get('code', '')}"
-            channels = station.findall("{*}Channel")
-            for channel in channels:
-                epochs[f"{code}.{channel.get('locationCode', '').strip(' -')}.{channel.get('code')}"].append(
-                    epoch(channel)
-                )
-            if not channels:
-                epochs[code].append(epoch(station))
-    return epochs

@@ -20,10 +20,18 @@ _POSSIBLE_SLOWNESS = (0.01, 0.125)  # s/km
 _SLOWNESS_UNITS = {"s/km": 1.0, "s/deg": KM_PER_DEGREE, "s/rad": EARTH_RADIUS}
 _SLOWNESS_TOLERANCE = 0.1
 _RF_DEFAULT_GAUSS = 0.5 * math.sqrt(2) * math.pi
+_POSSIBLE_GAUSS = (0.1, 50)
+_NEAR_ONSET = 2  # s
+_NEAREST_TELESEISM = 28  # degrees; closer, P has several branches
+_USUAL_DEPTH = 33  # km
+_DEPTH_STEP = 20  # km
+_SURFACE_VP = 5.8  # km/s
+_MOST_MEASURED = 200  # pulses
+_RISE = (0.2, 0.8)  # of the direct pulse's peak
 
 
 @dataclass(frozen=True)
-class Found:
+class StoredTrace:
     """One component as a file gives it: the samples are in `trace.radial`, and the slowness in any unit."""
 
     file: str
@@ -35,7 +43,7 @@ class Found:
     moved_out: bool = False
 
 
-def collect(found: list[Found], reading: Reading) -> Observations:
+def collect(found: list[StoredTrace], reading: Reading) -> Observations:
     distinct = {
         (each.trace.station, each.trace.event, each.component, each.trace.radial.tobytes()): each
         for each in found
@@ -48,9 +56,9 @@ def collect(found: list[Found], reading: Reading) -> Observations:
     dialects = defaultdict(list)
     for each in found:
         dialects[each.dialect].append(each)
-    traces = [
-        trace for group in dialects.values() for trace in _convert(group, reading, alone=len(dialects) == 1)
-    ]
+    traces = []
+    for group in dialects.values():
+        traces += _convert(group, reading, alone=len(dialects) == 1)
     if not traces:
         raise reading.of(found[0].file).error(
             "is not a radial receiver function, nor is any given with it; add the radials"
@@ -58,7 +66,7 @@ def collect(found: list[Found], reading: Reading) -> Observations:
     return assemble(traces)
 
 
-def _convert(group: list[Found], reading: Reading, alone: bool) -> list[Trace]:
+def _convert(group: list[StoredTrace], reading: Reading, alone: bool) -> list[Trace]:
     """The files of one dialect, which are taken to come from one run of one program."""
     radials = [each for each in group if each.component in "RQ"]
     if not radials:
@@ -69,31 +77,30 @@ def _convert(group: list[Found], reading: Reading, alone: bool) -> list[Trace]:
     with_p = [each for each in radials if each.component == "R"]
     _check_onset(with_p, first)
     gauss = reading.options.gauss or math.nan
-    if math.isnan(gauss) and not all(0.1 < each.trace.gauss < 50 for each in radials):
-        gauss = _estimate_gauss(
-            [each.trace for each in group if each.component in "LZ"] or [each.trace for each in with_p],
-            reading,
-        )
-    others = defaultdict(list)
+    if math.isnan(gauss) and not all(_has_gauss(each.trace) for each in radials):
+        verticals = [each for each in group if each.component in "LZ"]
+        gauss = _estimate_gauss([each.trace for each in verticals or with_p], reading)
+    transverses = defaultdict(list)
     for each in group:
         if each.component == "T":
-            others[_pairing(each.trace)].append(each.trace)
+            transverses[_pairing(each.trace)].append(each.trace)
 
     traces = []
     for each in radials:
         trace = _located(each, reading)
         if trace is None:
             continue
-        if reading.options.gauss or not 0.1 < trace.gauss < 50:
+        if reading.options.gauss or not _has_gauss(trace):
             trace.gauss = gauss
-        if partners := others[_pairing(each.trace)]:
+        if partners := transverses[_pairing(each.trace)]:
             other = partners.pop(0)
             trace.transverse = np.nan_to_num(resample(other.radial, other.start, other.dt, trace.time))
         if reading.options.pulse == "unit-area" or (each.unit_area and not reading.options.pulse):
             reading.note("Pulses of unit area were scaled to a peak of 1; --pulse says otherwise.")
             scale = math.sqrt(math.pi) / trace.gauss
             trace.radial = trace.radial * scale
-            trace.transverse = None if trace.transverse is None else trace.transverse * scale
+            if trace.transverse is not None:
+                trace.transverse = trace.transverse * scale
         if each.component == "Q":
             _restore_direct_p(trace, each.incidence, reading)
         elif not _has_direct_p(trace):
@@ -111,24 +118,29 @@ def _convert(group: list[Found], reading: Reading, alone: bool) -> list[Trace]:
     return traces
 
 
+def _has_gauss(trace: Trace) -> bool:
+    least, most = _POSSIBLE_GAUSS
+    return least < trace.gauss < most
+
+
 def _pairing(trace: Trace) -> tuple[str, str, str]:
     return trace.station, trace.event, str(trace.gauss)
 
 
 def _has_direct_p(trace: Trace) -> bool:
     """Under sediments the direct P comes late and need not be the largest peak, so this asks for little."""
-    near = trace.radial[np.abs(trace.time) <= 2]
+    near = trace.radial[np.abs(trace.time) <= _NEAR_ONSET]
     return bool(near.size and near.max() > 0.5 * np.abs(trace.radial).max())
 
 
-def _check_onset(radials: list[Found], reading: Reading) -> None:
+def _check_onset(radials: list[StoredTrace], reading: Reading) -> None:
     if sum(_has_direct_p(each.trace) for each in radials) >= len(radials) / 2:
         return
     peaks = np.array([each.trace.dt * np.abs(each.trace.radial).argmax() for each in radials])
     signs = [each.trace.radial[np.abs(each.trace.radial).argmax()] for each in radials]
     stated = -radials[0].trace.start
     usual = float(np.median(peaks))
-    if abs(usual - stated) <= 2 and np.median(signs) < 0:
+    if abs(usual - stated) <= _NEAR_ONSET and np.median(signs) < 0:
         raise reading.error(
             "has a negative direct P; reverse it, since the radial counts away from the source"
         )
@@ -142,27 +154,32 @@ def _check_onset(radials: list[Found], reading: Reading) -> None:
 
 def _estimate_gauss(traces: list[Trace], reading: Reading) -> float:
     """From the rise of the direct pulse, which no conversion overlaps."""
-    widths = []
-    for trace in [trace for trace in traces if _has_direct_p(trace)][:: 1 + len(traces) // 200]:
-        time = np.arange(-6, 2, 0.01)
-        pulse = np.nan_to_num(resample(trace.radial, trace.start, trace.dt, time))
-        peak = np.where(time > -2, pulse, 0).argmax()
-        low, high = (np.flatnonzero(pulse[:peak] < level * pulse[peak]) for level in (0.2, 0.8))
-        if low.size and high[-1] > low[-1]:
-            widths.append(
-                (math.sqrt(-math.log(0.2)) - math.sqrt(-math.log(0.8))) / (time[high[-1]] - time[low[-1]])
-            )
-    if not widths:
+    pulses = [trace for trace in traces if _has_direct_p(trace)]
+    stride = 1 + len(traces) // _MOST_MEASURED
+    measured = [gauss for trace in pulses[::stride] if (gauss := _gauss_of_pulse(trace))]
+    if not measured:
         reading.note(
             f"No Gaussian is stored or can be measured, so it is {_RF_DEFAULT_GAUSS:.2f}; set --gauss."
         )
         return _RF_DEFAULT_GAUSS
-    gauss = round(float(np.median(widths)), 2)
+    gauss = round(float(np.median(measured)), 2)
     reading.note(f"No Gaussian is stored: the direct pulse's width gives {gauss:g}; --gauss says otherwise.")
     return gauss
 
 
-def _located(found: Found, reading: Reading) -> Trace | None:
+def _gauss_of_pulse(trace: Trace) -> float | None:
+    time = np.arange(-6, _NEAR_ONSET, 0.01)
+    pulse = np.nan_to_num(resample(trace.radial, trace.start, trace.dt, time))
+    peak = np.where(time > -_NEAR_ONSET, pulse, 0).argmax()
+    below_foot, below_shoulder = (np.flatnonzero(pulse[:peak] < level * pulse[peak]) for level in _RISE)
+    if not below_foot.size or below_shoulder[-1] <= below_foot[-1]:
+        return None
+    # exp(-(a t)²) passes a level at a t = √(-ln level).
+    foot, shoulder = (math.sqrt(-math.log(level)) for level in _RISE)
+    return (foot - shoulder) / (time[below_shoulder[-1]] - time[below_foot[-1]])
+
+
+def _located(found: StoredTrace, reading: Reading) -> Trace | None:
     """The trace with its geometry completed and its slowness in s/km; None if that cannot be known."""
     trace = replace(found.trace)
     places = trace.longitude, trace.latitude, trace.event_longitude, trace.event_latitude
@@ -172,19 +189,18 @@ def _located(found: Found, reading: Reading) -> Trace | None:
         if math.isnan(trace.back_azimuth):
             trace.back_azimuth = float(azimuth(*places))
     # Depth hardly changes the slowness, so a coarse one lets many events share TauP's answers.
-    expected = direct_p(20 * round(np.nan_to_num(trace.event_depth, nan=33) / 20), trace.distance)[1]
+    depth = _DEPTH_STEP * round(np.nan_to_num(trace.event_depth, nan=_USUAL_DEPTH) / _DEPTH_STEP)
+    _, expected = direct_p(depth, trace.distance)
+    least, most = _POSSIBLE_SLOWNESS
     for unit, divisor in _SLOWNESS_UNITS.items():
-        if _POSSIBLE_SLOWNESS[0] < trace.slowness / divisor < _POSSIBLE_SLOWNESS[1]:
+        if least < trace.slowness / divisor < most:
             reading.note(f"The slowness is in {unit}.")
             trace.slowness /= divisor
-            if (
-                not found.moved_out
-                and trace.distance > 28
-                and abs(trace.slowness / expected - 1) > _SLOWNESS_TOLERANCE
-            ):
+            is_checkable = not found.moved_out and trace.distance > _NEAREST_TELESEISM
+            if is_checkable and abs(trace.slowness / expected - 1) > _SLOWNESS_TOLERANCE:
                 trace.rejected = ODD_SLOWNESS
             return trace
-    if not expected < _POSSIBLE_SLOWNESS[1]:
+    if not expected < most:
         reading.note("Traces with neither a slowness nor a distant event were left out.")
         return None
     reading.note("No slowness is stored, so it is that of P in iasp91.")
@@ -195,5 +211,6 @@ def _located(found: Found, reading: Reading) -> Trace | None:
 def _restore_direct_p(trace: Trace, incidence: float, reading: Reading) -> None:
     """R / Z = (tan i + Q / L) / (1 - tan i Q / L), to first order in the small Q / L."""
     reading.note("Q components were turned into radials, to first order, with their angle of incidence.")
-    slope = math.tan(math.radians(incidence) if 0 < incidence < 60 else math.asin(5.8 * trace.slowness))
+    angle = math.radians(incidence) if 0 < incidence < 60 else math.asin(_SURFACE_VP * trace.slowness)
+    slope = math.tan(angle)
     trace.radial = (1 + slope**2) * trace.radial + slope * np.exp(-((trace.gauss * trace.time) ** 2))

@@ -1,4 +1,7 @@
-"""Receiver functions in the HDF5 files of the rf package (obspyh5)."""
+"""Receiver functions in the HDF5 files of the rf package (obspyh5).
+
+Read with h5py, so that neither rf nor obspyh5 need be installed.
+"""
 
 import math
 from datetime import datetime
@@ -20,10 +23,11 @@ _NUMBERS = {
     "latitude": "station_latitude",
     "elevation": "station_elevation",
     "magnitude": "event_magnitude",
-    **{
-        name: name
-        for name in ("back_azimuth", "distance", "event_longitude", "event_latitude", "event_depth")
-    },
+    "back_azimuth": "back_azimuth",
+    "distance": "distance",
+    "event_longitude": "event_longitude",
+    "event_latitude": "event_latitude",
+    "event_depth": "event_depth",
 }
 
 
@@ -32,31 +36,36 @@ def detect(source: InputFile) -> bool:
 
 
 def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
-    import h5py
-
     from compute.formats.observations.receiver_functions import collect
 
     found = []
     for source in sources:
         own = reading.of(source.name)
-        members = list[Any]()
-        with LOCK:
-            check_hdf5(source, own)
-        with LOCK, h5py.File(source.path, "r") as file:
-            file.visititems(lambda _, member, members=members: members.append(member))
-            arrays = [member for member in members if isinstance(member, h5py.Dataset)]
-            limits.check_cells(source.name, *(array.shape for array in arrays))
-            traces = [(dict(array.attrs), array[()]) for array in arrays]
+        traces = _traces(source, own)
         if not traces or any(_text(stats, "type") != "rf" or "onset" not in stats for stats, _ in traces):
             raise own.error("holds traces that are not receiver functions; save records as SAC or miniSEED")
         if any(_text(stats, "phase").endswith("S") for stats, _ in traces):
             raise own.error("holds S receiver functions; give those of P")
-        found += [
-            _interpret(stats, samples, source) for stats, samples in traces if np.isfinite(samples).all()
-        ]
-        if not all(np.isfinite(samples).all() for _, samples in traces):
-            own.note("Traces with samples that are not numbers were left out.")
+        for stats, samples in traces:
+            if np.isfinite(samples).all():
+                found.append(_interpret(stats, samples, source))
+            else:
+                own.note("Traces with samples that are not numbers were left out.")
     return [collect(found, reading).dataset]
+
+
+def _traces(source: InputFile, reading: Reading) -> list[tuple[dict[str, Any], np.ndarray]]:
+    """The header and the samples of each."""
+    import h5py
+
+    members: list[Any] = []
+    with LOCK:
+        check_hdf5(source, reading)
+        with h5py.File(source.path, "r") as file:
+            file.visititems(lambda _, member: members.append(member))
+            arrays = [member for member in members if isinstance(member, h5py.Dataset)]
+            limits.check_cells(source.name, *(array.shape for array in arrays))
+            return [(dict(array.attrs), array[()]) for array in arrays]
 
 
 def _text(stats: dict[str, Any], key: str) -> str:
@@ -67,7 +76,7 @@ def _text(stats: dict[str, Any], key: str) -> str:
 def _interpret(stats: dict[str, Any], samples: np.ndarray, source: InputFile) -> Any:
     from compute.converted.records import event_name
     from compute.converted.traces import Trace
-    from compute.formats.observations.receiver_functions import Found
+    from compute.formats.observations.receiver_functions import StoredTrace
 
     def moment(key: str) -> float:
         return datetime.fromisoformat(_text(stats, key)).timestamp()
@@ -75,17 +84,17 @@ def _interpret(stats: dict[str, Any], samples: np.ndarray, source: InputFile) ->
     numbers: dict[str, Any] = {name: float(stats.get(key, math.nan)) for name, key in _NUMBERS.items()}
     numbers["elevation"] /= 1000
     trace = Trace(
-        ".".join(filter(None, [_text(stats, "network"), _text(stats, "station")])),
-        event_name(moment("event_time" if "event_time" in stats else "onset")),
-        samples.astype(np.float32),
-        moment("starttime") - moment("onset"),
-        float(stats["delta"]) if "delta" in stats else 1 / float(stats["sampling_rate"]),
-        float(stats.get("slowness", math.nan)),
-        math.nan,
+        station=".".join(filter(None, [_text(stats, "network"), _text(stats, "station")])),
+        event=event_name(moment("event_time" if "event_time" in stats else "onset")),
+        radial=samples.astype(np.float32),
+        start=moment("starttime") - moment("onset"),
+        dt=float(stats["delta"]) if "delta" in stats else 1 / float(stats["sampling_rate"]),
+        slowness=float(stats.get("slowness", math.nan)),
+        gauss=math.nan,
         **numbers,
     )
     component = _text(stats, "channel")[-1:] or "R"
     incidence = float(stats.get("inclination", math.nan))
-    return Found(
+    return StoredTrace(
         source.name, "rf's HDF5", component, trace, incidence=incidence, moved_out="moveout" in stats
     )

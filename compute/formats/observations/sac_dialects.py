@@ -8,11 +8,12 @@ import numpy as np
 
 from compute.converted.records import event_name
 from compute.converted.traces import Trace
-from compute.formats.observations.receiver_functions import Found
-from compute.formats.observations.sac import OWN_MARK, OWN_VERSION, SacFile, UnreadableError
+from compute.formats.observations.receiver_functions import StoredTrace
+from compute.formats.observations.sac_file import OWN_MARK, OWN_VERSION, SacFile, UnreadableError
 from compute.formats.options import Reading
 
 __all__: list[str] = []
+_USUAL_PEAKS = (0.005, 20)  # of a receiver function; records in counts or metres lie outside
 
 
 class Dialect(NamedTuple):
@@ -36,36 +37,44 @@ DIALECTS = {
     "iterdecon": Dialect("Ammon's iterdecon", None, "user0", unit_area=True),
     "plain": Dialect("plain SAC", None, None, onset="a"),
 }
+_MARKS_IN_KUSER0 = {OWN_MARK.lower(): "mohoscope", "rf": "rf", "ray para": "seispy", "rftn": "cps"}
 _TRANSVERSE_ENDINGS = (".t", ".eqt", ".itt", ".ti", ".rft")
 
 
 def recognise(file: SacFile, reading: Reading) -> str | None:
     """The dialect of a receiver function; None for a record."""
-    marks = [file.text(f"kuser{index}").lower() for index in range(3)]
-    marked = {
-        "mohoscope": marks[0] == OWN_MARK.lower(),
-        "rf": marks[0] == "rf",
-        "seispy": marks[0] == "ray para",
-        "cps": marks[0] == "rftn",
-        "ears": marks[2] == "rayparam",
-    }
-    named = [reading.options.dialect, *(name for name, found in marked.items() if found)]
-    if dialect := next(filter(None, named), None):
+    if dialect := reading.options.dialect or _marked(file):
         return dialect
-    code = file.text("kcmpnm").upper()
-    sensor = re.search(r"[ZNE123]$", code) or (
-        not code and re.search(r"(?i)[._](\w\w)?[zne](\.sac)?$", file.source.name)
-    )
-    peak = np.fmax.reduce(np.abs(file.samples))
-    if "RF" not in code and (sensor or file.number("cmpinc") == 0 or peak > 20 or peak < 0.005):
+    if _is_record(file):
         return None
-    first = file.number("user0") if file.number("b") < 0 else math.nan
-    if 0.2 <= first <= 4 or first in (5, 10):  # a Gaussian, since no teleseism has such a slowness
+    user0 = file.number("user0") if file.number("b") < 0 else math.nan
+    is_gaussian = 0.2 <= user0 <= 4 or user0 in (5, 10)  # No teleseism has such a slowness.
+    is_slowness = 0.02 < user0 < 0.15 or 4 < user0 < 9.5  # s/km or s/deg
+    if is_gaussian:
         return "iterdecon"
-    return "hk" if 0.02 < first < 0.15 or 4 < first < 9.5 else "plain"
+    return "hk" if is_slowness else "plain"
 
 
-def interpret(file: SacFile, name: str, reading: Reading) -> Found:
+def _marked(file: SacFile) -> str | None:
+    if dialect := _MARKS_IN_KUSER0.get(file.text("kuser0").lower()):
+        return dialect
+    return "ears" if file.text("kuser2").lower() == "rayparam" else None
+
+
+def _is_record(file: SacFile) -> bool:
+    code = file.text("kcmpnm").upper()
+    if "RF" in code:
+        return False
+    if code:
+        names_a_sensor = re.search(r"[ZNE123]$", code)
+    else:
+        names_a_sensor = re.search(r"(?i)[._](\w\w)?[zne](\.sac)?$", file.source.name)
+    peak = np.fmax.reduce(np.abs(file.samples))
+    least, most = _USUAL_PEAKS
+    return bool(names_a_sensor or file.number("cmpinc") == 0 or peak > most or peak < least)
+
+
+def interpret(file: SacFile, name: str, reading: Reading) -> StoredTrace:
     dialect = DIALECTS[name]
     if name == "mohoscope" and file.text("kuser1") > OWN_VERSION:
         raise reading.error("was written by a newer Mohoscope; upgrade to read it")
@@ -73,7 +82,7 @@ def interpret(file: SacFile, name: str, reading: Reading) -> Found:
         raise UnreadableError("it is an averaging function")
     if not np.isfinite(file.samples).all():
         raise UnreadableError("some of its samples are not numbers")
-    if "S" in (file.text("ka"), file.text("kuser1")[-1:] if name == "rf" else ""):
+    if file.text("ka") == "S" or (name == "rf" and file.text("kuser1").endswith("S")):
         raise UnreadableError("it is an S receiver function, and only those of P are read")
 
     def header(key: str | None) -> float:
@@ -84,32 +93,38 @@ def interpret(file: SacFile, name: str, reading: Reading) -> Found:
     if name == "plain" and (begin < 0 or not begin <= onset < begin + file.dt * len(file.samples)):
         onset = math.nan
     marked = not math.isnan(onset)
-    places = [
-        f"slowness in {dialect.slowness}" if dialect.slowness else "",
-        f"Gaussian in {dialect.gauss}" if dialect.gauss else "",
-        f"direct P at {'header a' if marked else 'time zero'}" if reading.options.onset is None else "",
-    ]
-    description = f"{dialect.title}: {', '.join(filter(None, places))}".removesuffix(": ")
+
     trace = Trace(
-        file.station,
-        _event(file, name),
-        file.samples,
-        begin - (onset if marked else 0.0),
-        file.dt,
-        header(dialect.slowness),
-        header(dialect.gauss),
+        station=file.station,
+        event=_event(file, name),
+        radial=file.samples,
+        start=begin - onset if marked else begin,
+        dt=file.dt,
+        slowness=header(dialect.slowness),
+        gauss=header(dialect.gauss),
         fit=header(dialect.fit),
         **file.geometry(reading),  # type: ignore[arg-type]
     )
-    return Found(
+    return StoredTrace(
         file.source.name,
-        description,
+        _description(dialect, marked, reading),
         _component(file),
         trace,
         unit_area=dialect.unit_area,
         incidence=file.number("user0") if name == "rf" else math.nan,
         moved_out=name == "rf" and bool(file.text("kuser2")),
     )
+
+
+def _description(dialect: Dialect, has_onset: bool, reading: Reading) -> str:
+    places = []
+    if dialect.slowness:
+        places.append(f"slowness in {dialect.slowness}")
+    if dialect.gauss:
+        places.append(f"Gaussian in {dialect.gauss}")
+    if reading.options.onset is None:
+        places.append("direct P at header a" if has_onset else "direct P at time zero")
+    return f"{dialect.title}: {', '.join(places)}" if places else dialect.title
 
 
 def _event(file: SacFile, dialect: str) -> str:

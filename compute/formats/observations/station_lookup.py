@@ -6,20 +6,21 @@ import numpy as np
 import xarray as xr
 
 from compute.contracts import Observations
-from compute.formats.observations.isc import BULLETIN
-from compute.formats.observations.pick_tables import TELESEISMIC
+from compute.formats.observations.kinds import BULLETIN, TELESEISMIC
 from compute.formats.options import Reading
 
 __all__: list[str] = []
+_PLACE = ("longitude", "latitude", "elevation")
+_CLEARLY_BETTER = 3  # times less scatter
 
 
 def needs_stations(dataset: xr.Dataset, has_list: bool) -> bool:
     """A bulletin may place its stations roughly, and takes a list's word if there is one."""
     if not ("label" in dataset and "phase" in dataset):
         return False
-    return (has_list and dataset.attrs["kind"] == BULLETIN) or bool(
-        np.isnan(dataset["longitude"].values).all()
-    )
+    if has_list and dataset.attrs["kind"] == BULLETIN:
+        return True
+    return bool(np.isnan(dataset["longitude"].values).all())
 
 
 def look_up(labels: np.ndarray, lists: Sequence[xr.Dataset]) -> np.ndarray:
@@ -30,16 +31,19 @@ def look_up(labels: np.ndarray, lists: Sequence[xr.Dataset]) -> np.ndarray:
     whole: dict[str, tuple[float, ...]] = {}
     bare: dict[str, set[tuple[float, ...]]] = {}
     for stations in lists:
-        columns = (stations[name].values.tolist() for name in ("label", "longitude", "latitude", "elevation"))
+        columns = (stations[name].values.tolist() for name in ("label", *_PLACE))
         for label, *place in zip(*columns, strict=True):
             whole[label.upper()] = tuple(place)
-            bare.setdefault(label.upper().rpartition(".")[2], set()).add(tuple(np.nan_to_num(place).tolist()))
+            _, _, code = label.upper().rpartition(".")
+            bare.setdefault(code, set()).add(tuple(np.nan_to_num(place).tolist()))
 
     def place_of(label: str) -> tuple[float, ...]:
-        code = label.rpartition(".")[2]
+        _, _, code = label.rpartition(".")
         if label in whole or code in whole:
             return whole.get(label) or whole[code]
-        return next(iter(bare[code])) if code == label and len(bare.get(code, ())) == 1 else (np.nan,) * 3
+        if code == label and len(bare.get(code, ())) == 1:
+            return next(iter(bare[code]))
+        return (np.nan,) * len(_PLACE)
 
     return np.array([place_of(str(label).upper()) for label in labels]).T
 
@@ -61,8 +65,9 @@ def place_stations(picks: xr.Dataset, lists: Sequence[xr.Dataset], reading: Read
             "names stations but does not place them; give it together with a StationXML file or a "
             "table of stations"
         )
-    longitude, latitude, elevation = look_up(picks["label"].values, lists)
-    if (unknown := np.isnan(longitude)).all():
+    listed = dict(zip(_PLACE, look_up(picks["label"].values, lists), strict=True))
+    unknown = np.isnan(listed["longitude"])
+    if unknown.all():
         raise reading.error(
             f"names no station of the list, {picks['label'].values[0]} for one; give the list that "
             "goes with it"
@@ -70,26 +75,25 @@ def place_stations(picks: xr.Dataset, lists: Sequence[xr.Dataset], reading: Read
     if unknown.any():
         some = ", ".join(np.unique(picks["label"].values[unknown])[:5])
         reading.of("").note(f"{unknown.sum():,} picks are at stations that are not listed, such as {some}.")
-    own = [picks[name].values if name in picks else np.nan for name in ("longitude", "latitude", "elevation")]
-    longitude, latitude, elevation = (
-        np.where(unknown, *pair) for pair in zip(own, (longitude, latitude, elevation), strict=True)
-    )
-    placed = picks.assign(
-        longitude=("point", longitude), latitude=("point", latitude), elevation=("point", elevation)
-    )
-    guesses = [note for note in reading.notes if "set --order" in note[1]]
-    if (
-        guesses
-        and "travel_time" in picks
-        and picks.attrs["kind"] == TELESEISMIC
-        and np.nanmax(np.abs(longitude)) <= 90
-    ):
-        swapped = placed.assign(longitude=placed["latitude"], latitude=placed["longitude"])
-        if _scatter(swapped) < _scatter(placed) / 3:
-            for note in guesses:
-                reading.notes.remove(note)
-                reading.of(note[0]).note(
-                    "The columns have no names, and the picks' times told the longitude from the latitude."
-                )
-            return swapped
-    return placed
+    placed = picks.copy()
+    for name, values in listed.items():
+        own = picks[name].values if name in picks else np.nan
+        placed[name] = ("point", np.where(unknown, own, values))
+    return _in_proven_order(placed, reading)
+
+
+def _in_proven_order(picks: xr.Dataset, reading: Reading) -> xr.Dataset:
+    """Where the order of a list's columns was guessed, teleseismic times can overrule the guess."""
+    guesses = [note for note in reading.notes if "set --order" in note.sentence]
+    is_testable = "travel_time" in picks and picks.attrs["kind"] == TELESEISMIC
+    if not (guesses and is_testable and np.nanmax(np.abs(picks["longitude"].values)) <= 90):
+        return picks
+    swapped = picks.assign(longitude=picks["latitude"], latitude=picks["longitude"])
+    if not _scatter(swapped) < _scatter(picks) / _CLEARLY_BETTER:
+        return picks
+    for note in guesses:
+        reading.notes.remove(note)
+        reading.of(note.file).note(
+            "The columns have no names, and the picks' times told the longitude from the latitude."
+        )
+    return swapped

@@ -1,6 +1,7 @@
-"""The fast ways to read the rows of a long table. Each declines if a row is irregular."""
+"""The fast way to read the rows of a long table, through pandas. It declines if a row is irregular."""
 
 import io
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -16,8 +17,11 @@ from compute.formats.tables.layout import Layout
 __all__: list[str] = []
 
 PANDAS_FROM_BYTES = 300_000
-SCANNER_FROM_BYTES = 20_000_000  # Below this, loading the compiled scanner takes longer than it saves.
+HUGE_FROM_BYTES = 20_000_000  # From here on, a comment or a fault is not worth reading line by line.
 _BLANKS = ["", "NaN", "nan", "NAN", "NA"]
+_COMMENT_LINE = re.compile(rb"(?m)^[ \t]*(?!%s)#.*" % cell_text.SPREADSHEET_ERROR.pattern.encode())
+_SAMPLE_BYTES = 10_000
+_BYTES_AT_ONCE = 1 << 18
 
 
 def read_bulk(
@@ -26,29 +30,53 @@ def read_bulk(
     """The columns of `data[start:end]`. `check` may refuse the first irregular row, by its offset."""
     if end - start < PANDAS_FROM_BYTES or layout.delimiter == cell_text.COMMA_OR_SPACE:
         return None
-    lines = data[start : min(end, start + 10_000)].decode(errors="ignore").splitlines()
-    marks = {cell_text.decimal_mark(layout.cells(line)) for line in lines[:-1]} - {None}
+    mark = _decimal_mark(data, start, end, layout, reading)
+    if mark is None:
+        return None
+    body = data[start:end]
+    if len(body) < HUGE_FROM_BYTES or not all(layout.numeric):
+        return _by_pandas(body, layout, mark)
+    columns = _by_pandas(_without_comments(body), layout, mark)
+    if columns is None:
+        check(start + _first_irregular_row(body, layout, mark))
+    return columns
+
+
+def _decimal_mark(data: bytes, start: int, end: int, layout: Layout, reading: Reading) -> str | None:
+    """None if one mark may not serve every column."""
     if reading.options.decimal:
         marks = {"," if reading.options.decimal == "comma" else "."}
-    mark = "," if marks == {","} else "."
-    if len(marks) > 1 or (mark == "," and (layout.delimiter == "," or data.find(b".", start, end) >= 0)):
+    else:
+        lines = data[start : min(end, start + _SAMPLE_BYTES)].decode(errors="ignore").splitlines()
+        marks = {mark for line in lines[:-1] if (mark := cell_text.decimal_mark(layout.cells(line)))}
+    if "," not in marks:
+        return "."
+    if "." in marks or layout.delimiter == "," or data.find(b".", start, end) >= 0:
         return None
-    scannable = end - start >= SCANNER_FROM_BYTES and all(layout.numeric)
-    scanned = _scanned(data, start, end, layout, mark, check) if scannable else None
-    return scanned or _by_pandas(data[start:end], layout, mark)
+    return ","
 
 
-def _scanned(
-    data: bytes, start: int, end: int, layout: Layout, mark: str, check: Callable[[int], None]
-) -> list[NDArray[Any]] | None:
-    from compute.formats.tables import _scanner
+def _without_comments(body: bytes) -> bytes:
+    return _COMMENT_LINE.sub(b"", body) if b"#" in body else body
 
-    text = np.frombuffer(data if end < len(data) else data + b"\n", np.uint8)[start : end + 1]
-    columns = np.empty((layout.width, _scanner.count_lines(text)))
-    rows = _scanner.scan(text, ord(layout.delimiter), ord(mark), columns)
-    if rows < 0:
-        check(start + ~rows)
-    return list(columns[:, :rows]) if rows > 0 else None
+
+def _first_irregular_row(body: bytes, layout: Layout, mark: str) -> int:
+    """Its offset, found by halving."""
+    start = 0
+    end = len(body)
+    while True:
+        middle = (start + end) // 2
+        line_break = body.rfind(b"\n", start, middle)
+        if line_break < 0:
+            line_break = body.find(b"\n", middle, end - 1)
+        if line_break < 0:
+            return start
+        cut = line_break + 1
+        half = _without_comments(body[start:cut])
+        if half.strip() and _by_pandas(half, layout, mark) is None:
+            end = cut
+        else:
+            start = cut
 
 
 def _by_pandas(body: bytes, layout: Layout, mark: str) -> list[NDArray[Any]] | None:
@@ -64,7 +92,7 @@ def _by_pandas(body: bytes, layout: Layout, mark: str) -> list[NDArray[Any]] | N
                 dtype={i: np.float64 if numeric else object for i, numeric in enumerate(layout.numeric)},
                 na_values={i: _BLANKS for i, numeric in enumerate(layout.numeric) if numeric},
                 keep_default_na=False,
-                skipinitialspace=not layout.spaced,
+                skipinitialspace=not layout.spaced and b" " in body,  # It slows pandas by half.
                 decimal=mark,
             )
     except (ValueError, pd.errors.ParserWarning):
@@ -89,9 +117,8 @@ def _is_complete(body: bytes, layout: Layout, rows: int) -> bool:
     if not layout.spaced:
         return body.count(layout.delimiter.encode()) == rows * (layout.width - 1)
     codes = np.frombuffer(body, np.uint8)
-    words = int(body[0] > 32)
-    step = 1 << 18
-    for begin in range(0, len(codes), step):
-        ink = codes[begin : begin + step + 1] > 32
+    words = int(body[0] > ord(" "))
+    for begin in range(0, len(codes), _BYTES_AT_ONCE):
+        ink = codes[begin : begin + _BYTES_AT_ONCE + 1] > ord(" ")
         words += int(np.count_nonzero(ink[1:] > ink[:-1]))
     return words == rows * layout.width

@@ -46,7 +46,7 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")
 _REMARK = re.compile(rf"(?:^|\s)(?!{SPREADSHEET_ERROR.pattern})#")
-_WITH_UNIT = re.compile(r"(.*\d) ?(k?m|k?m/s|ms|%|g/cm[3³]|kg/m[3³])")
+_WITH_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>k?m|k?m/s|ms|%|g/cm[3³]|kg/m[3³])")
 
 
 @lru_cache(maxsize=8192)
@@ -95,7 +95,7 @@ def plain_numbers(cells: Sequence[str]) -> NDArray[np.float64] | None:
 def without_unit(cells: Sequence[str]) -> tuple[tuple[str, ...], str] | None:
     """The numbers and the unit of a column in which every cell has the same unit, such as "35 km"."""
     found = [_WITH_UNIT.fullmatch(cell) for cell in cells if not is_missing(cell)]
-    units = {match[2] if match and is_number(match[1]) else "" for match in found}
+    units = {match["unit"] if match and is_number(match["number"]) else "" for match in found}
     if len(units) != 1 or not (unit := units.pop()):
         return None
     return tuple(cell if is_missing(cell) else cell.removesuffix(unit).strip() for cell in cells), unit
@@ -157,8 +157,9 @@ def to_number(cell: str, mark: str) -> float:
 def numbers_of(line: str, number: int, reading: Reading, least: int = 1) -> list[float]:
     """The numbers on a line of a fixed format, of which there must be `least`."""
     cells = split_remark(line, WHITESPACE)[0].split()
+    mark = decimal_mark(cells) or "."
     try:
-        values = [to_number(cell.rstrip(","), "," if decimal_mark(cells) == "," else ".") for cell in cells]
+        values = [to_number(cell.rstrip(","), mark) for cell in cells]
     except ValueError as error:
         raise reading.error(f"has {str(error)!r} on line {number}, where a number belongs; mend it") from None
     if len(values) < least:

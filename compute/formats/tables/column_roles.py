@@ -11,7 +11,7 @@ from compute.formats.normalise import names, projection
 from compute.formats.normalise.axes import check_degrees
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
-from compute.formats.tables.reader import Table
+from compute.formats.tables.raw_table import Table
 
 __all__: list[str] = []
 
@@ -19,6 +19,8 @@ __all__: list[str] = []
 _CENTRAL_EUROPE = Region(-5.0, 25.0, 41.0, 56.0)
 _LONGITUDE = r"\blon(g|gitudes?)?\b"
 _LATITUDE = r"\blat(itudes?)?\b"
+_POSITIONS = (("longitude", "latitude"), ("x", "y"))
+_SAMPLE_ROWS = 100_000
 
 
 @dataclass
@@ -66,9 +68,7 @@ def variables_of(table: Table) -> list[Variable]:
 
 
 def has_position(variables: list[Variable]) -> bool:
-    return any(
-        first(variables, x) and first(variables, y) for x, y in (("longitude", "latitude"), ("x", "y"))
-    )
+    return any(first(variables, x) and first(variables, y) for x, y in _POSITIONS)
 
 
 def assign(variables: list[Variable], table: Table, reading: Reading, crs: str | None = None) -> Columns:
@@ -77,7 +77,7 @@ def assign(variables: list[Variable], table: Table, reading: Reading, crs: str |
     texts = [variable for variable in variables if variable.values.dtype.kind != "f"]
     if (stated := first(texts, "crs")) is not None:
         crs = stated.values[0] or crs
-    pairs = [(first(numbers, x), first(numbers, y)) for x, y in (("longitude", "latitude"), ("x", "y"))]
+    pairs = [(first(numbers, x), first(numbers, y)) for x, y in _POSITIONS]
     found = [(x, y) for x, y in pairs if x and y]
     if found:
         x, y = found[-1] if crs or projection.local_crs(reading) else found[0]
@@ -121,15 +121,14 @@ def _counts(variable: Variable) -> bool:
     return bool((values == values.round()).all() and (np.diff(values) > 0).all())
 
 
+def _is_row_number(variable: Variable) -> bool:
+    return len(variable.values) > 4 and variable.values[0] in (0, 1) and _counts(variable)
+
+
 def _by_order(
     numbers: list[Variable], preamble: list[str], reading: Reading
 ) -> tuple[Variable, Variable, list[Variable]]:
-    if (
-        len(numbers) > 3
-        and numbers[0].values[0] in (0, 1)
-        and len(numbers[0].values) > 4
-        and _counts(numbers[0])
-    ):
+    if len(numbers) > 3 and _is_row_number(numbers[0]):
         reading.note("The first column counts the rows and was skipped.")
         numbers = numbers[1:]
     if len(numbers) < 2 or any(
@@ -141,7 +140,9 @@ def _by_order(
     one, two, *rest = numbers
     if not any(n.quantity for n in numbers):  # The line above the rows was a title, not names.
         rest = [Variable("", n.values) for n in rest]
-    rest = [n if n.name or not i else replace(n, name=f"column_{i + 3}") for i, n in enumerate(rest)]
+    for index, number in enumerate(rest):
+        if index and not number.name:  # The third column stays nameless, to be taken as the field.
+            rest[index] = replace(number, name=f"column_{index + 3}")
     reach = [max(np.fmax.reduce(axis.values), -np.fmin.reduce(axis.values)) for axis in (one, two)]
     if projection.local_crs(reading) or max(reach) > 360 or min(reach) > 90:
         return Variable("x", one.values), Variable("y", two.values), rest
@@ -153,16 +154,21 @@ def _by_order(
 def _latitude_first(one: Variable, two: Variable, reach: list[float], words: str, reading: Reading) -> bool:
     if reading.options.order:
         return reading.options.order == "lat-lon"
-    said = [re.search(word, words.replace("_", " "), re.IGNORECASE) for word in (_LONGITUDE, _LATITUDE)]
+    words = words.replace("_", " ")
+    says_longitude = re.search(_LONGITUDE, words, re.IGNORECASE)
+    says_latitude = re.search(_LATITUDE, words, re.IGNORECASE)
     if max(reach) > 90:
         swapped = reach[1] > 90
         reason = "since only one column passes 90°"
-    elif said[0] and said[1]:
-        swapped = said[1].start() < said[0].start()
+    elif says_longitude and says_latitude:
+        swapped = says_latitude.start() < says_longitude.start()
         reason = "as the text above them says"
     else:
-        swapped = np.mean(_CENTRAL_EUROPE.contains(two.values[:100_000], one.values[:100_000])) > 0.95
-        middle = [np.nanmedian(axis.values[:100_000]) for axis in (one, two)][:: -1 if swapped else 1]
+        swapped = (
+            np.mean(_CENTRAL_EUROPE.contains(two.values[:_SAMPLE_ROWS], one.values[:_SAMPLE_ROWS])) > 0.95
+        )
+        axes = (two, one) if swapped else (one, two)
+        middle = [np.nanmedian(axis.values[:_SAMPLE_ROWS]) for axis in axes]
         other = "lon-lat" if swapped else "lat-lon"
         place = f"which puts the points near {describe_place(*middle)}"
         if not reading.alone:  # One line then serves for all the files.

@@ -23,6 +23,7 @@ COMMENTS = ("#", "%", "!", "//", ">")
 _SAMPLE_ROWS = 400
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|count|std)\W*", re.IGNORECASE)
 _SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]+(\s+([-+.,\deE]+|nan))+", re.IGNORECASE)
+_HEADER_LINES = 40
 
 
 @dataclass(frozen=True)
@@ -61,17 +62,9 @@ def is_comment(line: str) -> bool:
 
 def find_layout(lines: list[str], reading: Reading, delimiter: str | None = None) -> Layout:
     """The delimiter and the kind of each column, from the first lines of a text."""
-    sample = list(
-        islice((line for line in lines if re.search(r"\d", line) and not is_comment(line)), _SAMPLE_ROWS)
-    )
-    if not delimiter:
-        scores = {mark: _score(sample, mark) for mark in (";", "\t", "|", ",")}
-        spaced = {mark: _score(sample, mark) for mark in (WHITESPACE, COMMA_OR_SPACE)}
-        if spaced[WHITESPACE] > 0.6 * spaced[COMMA_OR_SPACE] or not any("." in line for line in sample[-3:]):
-            spaced[COMMA_OR_SPACE] *= spaced[WHITESPACE] == 0
-        if max(scores.values()) <= 0.5 * spaced[WHITESPACE]:
-            scores = spaced
-        delimiter = max(scores, key=lambda mark: scores[mark])
+    with_digits = (line for line in lines if re.search(r"\d", line) and not is_comment(line))
+    sample = list(islice(with_digits, _SAMPLE_ROWS))
+    delimiter = delimiter or _delimiter(sample)
     rows = [split(split_remark(line, delimiter)[0], delimiter) for line in sample]
     rows = [row for row in rows if sum(map(is_number, row)) >= 2]
     if not rows:
@@ -79,7 +72,7 @@ def find_layout(lines: list[str], reading: Reading, delimiter: str | None = None
             "holds no rows of numbers, and is of no known format; check that it is the right file"
         )
     # The last rows come first, so that a title never outvotes a lone row.
-    width = Counter(len(row) for row in reversed(rows)).most_common(1)[0][0]
+    [(width, _)] = Counter(len(row) for row in reversed(rows)).most_common(1)
     typical = [row for row in rows if len(row) == width]
     if delimiter not in (WHITESPACE, COMMA_OR_SPACE):
         for line in lines[: _SAMPLE_ROWS // 4]:
@@ -87,8 +80,24 @@ def find_layout(lines: list[str], reading: Reading, delimiter: str | None = None
             if len(header) > width and header[-1] and not is_comment(line) and names.known(header) >= 2:
                 width = len(header)
                 break
-    columns = [[row[i] for row in typical if i < len(row) and not is_missing(row[i])] for i in range(width)]
-    return Layout(delimiter, tuple(2 * sum(map(is_number, cells)) >= len(cells) for cells in columns))
+    return Layout(delimiter, tuple(_is_numeric(typical, index) for index in range(width)))
+
+
+def _is_numeric(rows: list[list[str]], index: int) -> bool:
+    """Whether at least half of a column's cells are numbers, the missing ones aside."""
+    cells = [row[index] for row in rows if index < len(row) and not is_missing(row[index])]
+    return sum(map(is_number, cells)) >= len(cells) / 2
+
+
+def _delimiter(sample: list[str]) -> str:
+    marked = {mark: _score(sample, mark) for mark in (";", "\t", "|", ",")}
+    spaced = {mark: _score(sample, mark) for mark in (WHITESPACE, COMMA_OR_SPACE)}
+    has_points = any("." in line for line in sample[-3:])
+    commas_may_be_decimal = spaced[WHITESPACE] > 0.6 * spaced[COMMA_OR_SPACE] or not has_points
+    if commas_may_be_decimal and spaced[WHITESPACE]:
+        spaced[COMMA_OR_SPACE] = 0
+    scores = marked if max(marked.values()) > 0.5 * spaced[WHITESPACE] else spaced
+    return max(scores, key=lambda mark: scores[mark])
 
 
 def _score(lines: list[str], delimiter: str) -> int:
@@ -121,9 +130,11 @@ def find_header(above: list[str], layout: Layout) -> list[str]:
     best = [""] * layout.width
     best_score = -1
     units = [""] * layout.width
-    for line in [line for line in reversed(above) if line.strip()][:40]:
+    for line in [line for line in reversed(above) if line.strip()][:_HEADER_LINES]:
         text = re.sub(r"^[\s#%!/>]*[#%!/>]\s?", "", line)
-        fitting = [cells for cells in _readings(text, layout) if len(cells) == layout.width and any(cells)]
+        fitting = [
+            cells for cells in _possible_headers(text, layout) if len(cells) == layout.width and any(cells)
+        ]
         cells = max(fitting, key=names.known, default=None)
         if cells is None:
             continue
@@ -138,7 +149,7 @@ def find_header(above: list[str], layout: Layout) -> list[str]:
     ]
 
 
-def _readings(line: str, layout: Layout) -> list[list[str]]:
+def _possible_headers(line: str, layout: Layout) -> list[list[str]]:
     """Ways to cut a header into names, the likeliest first."""
     cells = split(line, layout.delimiter)
     ways = []

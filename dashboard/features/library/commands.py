@@ -11,10 +11,10 @@ from compute.contracts import Observations
 from compute.earth import Model, catalogue
 from compute.errors import InputError
 from compute.formats import write
+from compute.formats.models.subset import part_to_write
 from compute.formats.options import ReadOptions
 from compute.formats.reading import open_item, with_siblings
 from compute.formats.registry import WRITERS
-from compute.formats.subset import part_to_write
 from dashboard.settings import Settings
 from dashboard.terminal.options import with_read_options
 from dashboard.terminal.output import AsJson, print_json, warn

@@ -9,8 +9,8 @@ from werkzeug.utils import secure_filename
 
 from compute.errors import InputError
 from compute.formats import write
+from compute.formats.models.subset import part_to_write
 from compute.formats.registry import WRITERS
-from compute.formats.subset import part_to_write
 from dashboard import services
 from dashboard.features.library.view import LibraryView, depth_span
 from dashboard.ui.downloads import requested

@@ -12,9 +12,9 @@ from compute.contracts import Observations
 from compute.earth import Model, Profile, catalogue
 from compute.errors import InputError
 from compute.formats import open_model, open_observations, write
-from compute.formats.models.simulps import short_distance_crs
+from compute.formats.models.subset import column, crop, part_to_write
 from compute.formats.normalise.point_dataset import dataset_of
-from compute.formats.subset import column, crop, part_to_write
+from compute.formats.normalise.projection import short_distance_crs
 
 RANDOM = np.random.default_rng(3)
 PLANE = {"latitude": [45.0, 46.0, 47.5], "longitude": [8.0, 9.0, 10.0, 11.0]}

@@ -158,3 +158,38 @@ def test_counts_become_upward_displacement(tmp_path, events, dip):
     assert (record.station, record.place) == ("XX.STA", (10, 45))
     assert record.samples == pytest.approx(pulse(record.time), abs=1e-6)
     assert record.source.tensor[0] == pytest.approx(-3.6e19, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [(0, "a date"), (1, "half duration"), (2, "centroid"), (3, "six moments"), (4, "principal axes")],
+)
+def test_a_faulty_event_in_ndk_is_named_and_not_skipped(read, line, words):
+    faulty = NDK.replace("1151A", "1152A").splitlines()
+    faulty[line] = faulty[line][:12] + "?"
+    with pytest.raises(InputError, match=f"{words}.* on line {line + 7};"):
+        read(NDK + "\n" + "\n".join(faulty) + "\n" + NDK)
+
+
+def test_a_boxcar_becomes_the_triangle_of_the_same_spread(read):
+    (half_duration,) = read(NDK.replace("TRIHD", "BOXHD")).dataset["half_duration"].values
+    assert half_duration == pytest.approx(7.6 * np.sqrt(2))
+
+
+@pytest.mark.parametrize("namespace", ["", 'xmlns="http://quakeml.org/xmlns/bed-rt/1.2"'])
+def test_a_mechanism_is_read_whatever_its_event_is_called(tmp_path, namespace):
+    def values(**numbers):
+        return "".join(f"<{name}><value>{value}</value></{name}>" for name, value in numbers.items())
+
+    origin = values(time="2020-01-01T00:00:00Z", longitude=9, latitude=46, depth=8000)
+    plane = values(strike=30, dip=60, rake=80)
+    (tmp_path / "events.xml").write_text(
+        f"<quakeml {namespace}><eventParameters><event><type>tremor of a new sort</type>"
+        f"<origin>{origin}</origin><magnitude>{values(mag=5)}</magnitude>"
+        f"<focalMechanism><nodalPlanes><nodalPlane1>{plane}</nodalPlane1></nodalPlanes></focalMechanism>"
+        "</event></eventParameters></quakeml>"
+    )
+    found = compute.open_observations(tmp_path / "events.xml", kind="moment-tensors")
+    source = Source.of_row(found.dataset.to_dataframe().iloc[0])
+    assert source.tensor == pytest.approx(Source.of_fault(9, 46, 8, 30, 60, 80, 5).tensor)
+    assert source.name == "2020-01-01 00:00:00"

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from compute.errors import InputError
 from compute.formats import open_model, open_observations
-from compute.formats.options import Question
+from compute.formats.options import Question, Reading
 from compute.formats.tables import bulk
-from compute.formats.tables._scanner import scan
+from compute.formats.tables.layout import Layout
 
 ROWS = [(9 + i / 2, 46 + j / 4, 30.25 + 2 * i + j) for j in range(3) for i in range(4)]
 
@@ -66,12 +66,12 @@ FORMS = {
 }
 
 
-@pytest.fixture(params=["line by line", "pandas", "scanner"])
+@pytest.fixture(params=["line by line", "pandas", "huge"])
 def each_way(request, monkeypatch):
     if request.param != "line by line":
         monkeypatch.setattr(bulk, "PANDAS_FROM_BYTES", 0)
-    if request.param == "scanner":
-        monkeypatch.setattr(bulk, "SCANNER_FROM_BYTES", 0)
+    if request.param == "huge":
+        monkeypatch.setattr(bulk, "HUGE_FROM_BYTES", 0)
 
 
 def save(folder, content, name="table.csv"):
@@ -260,10 +260,17 @@ def test_a_negative_velocity_is_no_data(tmp_path):
     np.testing.assert_equal(model.sample("vs", 9, 46, [2, 7]), [np.nan, 3.5])
 
 
-def scanned(content, delimiter):
-    columns = np.empty((2, content.count("\n")))
-    rows = scan(np.frombuffer(content.encode(), np.uint8), ord(delimiter), ord("."), columns)
-    return None if rows < 0 else columns[:, :rows].T
+def read_huge(content, delimiter):
+    """The rows of two numbers, or the offset of the first irregular one."""
+    data = content.encode()
+    offsets = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bulk, "PANDAS_FROM_BYTES", 0)
+        patch.setattr(bulk, "HUGE_FROM_BYTES", 0)
+        columns = bulk.read_bulk(
+            data, 0, len(data), Layout(delimiter, (True, True)), Reading(), offsets.append
+        )
+    return offsets[0] if columns is None else np.column_stack(columns)
 
 
 @given(
@@ -271,17 +278,23 @@ def scanned(content, delimiter):
     form=st.sampled_from(["{:.4f}", "{:+12.6f}", "{:.0f}.", "{:.7E}", "{:.25f}"]),
     delimiter=st.sampled_from(" ,\t;"),
 )
-def test_the_scanner_reads_what_python_does(rows, form, delimiter):
+def test_a_huge_table_reads_as_python_reads_it(rows, form, delimiter):
     cells = [[form.format(value if abs(value) > 1e-9 else 0) for value in row] for row in rows]
-    found = scanned("# note\n" + "".join(delimiter.join(row) + "\r\n" for row in cells), delimiter)
+    found = read_huge("# note\n" + "".join(delimiter.join(row) + "\r\n" for row in cells), delimiter)
     np.testing.assert_allclose(found, np.array(cells, dtype=float), rtol=3e-16 * ("25" in form))
 
 
-@pytest.mark.parametrize(
-    "row", ["1", "1 2 3", "1-2", "1.2.3 4", "1e 2", ". 2", "- 2", "1 n", "1 2x", "1 2e999"]
-)
-def test_the_scanner_gives_up_on_an_irregular_row(row):
-    assert scanned(f"5 6\n{row}\n", " ") is None
+@pytest.mark.parametrize("row", ["1", "1 2 3", "1-2", "1.2.3 4", "1e 2", ". 2", "- 2", "1 n", "1 2x"])
+@pytest.mark.parametrize(("before", "after"), [(0, 3), (1, 0), (37, 12)])
+def test_the_irregular_row_of_a_huge_table_is_found(row, before, after):
+    sound = "5 6\n# note\n"
+    assert read_huge(sound * before + f"{row}\n" + sound * after, " ") == len(sound) * before
+
+
+def test_a_number_that_overflows_is_no_data(tmp_path, each_way):
+    rows = [(*ROWS[0][:2], "2e999"), *ROWS[1:]]
+    moho = open_model(save(tmp_path, text(rows=rows))).dataset["moho"]
+    assert moho.isnull().sum() == 1
 
 
 def test_a_depth_beside_a_vpvs_is_the_moho(tmp_path):

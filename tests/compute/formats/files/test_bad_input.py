@@ -18,9 +18,9 @@ from hypothesis import strategies as st
 
 from compute.errors import InputError
 from compute.formats import limits, open_model, write
+from compute.formats.models.subset import column
 from compute.formats.options import ReadOptions
 from compute.formats.reading import open_item
-from compute.formats.subset import column
 
 TABLE = "lon,lat,moho\n" + "".join(f"{x},{y},{30 + x}\n" for x in range(8, 12) for y in range(45, 48))
 BINARY = ("3.nc", "4.nc", "own.nc", "a.tif", "a.xlsx", "a.zip", "a.csv.gz", "a.vtk")

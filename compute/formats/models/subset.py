@@ -8,6 +8,7 @@ from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.column import complete_column
 from compute.earth.geodesy import EARTH_RADIUS, Region, describe_place, describe_region, wrap_longitude
+from compute.earth.grid import Grid
 from compute.earth.model import store_of
 from compute.errors import InputError
 from compute.formats import limits
@@ -16,6 +17,7 @@ from compute.formats.normalise.axes import GEOGRAPHIC
 __all__: list[str] = []
 
 _LEVELS_IN_LAYERS = 150
+_CRUSTAL_MODELS_TO = 120  # km: a deeper cube gives its whole column
 
 
 def crop(model: Model, region: ArrayLike | None = None, depths: tuple[float, float] | None = None) -> Model:
@@ -28,37 +30,40 @@ def crop(model: Model, region: ArrayLike | None = None, depths: tuple[float, flo
             raise InputError(
                 f"The region misses {model.title}, which covers {describe_region(model.region)}."
             )
-        if grid.geographic:
-            turns = np.array([-1, 0, 1] if grid.periodic else [0])[:, None] * 360.0
-            centre = grid.x.mean()
-            shift = float(wrap_longitude(box.centre[0], centre - 180)) - box.centre[0]
-            meridians = (grid.x + turns).ravel()
-            columns = _enclosing(meridians, box.west + shift, box.east + shift)[: len(grid.x)]
-            dataset = dataset.isel(
-                longitude=columns % len(grid.x), latitude=_enclosing(grid.y, box.south, box.north)
-            )
-            west = meridians[columns[0]]
-            dataset = dataset.assign_coords(
-                longitude=meridians[columns] + round(float(wrap_longitude(west) - west))
-            )
-        else:
-            edges = np.meshgrid(np.linspace(box.west, box.east, 41), np.linspace(box.south, box.north, 41))
-            x, y = grid._projection.transform(*edges)
-            dataset = dataset.isel(
-                x=_enclosing(grid.x, x.min(), x.max()), y=_enclosing(grid.y, y.min(), y.max())
-            )
+        within = _within_meridians if grid.geographic else _within_projected
+        dataset = within(dataset, grid, box)
     if depths is not None:
         axis = store_of(model).depth
         if not len(axis):
             raise InputError(
                 f"{model.title} has no depth axis to cut, only surfaces or layers; leave the depths out."
             )
-        if not (depths[0] <= depths[1] and depths[0] <= axis[-1] and depths[1] >= axis[0]):
+        top, bottom = depths
+        if not (top <= bottom and top <= axis[-1] and bottom >= axis[0]):
             raise InputError(
                 f"Give two depths, the shallower first, that meet {axis[0]:g} to {axis[-1]:g} km."
             )
-        dataset = dataset.isel(depth=_enclosing(axis, *depths))
+        dataset = dataset.isel(depth=_enclosing(axis, top, bottom))
     return Model(dataset)
+
+
+def _within_meridians(dataset: xr.Dataset, grid: Grid, box: Region) -> xr.Dataset:
+    """A global grid is laid three times around, so that the box may cross its seam."""
+    turns = np.array([-1, 0, 1] if grid.periodic else [0])
+    meridians = (grid.x + 360.0 * turns[:, None]).ravel()
+    middle, _ = box.centre
+    shift = float(wrap_longitude(middle, grid.x.mean() - 180)) - middle
+    columns = _enclosing(meridians, box.west + shift, box.east + shift)[: len(grid.x)]
+    rows = _enclosing(grid.y, box.south, box.north)
+    west = meridians[columns[0]]
+    longitude = meridians[columns] + round(float(wrap_longitude(west) - west))
+    return dataset.isel(longitude=columns % len(grid.x), latitude=rows).assign_coords(longitude=longitude)
+
+
+def _within_projected(dataset: xr.Dataset, grid: Grid, box: Region) -> xr.Dataset:
+    places = np.meshgrid(np.linspace(box.west, box.east, 41), np.linspace(box.south, box.north, 41))
+    x, y = grid._projection.transform(*places)
+    return dataset.isel(x=_enclosing(grid.x, x.min(), x.max()), y=_enclosing(grid.y, y.min(), y.max()))
 
 
 def _enclosing(axis: np.ndarray, low: float, high: float) -> np.ndarray:
@@ -101,18 +106,14 @@ def as_cube(model: Model) -> xr.Dataset:
         bounds = [store.maps[name] * (-1 if name == "topography" else 1) for name in store.boundaries]
         top = np.floor(np.nanmin(bounds[0]))
         bottom = np.ceil(np.nanmax(bounds[-1]))
-        depths = np.union1d(
-            depths, np.arange(top, bottom + 1, np.ceil((bottom - top) / _LEVELS_IN_LAYERS) or 1)
-        )
+        step = np.ceil((bottom - top) / _LEVELS_IN_LAYERS) or 1
+        depths = np.union1d(depths, np.arange(top, bottom + 1, step))
     longitude, latitude = store.grid.lattice()
     limits.check_cells(model.title, (len(store.volumes), len(depths), len(latitude), len(longitude)))
-    cubes = {
-        name: (
-            dims,
-            np.array([model.sample(name, longitude, latitude[:, None], z).astype("f4") for z in depths]),
-        )
-        for name in store.volumes
-    }
+    cubes = {}
+    for name in store.volumes:
+        slices = [model.sample(name, longitude, latitude[:, None], depth).astype("f4") for depth in depths]
+        cubes[name] = (dims, np.array(slices))
     return xr.Dataset(cubes, {"depth": depths, "latitude": latitude, "longitude": longitude})
 
 
@@ -140,5 +141,8 @@ def part_to_write(
     if ending in (".tvel", ".nd"):
         return column(item, *at, EARTH_RADIUS)
     nodes = store_of(item).depth
-    whole = float(nodes[-1]) if len(nodes) and nodes[-1] > 120 else None
-    return crop(column(item, *at, depths[1] if depths else whole), None, depths)
+    if depths:
+        _, bottom = depths
+        return crop(column(item, *at, bottom), None, depths)
+    is_deep = len(nodes) and nodes[-1] > _CRUSTAL_MODELS_TO
+    return column(item, *at, float(nodes[-1]) if is_deep else None)

@@ -1,0 +1,83 @@
+"""A table without positions, as a 1-D model."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from compute.formats.models.depth_column import USUAL_ORDER, of_layers, of_nodes
+from compute.formats.normalise.axes import depth_axis
+from compute.formats.normalise.names import VOLUMES
+from compute.formats.normalise.quantities import standardise
+from compute.formats.normalise.variable import Variable
+from compute.formats.options import Reading
+from compute.formats.tables.column_roles import first
+
+__all__: list[str] = []
+
+_MOST_ROWS = 100_000
+_FEW_LAYERS = 30  # So few rows may be thicknesses, in any order.
+_IN_METRES_FROM = 200  # m/s
+_POSSIBLE_VELOCITY = (0.2, 14.5)  # km/s
+_POSSIBLE_VPVS = (1.3, 2.5)
+
+
+def is_column(variables: list[Variable], reading: Reading) -> bool:
+    """Whether a table that names no position is a 1-D model."""
+    if any(variable.quantity in VOLUMES for variable in variables):
+        return first(variables, "depth", "radius", "thickness", "value") is not None
+    options = reading.options
+    if options.kind not in (None, "model") or options.order or reading.wanted == "observations":
+        return False
+    if any(variable.values.dtype.kind != "f" for variable in variables) or len(variables) < 2:
+        return False
+    return _fit_a_column([variable.values for variable in variables], options.field)
+
+
+def _fit_a_column(columns: list[np.ndarray], field: str | None) -> bool:
+    """Whether nameless columns could be depths or thicknesses, a velocity, and perhaps a slower one."""
+    vertical, fast, *rest = columns
+    if len(vertical) > _MOST_ROWS:
+        return False
+    ordered = (np.diff(vertical) >= 0).all() or vertical[-1] == 0 or len(vertical) < _FEW_LAYERS
+    per_km = 1000 if np.nanmin(fast) > _IN_METRES_FROM else 1
+    fast = fast / per_km
+    slowest, fastest = _POSSIBLE_VELOCITY
+    if not ordered or not ((fast > slowest) & (fast < fastest)).all():
+        return False
+    if not rest:
+        return field in ("vp", "vs")
+    slow = rest[0] / per_km
+    least_ratio, most_ratio = _POSSIBLE_VPVS
+    always_slower = ((slow >= 0) & (slow < fast / least_ratio)).all()
+    somewhere_solid = (slow > fast / most_ratio).any()
+    return bool(always_slower and somewhere_solid)
+
+
+def from_table(variables: list[Variable], reading: Reading) -> xr.Dataset:
+    numbers = [variable for variable in variables if variable.values.dtype.kind == "f"]
+    if not any(variable.quantity in VOLUMES for variable in numbers):
+        steps = np.diff(numbers[0].values)
+        axis = "depth" if (steps >= 0).all() and steps.any() else "thickness"
+        given = [axis, *(USUAL_ORDER if len(numbers) > 2 else [str(reading.options.field)])]
+        numbers = [replace(variable, name=name) for variable, name in zip(numbers, given, strict=False)]
+        reading.note(f"The columns have no names and were taken as {', '.join(n.name for n in numbers)}.")
+    vertical = first(numbers, "depth", "radius", "thickness", "value")
+    if vertical is None:
+        raise reading.error("has text in its column of depths; give them as numbers")
+    flag = first(numbers, "synthetic")
+    values = standardise([n for n in numbers if n is not vertical and n is not flag], reading, volume=True)
+    depth = depth_axis(vertical, reading)
+    if vertical.quantity == "thickness":
+        dataset = of_layers(np.cumsum(np.append(0, depth[:-1])).round(9), values, reading)
+    elif "top" in vertical.parsed.key:
+        dataset = of_layers(depth, values, reading)
+    else:
+        if np.diff(depth).all():
+            reading.note(
+                "Values change linearly between the depths; name the column 'top' for uniform layers."
+            )
+        step = -1 if depth[0] > depth[-1] else 1
+        downward = {name: replace(each, values=each.values[::step]) for name, each in values.items()}
+        dataset = of_nodes(depth[::step], downward, reading)
+    return dataset.assign_attrs(synthetic=int(flag is not None and flag.values[0] == 1))

@@ -1,0 +1,115 @@
+"""The Global CMT project's NDK, through ObsPy, which would skip a faulty event where this names its line."""
+
+import io
+import math
+import warnings
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from compute.formats.files.fortran import Lines
+from compute.formats.files.input_file import InputFile
+from compute.formats.options import Reading
+
+if TYPE_CHECKING:
+    from compute import surface
+
+__all__: list[str] = []
+
+COMPONENTS = ("m_rr", "m_tt", "m_pp", "m_rt", "m_rp", "m_tp")  # as ObsPy calls them
+
+
+class _Line(NamedTuple):
+    subject: str
+    content: str
+    example: str
+
+
+_LINES = (
+    _Line("an event", "a date and a time", "PDE  2000/01/01 00:00:00.0  46.00   10.00  10.0 5.0 5.0 ALPS"),
+    _Line(
+        "a half duration",
+        "the event's name and its half duration",
+        "C200001010000A   B: 10   20  40 S: 10   20  50 M:  0    0   0 CMT: 1 TRIHD:  1.0",
+    ),
+    _Line(
+        "the centroid",
+        "the centroid's time, latitude, longitude and depth, each with its error",
+        "CENTROID:      1.0 0.1  46.00 0.01   10.00 0.01  12.0  0.0 FIX  S-20000101000000",
+    ),
+    _Line(
+        "the tensor",
+        "an exponent and six moments, each with its error",
+        "24  1.000 0.010 -1.000 0.010  0.000 0.010  0.000 0.010  0.000 0.010  0.000 0.010",
+    ),
+    _Line(
+        "the principal axes",
+        "the principal axes, the moment and both nodal planes",
+        "V10   1.000 90   0   0.000  0  90  -1.000  0   0   1.000  90 45   90 270 45   90",
+    ),
+)
+
+
+def detect(source: InputFile) -> bool:
+    return any(line.startswith("CENTROID:") for line in source.first_lines[2:3])
+
+
+def sources_in(source: InputFile, reading: Reading) -> list["surface.Source"]:
+    lines = Lines(source, reading)
+    texts = []
+    while lines:
+        texts.append(lines.text(""))
+    events = _events(texts)
+    if len(events) * len(_LINES) != len(texts):
+        raise _first_fault(Lines(source, reading), {_name(event) for event in events})
+    return [_centroid(event) for event in events]
+
+
+def _events(texts: list[str]) -> list[Any]:
+    """Those that ObsPy can read."""
+    import obspy
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return list(obspy.read_events(io.BytesIO("\n".join(texts).encode()), format="NDK"))
+    except Exception:  # ObsPy's complaints come as many kinds.
+        return []
+
+
+def _first_fault(lines: Lines, sound_names: set[str]) -> Exception:
+    """A line is faulty if it spoils an event whose other lines are sound."""
+    examples = [line.example for line in _LINES]
+    while lines:
+        texts = lines.ahead(len(_LINES))
+        is_named = len(texts) == len(_LINES) and texts[1].split()[0] in sound_names
+        is_sound = is_named or bool(_events(texts))
+        for index, line in enumerate(_LINES):
+            text = lines.text(line.subject)
+            if is_sound:
+                continue
+            # ObsPy takes a number that was cut short. Only the first line's length varies.
+            is_cut = not lines and index > 0 and len(text) < len(line.example)
+            if is_cut or not _events([*examples[:index], text, *examples[index + 1 :]]):
+                return lines.fault(line.content)
+    return lines.reading.error("has an event that cannot be read as NDK; copy it again")
+
+
+def _name(event: Any) -> str:
+    return next(each.text for each in event.event_descriptions if each.type == "earthquake name")
+
+
+def _centroid(event: Any) -> "surface.Source":
+    from compute import surface
+
+    origin = next(origin for origin in event.origins if origin.origin_type == "centroid")
+    solution = event.focal_mechanisms[0].moment_tensor
+    half_duration = solution.source_time_function.duration / 2
+    if solution.source_time_function.type == "box car":
+        half_duration *= math.sqrt(2)  # It spreads as much as a triangle that is this much longer.
+    return surface.Source(
+        longitude=float(origin.longitude),
+        latitude=float(origin.latitude),
+        depth=round(origin.depth / 1000, 6),
+        tensor=tuple(float(solution.tensor[name]) for name in COMPONENTS),
+        half_duration=half_duration,
+        time=origin.time.timestamp,
+        name=_name(event),
+    )
