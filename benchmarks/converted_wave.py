@@ -17,7 +17,7 @@ import psutil
 
 from compute.converted import deconvolve_iterative, invert, synthetic_rf
 from compute.converted.hk import stack_on_grid
-from compute.converted.tomography import experiment
+from compute.converted.tomography import orogen
 from compute.converted.traces import from_arrays
 
 CRUST = ([35, 0], [6.3, 8.1], [3.6, 4.5], [2.8, 3.3])
@@ -77,8 +77,8 @@ def hk() -> None:
 
 def first_round(traces: int = 19_600) -> float:
     """With two fresh worker processes, from the start model to the errors."""
-    data = experiment.survey(experiment.true_crust(), count=traces)
-    start = experiment.start_model()
+    data = orogen.survey(orogen.true_crust(), count=traces)
+    start = orogen.start_model()
     peak = [0]
     done = threading.Event()
     process = psutil.Process()

@@ -13,8 +13,10 @@ from obspy.taup import TauPyModel
 import compute
 from benchmarks.dashboard_speed import FIELD
 from benchmarks.travel_time_studies import context, show
-from compute.delays import demo, reference, tomography
 from compute.delays.bulletin import Selection, select
+from compute.delays.reference import study as reference
+from compute.delays.synthetic_bulletin import DELAYS, RAYS, REGION, synthetic_bulletin
+from compute.delays.tomography import study as tomography
 from compute.traveltime.radial import RadialEarth
 
 
@@ -45,13 +47,9 @@ def against_taup(count: int = 100_000, sample: int = 60) -> None:
 
 
 def scaling() -> None:
-    settings = tomography.DelaySettings(
-        data="synthetic", region=demo.REGION, least_stations=1, outliers="robust"
-    )
+    settings = tomography.DelaySettings(data="synthetic", region=REGION, least_stations=1, outliers="robust")
     for factor in (1, 10):
-        bulletin = demo.synthetic_bulletin(
-            factor * demo.DELAYS, min(factor * demo.RAYS, 300_000), anomalies=False
-        )
+        bulletin = synthetic_bulletin(factor * DELAYS, min(factor * RAYS, 300_000), anomalies=False)
         started = time.perf_counter()
         summary = tomography.invert(bulletin, compute.open_model("zielhuis92"), settings, context()).summary
         print(
@@ -82,8 +80,8 @@ def bulletins() -> None:
 
 if __name__ == "__main__":
     against_taup()
-    print(demo.reference_demo(context()).summary)
-    result = demo.tomography_demo(context())
+    print(reference.demo(context()).summary)
+    result = tomography.demo(context())
     show(replace(result, tables={"": result.tables["the three inversions"]}))
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
     scaling()

@@ -20,9 +20,10 @@ import compute
 from compute import studies
 from compute.contracts.study import Context
 from compute.earth import catalogue
-from compute.surface import demo, records
-from compute.surface.fitting import fit_path
+from compute.surface import records
 from compute.surface.synthetics import mode_sum
+from compute.surface.waveform_tomography.demo import synthetic_records
+from compute.surface.waveform_tomography.fitting import fit_path
 from compute.surface.windows import Bands, choose_windows, observed_spectrum
 
 FIELD = Path(os.environ.get("MOHOSCOPE_FIELD_DATA", "../shared/field"))
@@ -37,9 +38,7 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float, float]:
 
 def main() -> None:
     times = []
-    for record in records.unpack(
-        demo.synthetic_records(Context(catalogue.model, compute.open_observations), 12)
-    ):
+    for record in records.unpack(synthetic_records(Context(catalogue.model, compute.open_observations), 12)):
         total = mode_sum(catalogue.model("iasp91"), record.source, record.place)
         inputs = observed_spectrum(total, record), choose_windows(total, record, Bands())
         times.append(timed(partial(fit_path, total, *inputs))[1])

@@ -16,11 +16,10 @@ import compute
 from benchmarks.dashboard_speed import FIELD, median_ms
 from compute.contracts.study import Context, Result
 from compute.earth import catalogue
-from compute.teleseismic import demo as teleseismic
-from compute.teleseismic import tomography
-from compute.wideangle import demo as reflector
-from compute.wideangle.inversion import ReflectorSettings
-from compute.wideangle.study import invert
+from compute.teleseismic.tomography import study as teleseismic
+from compute.wideangle.reflector import demo as reflector
+from compute.wideangle.reflector.inversion import invert
+from compute.wideangle.reflector.settings import ReflectorSettings
 from dashboard.features.teleseismic.figures import delay_figure
 from dashboard.features.teleseismic.scene import delay_data, delay_scene
 from dashboard.features.teleseismic.view import TeleseismicView
@@ -57,7 +56,7 @@ def shots() -> None:
 
 def tasmania_tomography() -> None:
     picks = compute.open_observations(TASMANIA / "mkmodel", kind="teleseismic-picks")
-    show(tomography.run(tomography.TeleseismicSettings(data="picks", holdout=0.2), context(picks)))
+    show(teleseismic.run(teleseismic.TeleseismicSettings(data="picks", holdout=0.2), context(picks)))
 
 
 def tasmania_moho() -> None:

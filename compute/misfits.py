@@ -2,31 +2,18 @@
 
 from compute import points
 from compute.contracts.observations import Kind, Observations, Residuals
-from compute.converted import comparison
-from compute.delays import kind as bulletin
+from compute.converted import kinds as converted
+from compute.delays import kinds as delays
 from compute.earth import Model
 from compute.errors import InputError
-from compute.surface import comparison as waveforms
-from compute.surface import dispersion
-from compute.teleseismic import picks as teleseismic_picks
-from compute.wideangle import picks as wide_angle_picks
+from compute.surface import kinds as surface
+from compute.teleseismic import kinds as teleseismic
+from compute.wideangle import kinds as wideangle
 
 __all__ = ["misfit"]
 
-KINDS: dict[str, Kind] = {
-    kind.name: kind
-    for kind in (
-        points.MOHO_POINTS,
-        points.HORIZON,
-        comparison.KIND,
-        teleseismic_picks.KIND,
-        wide_angle_picks.KIND,
-        dispersion.PAIRS,
-        dispersion.CURVES,
-        waveforms.KIND,
-        bulletin.KIND,
-    )
-}
+_METHODS = (points, converted, teleseismic, wideangle, surface, delays)
+KINDS: dict[str, Kind] = {kind.name: kind for method in _METHODS for kind in method.KINDS}
 
 
 def misfit(model: Model, observations: Observations) -> list[Residuals]:

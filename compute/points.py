@@ -41,8 +41,8 @@ def _ps_delay(thickness: np.ndarray, vpvs: np.ndarray, vp: float) -> np.ndarray:
 def _observed_delay(data: Observations) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The errors of thickness and Vp/Vs add in squares, since their covariance is not published."""
     vp = float(data.dataset.attrs.get("stacking_vp", STACKING_VP))
-    (thickness, *depth_errors) = observed(data, "thickness")
-    (vpvs, *ratio_errors) = observed(data, "vpvs")
+    thickness, *depth_errors = observed(data, "thickness")
+    vpvs, *ratio_errors = observed(data, "vpvs")
     thickness = np.where(np.isnan(thickness), _floats(data, "moho"), thickness)
     delay = _ps_delay(thickness, vpvs, vp)
     minus, plus = (
@@ -147,5 +147,7 @@ def _compare_horizon(model: Model, data: Observations) -> list[Residuals]:
     return [Residuals(surface, title, "km", depth, predicted, longitude, latitude)]
 
 
-MOHO_POINTS = Kind("moho-points", "Moho and Vp/Vs at points", _compare_points)
-HORIZON = Kind("horizon", "Picked horizon", _compare_horizon)
+KINDS = (
+    Kind("moho-points", "Moho and Vp/Vs at points", _compare_points),
+    Kind("horizon", "Picked horizon", _compare_horizon),
+)

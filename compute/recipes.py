@@ -23,7 +23,7 @@ FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)
-class Source:
+class RecipeInput:
     """An input as a recipe gives it: a name or paths, and options for the reader."""
 
     names: tuple[str, ...]
@@ -31,7 +31,7 @@ class Source:
     nameless: str | None = None  # The field that a value without a telling name is.
 
     @classmethod
-    def parse(cls, key: str, given: Any, nameless: str | None) -> "Source":
+    def parse(cls, key: str, given: Any, nameless: str | None) -> "RecipeInput":
         options = dict(given) if isinstance(given, Mapping) else {"path": given}
         paths = options.pop("path", None)
         names = paths if isinstance(paths, list | tuple) else [paths]
@@ -71,7 +71,9 @@ def choices_of(annotation: Any) -> tuple[Any, ...]:
     return tuple(choice for part in get_args(annotation) for choice in choices_of(part))
 
 
-def checked_settings(study: Study[Any], recipe: Mapping[str, Any]) -> tuple[Any, dict[str, Source | Item]]:
+def checked_settings(
+    study: Study[Any], recipe: Mapping[str, Any]
+) -> tuple[Any, dict[str, RecipeInput | Item]]:
     """The validated settings, in which each input is a label of its own, and what each input stands for."""
     fields = study.settings.model_fields
     kinds = kinds_of(study.settings)
@@ -92,13 +94,15 @@ def checked_settings(study: Study[Any], recipe: Mapping[str, Any]) -> tuple[Any,
     for key, setting in fields.items():
         if setting.is_required() and given.get(key) is None:
             raise InputError(f"{study.name} needs the setting {key} ({setting.description}): give it.")
-    sources: dict[str, Source | Item] = {}
+    sources: dict[str, RecipeInput | Item] = {}
     for key in kinds:
         if (value := given.get(key, fields[key].default)) is not None:
             source = (
-                value if isinstance(value, Item) else Source.parse(key, value, extra(fields[key], "field"))
+                value
+                if isinstance(value, Item)
+                else RecipeInput.parse(key, value, extra(fields[key], "field"))
             )
-            label = ", ".join(source.names) if isinstance(source, Source) else source.name or key
+            label = ", ".join(source.names) if isinstance(source, RecipeInput) else source.name or key
             given[key] = f"{label} ({key})" if label in map(given.get, sources) else label
             sources[key] = source
     return study.settings.checked(**given), sources

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import pydantic
@@ -71,6 +71,12 @@ class Context:
     executor: Executor | None = None
     progress: Callable[[float, str], None] = _ignore
     log: Callable[[str], None] = _ignore
+
+    def within(self, begun: float, done: float) -> Self:
+        """The context of a part of the work, whose own progress runs from 0 to 1."""
+        return replace(
+            self, progress=lambda share, stage: self.progress(begun + (done - begun) * share, stage)
+        )
 
     def map(
         self,

@@ -7,9 +7,9 @@ from compute.converted.deconvolution import deconvolve_iterative, deconvolve_wat
 from compute.converted.synthetic import synthetic_rf
 
 if TYPE_CHECKING:
+    from compute.converted.calls import invert, receiver_functions
     from compute.converted.hk import hk_stack
     from compute.converted.migration import migrate
-    from compute.converted.studies import invert, receiver_functions
     from compute.converted.tomography.coverage import trace_rays
     from compute.converted.tomography.station import fit_station
 
@@ -30,9 +30,9 @@ _HOMES = {
     "trace_rays": "tomography.coverage",
     "fit_station": "tomography.station",
     "hk_stack": "hk",
-    "invert": "studies",
+    "invert": "calls",
     "migrate": "migration",
-    "receiver_functions": "studies",
+    "receiver_functions": "calls",
 }
 
 

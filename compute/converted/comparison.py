@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from compute.contracts.observations import Kind, Observations, Residuals
+from compute.contracts.observations import Observations
 from compute.converted import traces as rf
 from compute.converted.synthetic import interpreted_rf, synthetic_rf
 from compute.earth import Model
@@ -16,7 +16,6 @@ from compute.errors import InputError
 
 __all__: list[str] = []
 
-WINDOW = (-2.0, 30.0)  # s
 REACH = 30.0  # km within which a station stands for a place
 
 
@@ -107,43 +106,3 @@ def predicted_traces(model: Model, traces: xr.Dataset) -> tuple[xr.Dataset, Colu
             f"{model.title} has no data beneath {traces.station.values[0]}: choose a model that covers it."
         )
     return traces.assign(radial=(("trace", "time"), predict(column, traces, traces.time.values))), column
-
-
-def compare(model: Model, observations: Observations) -> list[Residuals]:
-    """For each station, the RMS difference between the stack of its traces and that of their synthetics."""
-    traces = rf.usable(observations)
-    traces = traces.sel(time=slice(*WINDOW))
-    stations = rf.by_station(traces)
-    firsts = [int(rows[0]) for rows in stations.values()]
-    columns = station_columns(model, traces, firsts)
-    misfit, noise = np.full((2, len(stations)), np.nan)
-    for index, (rows, column) in enumerate(zip(stations.values(), columns, strict=True)):
-        if column is None:
-            continue
-        own = traces.isel(trace=rows)
-        residual = own.radial.values - predict(column, own, traces.time.values)
-        if np.isfinite(residual).any():
-            mean = rf.mean_trace(residual)
-            misfit[index] = np.sqrt(np.nanmean(mean**2))
-            if len(rows) > 1:
-                noise[index] = np.sqrt(np.nanmean((residual - mean) ** 2) / (len(rows) - 1))
-    notes = [note for column in columns if column for note in column.assumptions]
-    method = f"Each is the RMS of a station's stack minus its synthetic, {WINDOW[0]:g} to {WINDOW[1]:g} s."
-    return [
-        Residuals(
-            rf.KIND,
-            "Receiver function waveform",
-            "",
-            np.nan_to_num(misfit),
-            np.where(np.isnan(misfit), np.nan, 0.0),
-            traces.longitude.values[firsts],
-            traces.latitude.values[firsts],
-            noise,
-            np.array(list(stations)),
-            {"Traces": np.array([len(rows) for rows in stations.values()])},
-            (method, *dict.fromkeys(notes)),
-        )
-    ]
-
-
-KIND = Kind(rf.KIND, "Receiver functions", compare)

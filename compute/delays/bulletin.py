@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 __all__ = ["convert_delays", "travel_times"]
 
 KIND_NAME = "bulletin"
+CITATION = "Inverted with Mohoscope after Zielhuis (1992), Geologica Ultraiectina 88"
+LARGEST_DELAY = 25.0  # s: beyond it, section 3.4 takes a reading for another phase
+# The depths in km between the layers of cells in chapter 3
+LAYER_EDGES = (0, 33, 70, 128, 171, 226, 276, 340, 405, 490, 570, 660, 760, 880, 1040, 1220, 1370)
 _CRUSTAL_PHASES_FIRST = 1.5  # degrees: farther out, Pg and Sg are not first arrivals
 
 Bounds = tuple[float, float, float, float]
@@ -138,16 +142,14 @@ def select(data: Observations, chosen: Selection) -> Selected:
     is_named = phase.isin(chosen.phases or (wave, f"{wave}n", f"{wave}N"))
     if not chosen.phases:
         is_named |= phase.isin([wave + end for end in "gGbB*"]) & (table["distance"] < _CRUSTAL_PHASES_FIRST)
+    stations = table.groupby("event")["label"].transform("nunique")
+    magnitude = table["magnitude"].fillna(0)
     tests = {
         "readings": np.ones(len(table), bool),
         f"of {', '.join(chosen.phases) or f'first {wave}'}": is_named & table["travel_time"].notna(),
         "at known stations": table["distance"].notna(),
-        f"of magnitude {chosen.least_magnitude:g} or more": table["magnitude"].fillna(0)
-        >= chosen.least_magnitude,
-        f"of events at {chosen.least_stations} stations or more": table.groupby("event")["label"].transform(
-            "nunique"
-        )
-        >= chosen.least_stations,
+        f"of magnitude {chosen.least_magnitude:g} or more": magnitude >= chosen.least_magnitude,
+        f"of events at {chosen.least_stations} stations or more": stations >= chosen.least_stations,
         f"from above {chosen.deepest_event:g} km": table["event_depth"] <= chosen.deepest_event,
         "at {:g} to {:g}°".format(*chosen.distances): table["distance"].between(*chosen.distances),
     }

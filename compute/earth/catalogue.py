@@ -1,13 +1,9 @@
-"""The bundled real data. data/README.md gives each item's origin and terms."""
+"""The bundled models, observations and profiles, by name."""
 
 import csv
-import tomllib
 from functools import cache
-from typing import Any
 
-import xarray as xr
-
-from compute.earth import netcdf
+from compute.earth.bundled import dataset, entries
 from compute.earth.model import Model
 from compute.earth.profile import Profile
 from compute.errors import InputError
@@ -16,27 +12,12 @@ from compute.resources import resource_folder
 __all__: list[str] = []
 
 
-@cache
-def entries() -> dict[str, dict[str, Any]]:
-    """By name: ``kind`` ("model", a kind of observation, or "basemap"), ``title``, ``citation``, ...."""
-    return tomllib.loads((resource_folder("data") / "catalogue.toml").read_text(encoding="utf-8"))
-
-
 def model_names() -> tuple[str, ...]:
     return tuple(name for name, entry in entries().items() if entry["kind"] == "model")
 
 
 def observation_names() -> tuple[str, ...]:
     return tuple(name for name, entry in entries().items() if entry["kind"] not in ("model", "basemap"))
-
-
-@cache
-def dataset(name: str) -> xr.Dataset:
-    """Any bundled item, with its entry as attributes. Wrap observations in ``Observations``."""
-    if name not in entries():
-        raise InputError(f"Nothing bundled is called '{name}': choose one of {', '.join(entries())}.")
-    stored = netcdf.load(resource_folder("data") / f"{name}.nc")
-    return stored.assign_attrs(entries()[name], name=name, format="bundled")
 
 
 @cache

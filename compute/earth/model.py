@@ -2,13 +2,14 @@
 
 import difflib
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from compute.earth import bundled
 from compute.earth.fields import INTERFACES, Field, available_fields, evaluate_map, evaluate_volume
 from compute.earth.geodesy import Region
 from compute.earth.item import Item
@@ -223,10 +224,9 @@ def require_field(model: Model, name: str) -> Field:
     raise InputError(f"{model.title} has no field '{name}': {cure}")
 
 
+@cache
 def default_reference() -> Model:
-    from compute.earth import catalogue  # It builds Models, so it cannot be imported first.
-
-    return catalogue.model("iasp91")
+    return Model(bundled.dataset("iasp91"))
 
 
 def usual_depths(sites: Sites) -> tuple[float, float]:

@@ -38,6 +38,11 @@ def demeaned(values: np.ndarray, groups: np.ndarray, weights: np.ndarray | None 
     )
 
 
+def robust_deviation(values: np.ndarray) -> float:
+    """About zero, from the median size: a Gaussian's standard deviation, whatever outliers are mixed in."""
+    return 1.4826 * float(np.median(np.abs(values)))
+
+
 @dataclass(frozen=True)
 class LinearProblem:
     """``matrix`` is G, sparse. ``damping`` may be given for each parameter.
@@ -64,7 +69,8 @@ class LinearProblem:
         """The stacked rows on columns of unit length, on which LSQR converges much faster; and the scale."""
         count, size = self.matrix.shape
         rows = [sparse.diags_array(np.broadcast_to(np.asarray(self.damping, dtype=float), size))]
-        rows += [self.smoothing * self.roughness] if self.smoothing and self.roughness is not None else []
+        if self.smoothing and self.roughness is not None:
+            rows.append(self.smoothing * self.roughness)
         prior = sparse.csr_array(sparse.vstack(rows))
         matrix = sparse.csr_array(self.matrix)
         lengths = np.sqrt(self.errors**-2.0 @ matrix.power(2) + prior.power(2).sum(axis=0))

@@ -48,8 +48,8 @@ def propagator(height: float, vp: float, vs: float, density: float, omega: float
     a = k2 - (omega / vp) ** 2
     b = k2 - (omega / vs) ** 2
     g = 2 * (vs * k / omega) ** 2
-    (ca, sa) = _hyperbolic(a, height)
-    (cb, sb) = _hyperbolic(b, height)
+    ca, sa = _hyperbolic(a, height)
+    cb, sb = _hyperbolic(b, height)
     f = g - 1
     return (
         g * ca - f * cb,

@@ -10,14 +10,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from compute.contracts.observations import Kind, Observations, Residuals
+from compute.contracts.observations import Observations, Residuals
 from compute.earth import Model
 from compute.earth.geodesy import KM_PER_DEGREE, Region, azimuth, distance_km
-from compute.surface.cells import Cells, region_of
+from compute.surface.equal_area import EqualAreaCells, region_of
 from compute.surface.layers import local_velocities
 
 __all__: list[str] = []
 
+PAIRS = "dispersion-paths"
+CURVES = "dispersion-curves"
 ENDS = ("first_longitude", "first_latitude", "second_longitude", "second_latitude")
 _MOST_COLUMNS = 4000
 
@@ -45,7 +47,7 @@ def along_paths(
         velocity, notes = local_velocities(model, ends[:1, 0], ends[:1, 1], periods, wave, mode, group=group)
         return velocity[0, period], notes
     region = region_of(ends)
-    cells = Cells(region, max(np.sqrt(area_of(region) / _MOST_COLUMNS), 1 / KM_PER_DEGREE))
+    cells = EqualAreaCells(region, max(np.sqrt(area_of(region) / _MOST_COLUMNS), 1 / KM_PER_DEGREE))
     shares = cells.shares(ends)
     crossed = np.unique(shares.indices)
     longitude, latitude = (values[crossed] for values in cells.centres)
@@ -70,7 +72,7 @@ def _from_maps(model: Model, rows: pd.DataFrame, wave: str) -> np.ndarray:
     """For the result of the study `phase-velocity`, which has maps and no rock."""
     ends, path = unique_paths(rows)
     region = region_of(ends)
-    cells = Cells(region, np.sqrt(area_of(region) / (8 * _MOST_COLUMNS)))
+    cells = EqualAreaCells(region, np.sqrt(area_of(region) / (8 * _MOST_COLUMNS)))
     shares = cells.shares(ends)
     predicted = np.full(len(rows), np.nan)
     for period in rows["period"].unique():
@@ -116,14 +118,12 @@ def _residuals(model: Model, data: Observations, predict: _Predictor) -> Iterato
         )
 
 
-PAIRS = Kind(
-    "dispersion-paths",
-    "Dispersion between stations",
-    lambda model, data: [*_residuals(model, data, along_paths)],
-)
-CURVES = Kind(
-    "dispersion-curves", "Dispersion curves", lambda model, data: [*_residuals(model, data, _at_places)]
-)
+def compare_pairs(model: Model, data: Observations) -> list[Residuals]:
+    return list(_residuals(model, data, along_paths))
+
+
+def compare_curves(model: Model, data: Observations) -> list[Residuals]:
+    return list(_residuals(model, data, _at_places))
 
 
 def velocity_map(

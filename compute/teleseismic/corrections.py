@@ -10,7 +10,7 @@ from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.geodesy import Region
 from compute.errors import InputError
-from compute.teleseismic.delays import Crust
+from compute.teleseismic.delays import CrustGrid
 from compute.teleseismic.waves import VERTICAL, Wave
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def delay_map(
         "longitude": np.linspace(box.west, box.east, shape[1]),
     }
     longitude, latitude = np.meshgrid(axes["longitude"], axes["latitude"])
-    crust = Crust(model, longitude, latitude, reference, nodes=nodes, step=2.0)
+    crust = CrustGrid(model, longitude, latitude, reference, nodes=nodes, step=2.0)
     times = crust.times(wave, longitude, latitude, -crust.at_places.top.reshape(shape))
     times = np.where(crust.at_places.covered, times, np.nan).reshape(shape)
     usual = wave.reference_time(longitude, latitude)
@@ -80,7 +80,7 @@ def delay_by_azimuth(
     count: int = 18,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Back-azimuths, and the delay from each at one place on the ground."""
-    crust = Crust(model, longitude, latitude, reference, nodes=35_000, step=2.0)
+    crust = CrustGrid(model, longitude, latitude, reference, nodes=35_000, step=2.0)
     azimuths = np.arange(count) * 360 / count
     waves = (Wave.towards(longitude, latitude, each, distance, phase, reference) for each in azimuths)
     return azimuths, np.concatenate(
@@ -110,7 +110,7 @@ def corrections(
         raise InputError(f"{events.title} holds {events.kind}, not earthquakes: choose a list of events.")
     longitude = _column(stations, "longitude")
     latitude = _column(stations, "latitude")
-    crust = Crust(model, longitude, latitude, reference)
+    crust = CrustGrid(model, longitude, latitude, reference)
     given = _column(stations, "elevation", np.nan)
     elevation = np.where(np.isnan(given), -crust.at_places.top, given)
     names = stations.dataset["label"].values if "label" in stations.dataset else np.arange(1, len(given) + 1)

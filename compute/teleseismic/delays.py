@@ -5,11 +5,12 @@ from numpy.typing import ArrayLike
 
 from compute.earth import Model
 from compute.earth.completion import Completion
+from compute.earth.frame import Frame, even_axis
 from compute.earth.geodesy import KM_PER_DEGREE, distance_km
 from compute.earth.model import store_of
 from compute.errors import InputError
 from compute.teleseismic.waves import Wave, on_nodes, propagate, reference_model, reference_slowness
-from compute.traveltime.box import Box, Frame, even_axis, mean_slowness
+from compute.traveltime.box import Box, mean_slowness
 
 __all__: list[str] = []
 
@@ -35,7 +36,7 @@ def box_around(
     return Box(frame, levels, *(even_axis(at.min() - margin, at.max() + margin, spacing) for at in (y, x)))
 
 
-class Crust:
+class CrustGrid:
     """A model from the ground to 70 km around some places, on at most ``nodes`` nodes with levels
     ``step`` km apart. Outside the model the Earth is the reference."""
 
@@ -96,10 +97,10 @@ class Crust:
         )
 
 
-class Mantle:
-    """What a model holds below a Crust's base, on a coarser grid. Its delay adds to the crust's."""
+class MantleGrid:
+    """What a model holds below a CrustGrid's base, on a coarser grid. Its delay adds to the crust's."""
 
-    def __init__(self, model: Model, crust: Crust, bottom: float) -> None:
+    def __init__(self, model: Model, crust: CrustGrid, bottom: float) -> None:
         sites = crust.at_places.sites
         x, y = crust.box.frame.to_km(sites.longitude, sites.latitude)
         spacing = max(np.ceil((max(np.ptp(x), np.ptp(y)) + 2 * bottom) / 100), 8)
@@ -111,7 +112,7 @@ class Mantle:
         self._cells: dict[str, np.ndarray] = {}
 
     @classmethod
-    def below(cls, model: Model, crust: Crust) -> "Mantle | None":
+    def below(cls, model: Model, crust: CrustGrid) -> "MantleGrid | None":
         """None if the model has nothing there that changes from place to place."""
         store = store_of(model)
         deepest = max([*store.depth[-1:], np.fmax.reduce(crust.earth.sites.boundaries, axis=None, initial=0)])

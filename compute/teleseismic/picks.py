@@ -1,4 +1,4 @@
-"""Teleseismic picks as relative residuals, and as a kind of observation.
+"""Teleseismic picks as relative residuals.
 
 Along ``point`` they hold the station (``longitude``, ``latitude``, ``elevation``, ``label``), the ``event``
 with ``event_longitude``, ``event_latitude`` and ``event_depth``, the ``phase``, either its ``travel_time``
@@ -7,18 +7,26 @@ or its ``residual``, and its ``error``.
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from compute.contracts.observations import Kind, Observations, Residuals, variable
-from compute.earth import Model
-from compute.earth.geodesy import KM_PER_DEGREE, azimuth, distance_km
+from compute.contracts.observations import Observations, variable
 from compute.errors import InputError
-from compute.inverse.least_squares import demeaned
-from compute.teleseismic.delays import Crust, Mantle
 from compute.teleseismic.waves import Wave
 
 __all__: list[str] = []
+
+KIND = "teleseismic-picks"
+
+
+class WavePicks(NamedTuple):
+    """One wave, and the stations that picked it."""
+
+    wave: Wave
+    longitude: np.ndarray
+    latitude: np.ndarray
+    elevation: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,9 @@ class Picks:
         rows = self.of(group)
         return self.longitude[rows], self.latitude[rows], self.elevation[rows]
 
+    def by_wave(self) -> list[WavePicks]:
+        return [WavePicks(wave, *self.stations(group)) for group, wave in enumerate(self.waves)]
+
     @property
     def reasons(self) -> tuple[str, ...]:
         return tuple(
@@ -61,7 +72,7 @@ def wave_types(data: Observations) -> np.ndarray:
 
 
 def relative_residuals(data: Observations, wave_type: str, reference: str = "iasp91") -> Picks:
-    if data.kind != KIND.name:
+    if data.kind != KIND:
         raise InputError(f"{data.title} holds {data.kind}, not teleseismic picks: choose another set.")
     longitude, latitude, travel_time, given = (
         variable(data, name) for name in ("longitude", "latitude", "travel_time", "residual")
@@ -118,70 +129,3 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
         variable(data, "error")[used],
         +left_out,
     )
-
-
-def _predicted(model: Model, picks: Picks) -> tuple[np.ndarray, tuple[str, ...]]:
-    try:
-        crust = Crust(
-            model,
-            picks.longitude,
-            picks.latitude,
-            nodes=min(1_000_000, max(150_000, 15_000_000 // len(picks.waves))),
-        )
-    except InputError as error:
-        return np.full(len(picks.rows), np.nan), (str(error),)
-    mantle = Mantle.below(model, crust)
-    delays = []
-    for group, wave in enumerate(picks.waves):
-        stations = picks.stations(group)
-        delays.append(crust.delays(wave, *stations) + (mantle.delays(wave, *stations[:2]) if mantle else 0))
-    delay = np.where(crust.at_places.covered, np.concatenate(delays), np.nan)
-    # An origin time is unknown, so each event's mean misfit is taken out where there is a prediction.
-    misfit = demeaned(picks.residual - delay, picks.group)
-    enough = np.bincount(picks.group, np.isfinite(misfit))[picks.group] > 1
-    return np.where(enough, picks.residual - misfit, np.nan), tuple(crust.assumptions)
-
-
-def _compare(model: Model, data: Observations) -> list[Residuals]:
-    found = []
-    types = wave_types(data)
-    for wave_type in np.unique(types):
-        picks = relative_residuals(data, wave_type)
-        rows = np.flatnonzero(types == wave_type)
-        predicted, notes = _predicted(model, picks) if picks.waves else (picks.residual, ())
-        values = np.full((2, len(types)), np.nan)
-        values[:, picks.rows] = picks.residual, predicted
-        longitude = variable(data, "longitude")[rows]
-        latitude = variable(data, "latitude")[rows]
-        pairs = (
-            longitude,
-            latitude,
-            variable(data, "event_longitude")[rows],
-            variable(data, "event_latitude")[rows],
-        )
-        groups = {
-            "Event": data.dataset["event"].values[rows],
-            "Phase": data.dataset["phase"].values[rows],
-            "Back-azimuth (°)": azimuth(*pairs),
-            "Distance (°)": distance_km(*pairs) / KM_PER_DEGREE,
-        }
-        labels = data.dataset["label"].values[rows] if "label" in data.dataset else None
-        names = f"teleseismic-{wave_type.lower()}", f"Relative {wave_type} residual", "s"
-        error = variable(data, "error")[rows]
-        found.append(
-            Residuals(
-                *names,
-                values[0, rows],
-                values[1, rows],
-                longitude,
-                latitude,
-                error,
-                labels,
-                groups,
-                (*picks.reasons, *notes),
-            )
-        )
-    return found
-
-
-KIND = Kind("teleseismic-picks", "Teleseismic picks", _compare)

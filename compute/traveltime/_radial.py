@@ -47,10 +47,14 @@ def descents(slowness: np.ndarray, pieces: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def crossings(slowness: np.ndarray, height: float, first: float, last: float) -> np.ndarray:
-    found = np.empty((2, len(slowness)))
+def passages(slowness: np.ndarray, pieces: np.ndarray) -> np.ndarray:
+    """Each ray's offset and time, as (2, rays), through pieces of height, first and last velocity."""
+    found = np.zeros((2, len(slowness)))
     for ray, p in enumerate(slowness):
-        found[0, ray], found[1, ray], _ = cross(p, height, first, last)
+        for height, first, last in pieces:
+            offset, time, _ = cross(p, height, first, last)
+            found[0, ray] += offset
+            found[1, ray] += time
     return found
 
 

@@ -52,8 +52,8 @@ def shoot(
     east = (slowness.shape[2] - 1) * spacing[2]
     step = spacing[0] / 2
     path = np.empty((int(2 * (north + east + len(slowness) * spacing[0]) / step), 3))
-    (z, y, x) = start
-    (tz, ty, tx) = direction
+    z, y, x = start
+    tz, ty, tx = direction
     path[0] = start
     time = 0.0
     left = SIDE

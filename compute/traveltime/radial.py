@@ -11,7 +11,7 @@ from compute.earth.column import complete_column
 from compute.earth.geodesy import EARTH_RADIUS, KM_PER_DEGREE
 from compute.traveltime import _radial
 from compute.traveltime.box import flatten, unflatten
-from compute.traveltime.curves import earliest
+from compute.traveltime.curves import earliest, passages
 
 __all__: list[str] = []
 
@@ -97,7 +97,7 @@ class RadialEarth:
             ],
             axis=2,
         )
-        rising = np.array([offsets[0], times[0]]) + _radial.crossings(p, flat - top, first, here)
+        rising = np.array([offsets[0], times[0]]) + passages(p, [(flat - top, first, here)])
         diving = (2 * np.array([offsets[1], times[1]]) - rising)[:, ::-1]
         is_joined = np.append(self._turns[:count], self._turns[min(count, len(self._turns) - 1)])[::-1]
         rays = np.vstack([np.hstack([rising, diving]), np.append(p, p[::-1]), np.repeat([0, 1], len(p))])

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from compute.earth.geodesy import EARTH_RADIUS
 from compute.errors import InputError
 from compute.traveltime.box import flatten
-from compute.traveltime.curves import earliest
+from compute.traveltime.curves import earliest, passages
 
 __all__ = ["LayerCake"]
 
@@ -97,22 +97,8 @@ def _pieces(top: float, bottom: float, velocity: float, gradient: float, spheric
 
 
 def _there_and_back(slowness: np.ndarray, pieces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The offset and time of rays that cross the pieces, or turn in them: circular arcs."""
-    p = slowness[:, None]
-    (height, first, last) = pieces
-    entered = p * first < 1
-    reached = np.minimum(last, 1 / p)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        start, end = (np.sqrt(np.maximum(1 - (p * speed) ** 2, 0)) for speed in (first, reached))
-        gradient = (last - first) / height
-        is_uniform = np.abs(gradient) < 1e-9
-        offset = np.where(is_uniform, height * p * first / start, (start - end) / (gradient * p))
-        time = np.where(
-            is_uniform,
-            height / (first * start),
-            np.log(reached * (1 + start) / (first * (1 + end))) / gradient,
-        )
-    return 2 * np.where(entered, offset, 0).sum(axis=1), 2 * np.where(entered, time, 0).sum(axis=1)
+    offset, time = 2 * passages(slowness, pieces.T)
+    return offset, time
 
 
 def _reflected(at: np.ndarray, pieces: np.ndarray) -> np.ndarray:

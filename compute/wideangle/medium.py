@@ -7,10 +7,11 @@ from scipy import ndimage
 
 from compute.earth import Model, Profile
 from compute.earth.completion import Completion
+from compute.earth.frame import Frame, even_axis
 from compute.earth.geodesy import EARTH_RADIUS, azimuth
 from compute.earth.sites import HAIR
 from compute.errors import InputError
-from compute.traveltime.box import Box, Frame, even_axis, mean_slowness, unflatten
+from compute.traveltime.box import Box, mean_slowness, unflatten
 
 __all__: list[str] = []
 

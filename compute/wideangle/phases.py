@@ -103,7 +103,7 @@ class Shot:
 
     def _field(self, legs: _Route) -> TimeField:
         medium = self.medium
-        (layer, end) = legs[-1]
+        layer, end = legs[-1]
         goes_down = layer == "mantle" and legs[-2][1] == "moho"
         # The first two legs fill their whole layer, so they serve wherever they end.
         key = (*legs[:-1], (layer, "" if len(legs) == 1 or (len(legs) == 2 and goes_down) else end))

@@ -1,4 +1,4 @@
-"""Wide-angle picks, as a kind of observation.
+"""Wide-angle picks, shot by shot, and the times that a model predicts for them.
 
 Along ``point`` they hold the receiver (``longitude``, ``latitude``, ``elevation``), the ``shot`` with
 ``shot_longitude``, ``shot_latitude`` and ``shot_depth``, the ``phase``, its ``travel_time`` and ``error``.
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.contracts.observations import Kind, Observations, Residuals, variable
+from compute.contracts.observations import Observations, variable
 from compute.earth import Model
 from compute.earth.geodesy import distance_km, geographic, unit_vectors
 from compute.errors import InputError
@@ -20,6 +20,8 @@ from compute.wideangle.medium import Medium, around_shot
 from compute.wideangle.phases import PHASES, Arrival, Shot
 
 __all__: list[str] = []
+
+KIND = "wide-angle-picks"
 
 
 @dataclass(frozen=True)
@@ -110,29 +112,3 @@ def predict(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ..
         reasons.update(arrival.reason for arrival in arrivals)
         notes |= dict.fromkeys(medium.assumptions)
     return times, (*describe_unreached(reasons), *notes)
-
-
-def _compare(model: Model, data: Observations) -> list[Residuals]:
-    (predicted, notes) = predict(model, data)
-    (offset, *midpoint) = offsets_and_midpoints(data)
-    groups = {"Shot": variable(data, "shot"), "Phase": variable(data, "phase"), "Offset (km)": offset}
-    observed = variable(data, "travel_time")
-    error = variable(data, "error")
-    return [
-        Residuals(
-            "wide-angle",
-            "Wide-angle time",
-            "s",
-            observed,
-            predicted,
-            midpoint[0],
-            midpoint[1],
-            error,
-            None,
-            groups,
-            notes,
-        )
-    ]
-
-
-KIND = Kind("wide-angle-picks", "Wide-angle picks", _compare)

@@ -8,7 +8,7 @@ from compute import studies
 from compute.contracts import Observations
 from compute.earth import Model
 from compute.errors import InputError
-from compute.recipes import Source, checked_settings, kinds_of
+from compute.recipes import RecipeInput, checked_settings, kinds_of
 from dashboard.errors import Refusal
 from dashboard.settings import Settings
 from dashboard.workspace.job_queue import JobQueue
@@ -21,7 +21,7 @@ _LONGEST_NAME = 40  # Leaves room for the names of a result's extras.
 _INTERCHANGEABLE = {"model", "moho-points"}
 
 
-def open_stored(library: Library, source: Source, kind: str) -> Model | Observations:
+def open_stored(library: Library, source: RecipeInput, kind: str) -> Model | Observations:
     return library.model(source.names[0]) if kind == "model" else library.observations(source.names[0])
 
 
@@ -42,7 +42,7 @@ def submit(
         kinds = kinds_of(study.settings)
         _, inputs = checked_settings(study, recipe)
         for key, source in inputs.items():
-            if not (isinstance(source, Source) and isinstance(given := source.as_written(), str)):
+            if not (isinstance(source, RecipeInput) and isinstance(given := source.as_written(), str)):
                 raise InputError(
                     f"On the web, the setting {key} is one name in the library: import the files first."
                 )

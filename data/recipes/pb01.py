@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from compute.contracts.study import Context
-from compute.converted import processing
+from compute.converted.processing import demo, pipeline
 from compute.formats import open_model, open_observations
 from data.sources import Sources, write
 
@@ -15,5 +15,5 @@ def build(sources: Sources) -> None:
             Path(folder, name).write_bytes(sources.from_wheel("rf", "1.1.2", f"rf/example/{name}").read())
         records = open_observations(folder)
     write("pb01", records.dataset.drop_attrs(deep=False))
-    made = processing.run(processing.EXAMPLE, Context(open_model, lambda _: records))
+    made = pipeline.process(records, demo.SETTINGS, Context(open_model, open_observations))
     write("pb01-rf", made.item.dataset.drop_attrs(deep=False))

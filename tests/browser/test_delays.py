@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from compute.delays.demo import synthetic_bulletin
+from compute.delays.synthetic_bulletin import synthetic_bulletin
 from dashboard.workspace.library import Library
 from tests.browser.driving import pixel, query
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from compute.converted import invert
-from compute.converted.tomography import experiment
+from compute.converted.tomography import orogen
 from dashboard.workspace.library import Library
 
 SLOW = {"timeout": 120_000}  # the first call of a kernel may compile it
@@ -13,9 +13,9 @@ SLOW = {"timeout": 120_000}  # the first call of a kernel may compile it
 @pytest.fixture(scope="module")
 def library(server):
     library = Library(server.workspace)
-    survey = experiment.survey(experiment.true_crust(), (2, 2), (60, 60), 500)
+    survey = orogen.survey(orogen.true_crust(), (2, 2), (60, 60), 500)
     library.save(survey, "survey")
-    library.save(invert(survey, experiment.start_model(), steps=400, rounds=1, gauss=1.5).item, "inverted")
+    library.save(invert(survey, orogen.start_model(), steps=400, rounds=1, gauss=1.5).item, "inverted")
     return library
 
 

@@ -6,21 +6,22 @@ import compute
 from compute import studies
 from compute.contracts.study import Context
 from compute.earth import catalogue
-from compute.surface import demo
 from compute.surface.dispersion import velocity_map
+from compute.surface.phase_tomography.demo import synthetic_velocities
+from compute.surface.waveform_tomography.demo import synthetic_records
 from dashboard.workspace.library import Library
 from tests.browser.driving import choose, control, download, drawn, enter, open_drawer
 
 
 @pytest.fixture(scope="module")
 def stocked(server):
-    library, waves = Library(server.workspace), demo.synthetic_records(Context(catalogue.model, None), 3)
+    library, waves = Library(server.workspace), synthetic_records(Context(catalogue.model, None), 3)
     result = studies.run("waveform", data=waves, cell=4, region=(-13, 44, 30, 70))
     items = {
         "waves": waves,
         "result": result.item,
         "fits": result.extras["fits"],
-        "paths": demo.synthetic_velocities(60),
+        "paths": synthetic_velocities(60),
     }
     for name, item in items.items():
         library.save(item, name)

@@ -2,8 +2,9 @@ import pytest
 
 import compute
 from compute.contracts.study import Context
-from compute.delays import reference, tomography
 from compute.delays.bulletin import Selection, select
+from compute.delays.reference import study as reference
+from compute.delays.tomography import study as tomography
 
 
 def bulletin(field_data, name):

@@ -4,7 +4,9 @@ import pytest
 import compute
 from compute.contracts import Observations
 from compute.contracts.study import Context
-from compute.teleseismic import crustal_model, delay_map, tomography
+from compute.teleseismic import delay_map
+from compute.teleseismic.crustal_model import study as crustal_model
+from compute.teleseismic.tomography import study as tomography
 
 
 @pytest.fixture(scope="module")

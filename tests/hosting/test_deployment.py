@@ -12,7 +12,7 @@ import redis
 
 from compute import studies
 from compute.contracts.study import Context
-from compute.wideangle import demo
+from compute.wideangle.reflector import demo
 from dashboard.app import create_app
 from dashboard.settings import Settings
 from dashboard.workspace.executors import executor_for

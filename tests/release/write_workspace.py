@@ -70,12 +70,13 @@ def wide_angle_picks():
 
 
 def write(folder, scratch):
+    from compute.delays.demo import synthetic_bulletin
+    from compute.surface.demo import synthetic_records, synthetic_velocities
+
     from compute.contracts.study import Context
     from compute.converted.tomography import experiment
-    from compute.delays.demo import synthetic_bulletin
     from compute.earth import Profile, catalogue
     from compute.points import picked_horizon
-    from compute.surface.demo import synthetic_records, synthetic_velocities
     from dashboard.cli import app
     from dashboard.settings import Settings
     from dashboard.worker.performing import perform

@@ -9,8 +9,8 @@ from compute.contracts import Observations
 from compute.converted.migration import fresnel_radius, placed
 from compute.converted.tomography.bundles import make_bundles
 from compute.converted.tomography.crust import Crust
-from compute.converted.tomography.inversion import starting_crust
 from compute.converted.tomography.rays import FATES, Rays, shoot_rays
+from compute.converted.tomography.rounds import starting_crust
 from compute.converted.tomography.settings import TomographySettings
 from compute.converted.traces import usable
 from compute.earth import Model
@@ -56,7 +56,7 @@ def trace_rays(observations: Observations, model: Model, **settings: Any) -> xr.
         .assign_coords(x=mesh.axes[0], y=mesh.axes[1])
         .assign_attrs(
             title=f"Rays of {observations.title} through {model.title}",
-            crs=mesh.crs,
+            crs=mesh.frame.crs,
             bundles=len(bundles),
             nodes=len(np.unique(bundles.node)),
             assumptions="\n".join(notes),

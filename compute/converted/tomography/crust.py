@@ -1,18 +1,16 @@
 """The thesis's crust: interfaces, and velocities above and below each, on the nodes of a square mesh."""
 
-import math
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 import xarray as xr
 from scipy import ndimage
 
+from compute.converted.tomography.mesh import NodeMesh
 from compute.earth import Model
 from compute.earth.column import Column
 from compute.earth.completion import Completion, brocher_density
-from compute.earth.geodesy import Region, destination, wrap_longitude
+from compute.earth.geodesy import wrap_longitude
 from compute.earth.model import sites_of, store_of
 from compute.errors import InputError
 
@@ -36,92 +34,6 @@ _LAYERS = {
 
 THINNEST = 1.0  # km, of either crustal layer
 _USUAL_SEDIMENT = (3.6, 1.9)  # Vp and Vs where the start has none
-_FINER = 20  # cells of the map of plates between two nodes
-_MOST_NODES = 20_000
-
-
-@dataclass(frozen=True)
-class Mesh:
-    """Nodes `spacing` km apart, on an equidistant projection around `centre`."""
-
-    centre: tuple[float, float]
-    spacing: float
-    shape: tuple[int, int]
-
-    @classmethod
-    def around(cls, region: Region, spacing: float, margin: float) -> "Mesh":
-        centre = float(wrap_longitude(region.centre[0])), region.centre[1]
-        outline = np.meshgrid(
-            np.linspace(region.west, region.east, 9), np.linspace(region.south, region.north, 9)
-        )
-        x, y = (np.abs(axis).max() + margin for axis in cls(centre, spacing, (1, 1)).project(*outline))
-        rows, columns = (2 * math.ceil(reach / spacing) + 1 for reach in (y, x))
-        if rows * columns > _MOST_NODES or max(x, y) > 2000:
-            raise InputError(
-                f"The stations span {2 * x:.0f} × {2 * y:.0f} km, too much for one mesh with nodes every "
-                f"{spacing:g} km: set a smaller region or a wider spacing."
-            )
-        return cls(centre, spacing, (rows, columns))
-
-    @property
-    def crs(self) -> str:
-        return f"+proj=aeqd +lon_0={self.centre[0]:.6f} +lat_0={self.centre[1]:.6f} +R=6371000 +units=km"
-
-    @cached_property
-    def _projection(self) -> Any:
-        import pyproj
-
-        return pyproj.Proj(self.crs)
-
-    @property
-    def axes(self) -> tuple[np.ndarray, np.ndarray]:
-        y, x = (self.spacing * (np.arange(count) - count // 2) for count in self.shape)
-        return x, y
-
-    @property
-    def corner(self) -> np.ndarray:
-        return np.array([axis[0] for axis in self.axes])
-
-    @property
-    def size(self) -> int:
-        return math.prod(self.shape)
-
-    def project(self, longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self._projection(longitude, latitude)
-
-    def locate(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self._projection(x, y, inverse=True)
-
-    def heading(self, longitude: np.ndarray, latitude: np.ndarray, azimuth: np.ndarray) -> np.ndarray:
-        """Azimuths as unit vectors (x, y): away from the centre, north is not along y."""
-        ahead = self.project(*destination(longitude, latitude, azimuth, 1.0))
-        step = np.subtract(ahead, self.project(longitude, latitude)).T
-        return step / np.linalg.norm(step, axis=-1, keepdims=True)
-
-    def finer(self) -> "Mesh":
-        rows, columns = ((count - 1) * _FINER + 1 for count in self.shape)
-        return Mesh(self.centre, self.spacing / _FINER, (rows, columns))
-
-    def _in_cells(self, points: np.ndarray) -> np.ndarray:
-        return np.clip(np.nan_to_num(points - self.corner) / self.spacing, 0, np.array(self.shape[::-1]) - 1)
-
-    def nearest(self, points: np.ndarray) -> np.ndarray:
-        """The node nearest to each (x, y), counted row by row."""
-        cells = np.floor(self._in_cells(points) + 0.5).astype(int)
-        return cells[..., 1] * self.shape[1] + cells[..., 0]
-
-    def stencil(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The four nodes around each (x, y) and their bilinear weights, along a new last axis."""
-        cells = self._in_cells(points)
-        first = np.minimum(cells.astype(int), np.array(self.shape[::-1]) - 2)
-        across, up = np.moveaxis(cells - first, -1, 0)
-        width = self.shape[1]
-        nodes = (first[..., 1] * width + first[..., 0])[..., None] + np.array([0, 1, width, width + 1])
-        weights = [(1 - up) * (1 - across), (1 - up) * across, up * (1 - across), up * across]
-        return nodes, np.stack(weights, axis=-1)
-
-    def __reduce__(self) -> tuple:
-        return Mesh, (self.centre, self.spacing, self.shape)
 
 
 @dataclass(frozen=True)
@@ -131,7 +43,7 @@ class Crust:
     `territory` is the plate at each node of `mesh.finer()`, or None with a single plate.
     """
 
-    mesh: Mesh
+    mesh: NodeMesh
     values: np.ndarray
     plates: tuple[str, ...] = ("",)
     territory: np.ndarray | None = None
@@ -187,7 +99,7 @@ class Crust:
         x, y = self.mesh.axes
         coords = {"x": ("x", x, {"units": "km"}), "y": ("y", y, {"units": "km"})}
         dataset = xr.Dataset(
-            variables, coords | {"layer": list(layers), "boundary": list(maps)}, {"crs": self.mesh.crs}
+            variables, coords | {"layer": list(layers), "boundary": list(maps)}, {"crs": self.mesh.frame.crs}
         )
         if self.territory is None:
             return dataset
@@ -255,7 +167,9 @@ def as_column(values: np.ndarray) -> Column:
     return Column(depth[present], vp, vs, brocher_density(vp), interfaces)
 
 
-def crust_of(model: Model, mesh: Mesh, ground: np.ndarray, sediments: bool) -> tuple[Crust, tuple[str, ...]]:
+def crust_of(
+    model: Model, mesh: NodeMesh, ground: np.ndarray, sediments: bool
+) -> tuple[Crust, tuple[str, ...]]:
     """A model on the mesh, with what was assumed. `ground` is each node's height where the model has none."""
     lon, lat = (axis.ravel() for axis in mesh.locate(*np.meshgrid(*mesh.axes)))
     completion = Completion(model, lon, lat, ground=ground)

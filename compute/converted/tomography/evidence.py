@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from compute.converted.tomography.coverage import ray_table
-from compute.converted.tomography.inversion import Round
+from compute.converted.tomography.rounds import Round
 from compute.converted.tomography.solution import Solution, Status
 from compute.converted.tomography.station import NodeFit
 from compute.converted.tomography.unknowns import UNKNOWNS
@@ -24,7 +24,7 @@ _SUPPORT = np.array([0, 1, 0.6, 0.6])  # by status; views fade what is below a h
 def gather(solution: Solution, rounds: list[Round]) -> xr.Dataset:
     last = rounds[-1]
     history = {
-        "round_misfit": ("stage", [rounds[0].totals[0], *(each.totals[1] for each in rounds)]),
+        "round_misfit": ("stage", [rounds[0].total_before, *(each.total_after for each in rounds)]),
         "round_ratio": (
             ("round", "percentile"),
             [np.percentile(each.ratios, np.linspace(0, 100, 51)) for each in rounds],

@@ -91,7 +91,7 @@ class Forward:
 def _transform(forward: Forward) -> tuple[float, float, np.ndarray]:
     """The step and damping of the complex frequencies, and the matrix from a spectrum to the samples."""
     gauss = forward.gauss
-    (first, last) = forward.window
+    first, last = forward.window
     period = last - min(first, -5 / gauss)
     step = 2 * math.pi / period
     damping = -math.log(_WRAP_AROUND) / period

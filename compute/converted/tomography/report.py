@@ -1,6 +1,7 @@
 """From the rounds of an inversion to a Model that carries its own evidence, with tables and warnings."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,17 @@ import pandas as pd
 from compute.contracts.study import Chart, Result
 from compute.converted.tomography.crust import MOHO
 from compute.converted.tomography.evidence import MARK, VERSION, gather, node_table
-from compute.converted.tomography.inversion import Data, Round
 from compute.converted.tomography.rays import FATES, Fate
+from compute.converted.tomography.rounds import Round, SelectedTraces
 from compute.converted.tomography.solution import Solution, Status
 from compute.converted.tomography.unknowns import UNKNOWNS
 
 __all__: list[str] = []
 
 _FAR_FROM_START = 10.0  # km
+_MANY_NODES = 0.2  # of those resolved
+_LEAST_EXPLAINED = 50.0  # per cent
+_DIRECT_PULSE = 1.5  # its length in s, times the Gaussian
 _CURES = {
     FATES[Fate.SPARSE]: "lower min_rays, or widen block and sector",
     FATES[Fate.WALL]: "check the start's plates, or raise max_dip",
@@ -26,76 +30,38 @@ _CURES = {
 
 
 def build_result(
-    solution: Solution, rounds: list[Round], data: Data, rejected: int, **attrs: object
+    solution: Solution, rounds: list[Round], data: SelectedTraces, rejected: int, **attrs: object
 ) -> Result:
-    last = rounds[-1]
-    status = solution.status
     evidence = gather(solution, rounds)
     model = solution.crust.to_model(evidence, gauss=data.forward.gauss, **attrs | {MARK: VERSION})
-    lost = data.dropped + Counter({FATES[fate]: int((last.fate == fate).sum()) for fate in Fate if fate})
+    last = rounds[-1]
     bundles = last.problem.bundles
-    resolved = status == Status.RESOLVED
+    lost = data.dropped + Counter({FATES[fate]: int((last.fate == fate).sum()) for fate in Fate if fate})
     used = int(bundles.count.sum())
-    total = len(last.fate) + data.dropped.total()
-    bound = dict(
-        zip(solution.unknowns.names, np.count_nonzero(solution.at_bound, axis=0).tolist(), strict=True)
-    )
-    moho = solution.crust.values[resolved, MOHO]
-    late = evidence.time.values > 1.5 / data.forward.gauss
+    late = evidence.time.values > _DIRECT_PULSE / data.forward.gauss
     explained = explained_percent(
         evidence.bundle_stack.values[:, late], evidence.bundle_fit.values[:, late], bundles.count
     )
+    delivered_misfit = np.average(last.problem.misfits(solution.points), weights=bundles.count)
     summary = {
         "stations": len(set(data.traces.station.values)),
-        "traces": total,
+        "traces": used + lost.total(),
         "rays_used": used,
         "rays_dropped": dict(lost),
         "rejected_beforehand": rejected,
         "largest_miss_m": round(1000 * float(last.rays.miss[last.fate == Fate.USED].max()), 3),
         "bundles": len(bundles),
         "nodes": len(last.nodes),
-        **{f"nodes_{kind.name.lower()}": int((status == kind).sum()) for kind in Status if kind},
-        "nodes_at_a_bound": bound,
+        **{f"nodes_{kind.name.lower()}": int((solution.status == kind).sum()) for kind in Status if kind},
+        "nodes_at_a_bound": _counts_at_a_bound(solution),
         "gauss": round(data.forward.gauss, 3),
-        "misfit_start": round(rounds[0].totals[0], 5),
-        "misfit_by_round": [round(each.totals[1], 5) for each in rounds],
-        "misfit_after_filling": round(
-            float(np.average(last.problem.misfits(solution.points), weights=bundles.count)), 5
-        ),
+        "misfit_start": round(rounds[0].total_before, 5),
+        "misfit_by_round": [round(each.total_after, 5) for each in rounds],
+        "misfit_after_filling": round(float(delivered_misfit), 5),
         "explained_percent": round(explained, 1),
         "max_misfit": round(solution.threshold, 5),
-        "moho_km": dict(
-            zip(("least", "median", "most"), np.percentile(moho, (0, 50, 100)).round(2).tolist(), strict=True)
-        )
-        if len(moho)
-        else None,
+        "moho_km": _moho_range(solution),
     }
-    warnings = []
-    if used < total / 2:
-        reason, count = lost.most_common(1)[0]
-        warnings.append(
-            f"Only {used} of {total} traces are inverted; {count} went for: {reason}. "
-            f"To use more, {_CURES.get(reason, 'check their headers and the start')}."
-        )
-    far = np.abs(moho - solution.start.values[resolved, MOHO]) > _FAR_FROM_START
-    if far.sum() > 0.2 * len(far):
-        warnings.append(
-            f"The Moho moved over {_FAR_FROM_START:g} km at {far.sum()} of {len(far)} resolved nodes, so "
-            "it may lie beyond the search at others: raise moho_change, or choose a closer start."
-        )
-    if explained < 50:
-        warnings.append(
-            f"The model explains {max(explained, 0):.0f} % of the stacks' power after the direct P, so its "
-            'errors are likely too small: compare runs with sediments, amplitudes = "scaled" or less gauss.'
-        )
-    if not resolved.any():
-        warnings.append("Every node is rejected, so the result is the start: raise max_misfit.")
-    warnings += [
-        f"{UNKNOWNS[name].title} sits at a bound at {count} of {resolved.sum()} resolved nodes: "
-        "widen the bounds, or distrust it there."
-        for name, count in bound.items()
-        if count > 0.2 * resolved.sum()
-    ]
     tables = {
         "rounds": _round_table(rounds),
         "node misfits": _misfit_table(rounds),
@@ -107,7 +73,50 @@ def build_result(
             "Each node's misfit, final over initial", "node misfits", "Rank", "Final / initial", by="Round"
         ),
     )
-    return Result(model, summary, tables, charts, tuple(warnings))
+    return Result(model, summary, tables, charts, tuple(_warnings(solution, used, lost, explained)))
+
+
+def _counts_at_a_bound(solution: Solution) -> dict[str, int]:
+    counts = np.count_nonzero(solution.at_bound, axis=0).tolist()
+    return dict(zip(solution.unknowns.names, counts, strict=True))
+
+
+def _moho_range(solution: Solution) -> dict[str, float] | None:
+    moho = solution.crust.values[solution.status == Status.RESOLVED, MOHO]
+    if not len(moho):
+        return None
+    least, median, most = np.percentile(moho, (0, 50, 100)).round(2).tolist()
+    return {"least": least, "median": median, "most": most}
+
+
+def _warnings(solution: Solution, used: int, lost: Counter[str], explained: float) -> Iterator[str]:
+    if used < lost.total():
+        reason, count = lost.most_common(1)[0]
+        yield (
+            f"Only {used} of {used + lost.total()} traces are inverted; {count} went for: {reason}. "
+            f"To use more, {_CURES.get(reason, 'check their headers and the start')}."
+        )
+    resolved = solution.status == Status.RESOLVED
+    moved = solution.crust.values[resolved, MOHO] - solution.start.values[resolved, MOHO]
+    far = np.abs(moved) > _FAR_FROM_START
+    if far.sum() > _MANY_NODES * len(far):
+        yield (
+            f"The Moho moved over {_FAR_FROM_START:g} km at {far.sum()} of {len(far)} resolved nodes, so "
+            "it may lie beyond the search at others: raise moho_change, or choose a closer start."
+        )
+    if explained < _LEAST_EXPLAINED:
+        yield (
+            f"The model explains {max(explained, 0):.0f} % of the stacks' power after the direct P, so its "
+            'errors are likely too small: compare runs with sediments, amplitudes = "scaled" or less gauss.'
+        )
+    if not resolved.any():
+        yield "Every node is rejected, so the result is the start: raise max_misfit."
+    for name, count in _counts_at_a_bound(solution).items():
+        if count > _MANY_NODES * resolved.sum():
+            yield (
+                f"{UNKNOWNS[name].title} sits at a bound at {count} of {resolved.sum()} resolved nodes: "
+                "widen the bounds, or distrust it there."
+            )
 
 
 def explained_percent(stacks: np.ndarray, fits: np.ndarray, rays: np.ndarray) -> float:
@@ -115,11 +124,11 @@ def explained_percent(stacks: np.ndarray, fits: np.ndarray, rays: np.ndarray) ->
 
 
 def _round_table(rounds: list[Round]) -> pd.DataFrame:
-    rows = [{"Round": 0, "Misfit": rounds[0].totals[0]}]
+    rows = [{"Round": 0, "Misfit": rounds[0].total_before}]
     rows += [
         {
             "Round": number,
-            "Misfit": each.totals[1],
+            "Misfit": each.total_after,
             "Bundles": len(each.problem.bundles),
             "Nodes": len(each.nodes),
             "Median final / initial": float(np.median(each.ratios)),

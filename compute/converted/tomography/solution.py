@@ -7,7 +7,7 @@ import numpy as np
 
 from compute.converted.tomography.crust import Crust
 from compute.converted.tomography.filling import fill
-from compute.converted.tomography.inversion import Round
+from compute.converted.tomography.rounds import Round
 from compute.converted.tomography.settings import TomographySettings
 from compute.converted.tomography.unknowns import Unknowns
 

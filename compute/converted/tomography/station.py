@@ -9,10 +9,10 @@ import xarray as xr
 from compute.contracts import Observations
 from compute.converted.tomography.bundles import Sampler, stack_groups
 from compute.converted.tomography.crust import GROUND, MOHO, QUANTITIES, as_column, columns_of
-from compute.converted.tomography.inversion import select_data
 from compute.converted.tomography.joint import JointProblem
+from compute.converted.tomography.node_searches import NodeProblem
+from compute.converted.tomography.rounds import select_data
 from compute.converted.tomography.settings import TomographySettings
-from compute.converted.tomography.tour import NodeProblem
 from compute.converted.tomography.unknowns import Unknowns
 from compute.converted.traces import of_station, usable
 from compute.earth import Model

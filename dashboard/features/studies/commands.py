@@ -48,7 +48,7 @@ def demo(name: StudyName, output: Output, as_json: AsJson = False) -> None:
     _perform(partial(studies.run_demo, studies.study(name).name), output, as_json)
 
 
-def _open(folder: Path, source: recipes.Source, kind: str) -> Model | Observations:
+def _open(folder: Path, source: recipes.RecipeInput, kind: str) -> Model | Observations:
     """A file beside the recipe comes before a stored item of the same name."""
     library = Library(Settings().workspace)
     name = source.names[0]

@@ -6,7 +6,9 @@ from obspy.taup import TauPyModel
 
 from compute import InputError, open_observations
 from compute.contracts.study import Context
-from compute.converted import processing, quality, receiver_functions
+from compute.converted import receiver_functions
+from compute.converted.processing import quality
+from compute.converted.processing.demo import demo
 from compute.converted.seismograms import Channel, pack
 from compute.converted.teleseisms import direct_p
 from compute.earth.geodesy import KM_PER_DEGREE, azimuth, distance_km
@@ -110,7 +112,7 @@ def test_onset_and_slowness_match_taup(depth, distance):
 
 
 def test_the_bundled_receiver_functions_are_what_the_demo_makes():
-    made, bundled = processing.demo(Context(None, None)).item.dataset, open_observations("pb01-rf").dataset
+    made, bundled = demo(Context(None, None)).item.dataset, open_observations("pb01-rf").dataset
     assert list(made.label.values) == list(bundled.label.values)
     assert made.radial.values == pytest.approx(bundled.radial.values, abs=0.01, nan_ok=True)
 

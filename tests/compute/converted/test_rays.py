@@ -7,13 +7,14 @@ from hypothesis import strategies as st
 from compute import open_model
 from compute.converted import trace_rays
 from compute.converted.tomography import crust as at
-from compute.converted.tomography import experiment
+from compute.converted.tomography import orogen
 from compute.converted.tomography.bundles import Sampler, make_bundles
-from compute.converted.tomography.crust import Crust, Mesh, crust_of
+from compute.converted.tomography.crust import Crust, crust_of
+from compute.converted.tomography.mesh import NodeMesh
 from compute.converted.tomography.rays import Fate, shoot_rays
 from compute.earth.geodesy import azimuth
 
-MESH = Mesh((9.0, 46.0), 25.0, (9, 9))
+MESH = NodeMesh((9.0, 46.0), 25.0, (9, 9))
 X, Y = (axis.ravel() for axis in np.meshgrid(*MESH.axes))
 VP, VS, MANTLE = 6.3, 3.6, 8.1
 
@@ -134,7 +135,7 @@ def test_a_column_takes_each_interface_where_its_ray_crosses_it():
 
 
 def test_a_crust_survives_the_trip_through_a_model_with_its_step():
-    truth = experiment.true_crust()
+    truth = orogen.true_crust()
     again = crust_of(truth.to_model(), truth.mesh, np.zeros(truth.mesh.size), sediments=False)[0]
     points = np.random.default_rng(0).uniform(-200, 200, (500, 2))
     assert (again.plate_at(points) == truth.plate_at(points)).all()

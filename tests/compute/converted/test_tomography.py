@@ -8,14 +8,15 @@ from compute import InputError, open_model
 from compute.contracts import Observations
 from compute.converted import fit_station, invert, synthetic_rf
 from compute.converted.tomography import crust as at
-from compute.converted.tomography import evidence, experiment
-from compute.converted.tomography.crust import Crust, Mesh
+from compute.converted.tomography import evidence, orogen
+from compute.converted.tomography.crust import Crust
 from compute.converted.tomography.filling import fill
 from compute.converted.tomography.forward import Forward, layers_of
+from compute.converted.tomography.mesh import NodeMesh
+from compute.converted.tomography.node_searches import plan_tour
 from compute.converted.tomography.settings import TomographySettings
 from compute.converted.tomography.solution import Status
 from compute.converted.tomography.station import fit_column
-from compute.converted.tomography.tour import plan_tour
 from compute.converted.tomography.unknowns import Unknowns
 from compute.converted.traces import usable
 from compute.earth.completion import brocher_density, brocher_vp
@@ -99,7 +100,7 @@ def test_a_value_that_a_bound_stops_is_flagged(station_over):
 
 
 def test_filling_follows_the_three_cases_and_keeps_to_a_plate():
-    crust = Crust(Mesh((0, 0), 25, (3, 5)), np.zeros((30, 16)), ("A", "B"), np.zeros((41, 81)))
+    crust = Crust(NodeMesh((0, 0), 25, (3, 5)), np.zeros((30, 16)), ("A", "B"), np.zeros((41, 81)))
     points, resolved = np.zeros((30, 1)), np.zeros(30, bool)
     points[[0, 5], 0], resolved[[0, 5]] = (40, 46), True
     values, filled = fill(crust, points, np.full((30, 1), 30.0), resolved)
@@ -117,21 +118,21 @@ def test_each_round_tours_every_node_in_its_own_order():
 
 @pytest.fixture(scope="module")
 def survey():
-    return experiment.survey(experiment.true_crust(), layout=(5, 3), extent=(170, 90), count=1500)
+    return orogen.survey(orogen.true_crust(), layout=(5, 3), extent=(170, 90), count=1500)
 
 
 @pytest.fixture(scope="module")
 def result(survey):
-    return invert(survey, experiment.start_model(), **QUICK)
+    return invert(survey, orogen.start_model(), **QUICK)
 
 
 def test_a_small_survey_recovers_the_root_and_the_step(result):
-    found = experiment.recovery(result.item.dataset)
+    found = orogen.recovery(result.item.dataset)
     assert found["moho_start_rms"] > 3
     assert found["moho_rms"] < 1
     assert found["vpvs_rms"] < 0.02
     assert found["moho_within_90_percent_interval"] >= 75
-    places = experiment.true_crust().mesh.locate(np.zeros(2), np.array([-42.0, -48.0]))
+    places = orogen.true_crust().mesh.locate(np.zeros(2), np.array([-42.0, -48.0]))
     assert result.item.sample("moho", *places) == pytest.approx([52, 40], abs=1.5)
     assert result.item.synthetic
     assert result.summary["misfit_by_round"][-1] < result.summary["misfit_start"] / 2
@@ -175,15 +176,15 @@ def test_the_nodes_of_a_broken_station_are_rejected(survey):
     dataset = survey.dataset.copy(deep=True)
     broken = dataset.station.values == "SY.S011"
     dataset.radial.values[broken] = np.roll(dataset.radial.values[broken], 25, axis=1)
-    found = invert(Observations(dataset), experiment.start_model(), **QUICK)
+    found = invert(Observations(dataset), orogen.start_model(), **QUICK)
     nodes = found.tables["nodes"].query("Status == 'rejected'")
     assert len(nodes)
     assert np.abs(nodes["Longitude (°)"] - dataset.longitude.values[broken][0]).max() < 0.4
-    assert experiment.recovery(found.item.dataset)["moho_rms"] < 1
+    assert orogen.recovery(found.item.dataset)["moho_rms"] < 1
 
 
 def test_without_the_joint_step_the_searches_alone_come_close(survey):
-    found = experiment.recovery(invert(survey, experiment.start_model(), joint=False, **QUICK).item.dataset)
+    found = orogen.recovery(invert(survey, orogen.start_model(), joint=False, **QUICK).item.dataset)
     assert found["moho_rms"] < found["moho_start_rms"] / 2
 
 
@@ -191,7 +192,7 @@ def test_settings_that_discard_most_traces_or_cut_the_start_are_warned_of(survey
     with pytest.warns(UserWarning) as caught:
         invert(
             survey,
-            experiment.start_model(),
+            orogen.start_model(),
             **QUICK | {"rounds": 1, "min_rays": 25, "moho": (15, 38), "vpvs": (1.6, 1.65)},
         )
     text = " ".join(str(warning.message) for warning in caught)

@@ -10,11 +10,14 @@ from obspy.taup import TauPyModel
 import compute
 from compute.contracts import Observations
 from compute.contracts.study import Context
-from compute.delays import convert_delays, demo, travel_times
-from compute.delays.branches import fit_mixture
+from compute.delays import convert_delays, travel_times
 from compute.delays.bulletin import Selection, radial_earth, select
-from compute.delays.cells import Cells
-from compute.delays.composite import composite_rays
+from compute.delays.reference.branches import fit_mixture
+from compute.delays.reference.demo import demo as reference_demo
+from compute.delays.synthetic_bulletin import synthetic_bulletin
+from compute.delays.tomography.blocks import Blocks
+from compute.delays.tomography.composite import composite_rays
+from compute.delays.tomography.demo import demo as tomography_demo
 from compute.earth.geodesy import Region
 
 EUROPE, JB, IASP91 = map(compute.open_model, ("zielhuis92", "jb", "iasp91"))
@@ -100,7 +103,7 @@ def test_two_branches_are_told_from_one_and_from_the_floor():
 
 @pytest.fixture(scope="module")
 def bulletin():
-    return demo.synthetic_bulletin(12_000, 4000, anomalies=False)
+    return synthetic_bulletin(12_000, 4000, anomalies=False)
 
 
 def test_composite_rays_take_the_median_and_find_the_noise(bulletin):
@@ -120,7 +123,7 @@ def test_composite_rays_take_the_median_and_find_the_noise(bulletin):
 
 def test_a_rays_cells_hold_its_whole_time(bulletin):
     rays = select(bulletin, Selection(data="", least_stations=1, distances=(5, 12))).with_delays(EUROPE)[:50]
-    matrix = Cells(Region(-180, 180, -90, 90), 5, np.array([0, 33, 300.0])).matrix(
+    matrix = Blocks(Region(-180, 180, -90, 90), 5, np.array([0, 33, 300.0])).matrix(
         radial_earth(EUROPE, "S"), rays
     )
     assert 100 * matrix.sum(axis=1) == pytest.approx((rays.travel_time - rays.delay).to_numpy(), rel=0.02)
@@ -141,7 +144,7 @@ def test_the_scoreboard_prefers_the_true_model_also_as_a_cube(bulletin):
 
 
 def test_the_reference_study_finds_the_lid_and_the_slow_zone():
-    result = demo.reference_demo(Context(None, None), 16_000)
+    result = reference_demo(Context(None, None), 16_000)
     assert result.summary["xi"] < 1.3 < result.summary["xi_start"]
     assert result.summary["error_rms_km_s"] < 0.8 * result.summary["start_error_rms_km_s"]
     assert result.item.sample("vs", 0, 0, 100) > result.item.sample("vs", 0, 0, 200) + 0.05
@@ -149,7 +152,7 @@ def test_the_reference_study_finds_the_lid_and_the_slow_zone():
 
 
 def test_the_wrong_reference_puts_false_layers_in_the_image():
-    result = demo.tomography_demo(Context(None, None), 40_000, 20_000)
+    result = tomography_demo(Context(None, None), 40_000, 20_000)
     assert result.summary["correlation"] > 0.55 > result.summary["wrong_reference_correlation"]
     assert (
         result.summary["largest_layer_mean_percent"]

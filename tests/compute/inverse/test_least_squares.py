@@ -41,8 +41,8 @@ def test_a_pattern_comes_back_only_where_there_are_data(kind):
     assert resolution.correlation(truth, recovered, seen) > 0.99
     assert not recovered[~seen].any()
     assert (
-        resolution.resolved(truth, recovered, 5)[2, 2]
+        resolution.RecoveryTest(kind, truth, recovered).resolved(5).values[2, 2]
         > 0.9
         > 0.1
-        > resolution.resolved(truth, recovered, 5)[2, 10]
+        > resolution.RecoveryTest(kind, truth, recovered).resolved(5).values[2, 10]
     )

@@ -11,12 +11,14 @@ from compute import InputError, formats, studies
 from compute.contracts.study import Context
 from compute.earth import catalogue
 from compute.earth.geodesy import Region
-from compute.surface import Source, basis, demo, europe, records, synthetic_seismogram
-from compute.surface.cells import Cells
-from compute.surface.crust import corrected_for_crust
-from compute.surface.fitting import fit_path
+from compute.surface import Source, basis, records, synthetic_europe, synthetic_seismogram
+from compute.surface.crustal_correction import corrected_for_crust
+from compute.surface.equal_area import EqualAreaCells
 from compute.surface.layers import average, local_velocities
+from compute.surface.phase_tomography.demo import VELOCITY_NOISE, synthetic_velocities
 from compute.surface.synthetics import mode_sum
+from compute.surface.waveform_tomography.demo import demo as waveform_demo
+from compute.surface.waveform_tomography.fitting import fit_path
 from compute.surface.windows import Bands, choose_windows, lag_of, observed_spectrum
 
 IASP91, EPCRUST = compute.open_model("iasp91"), compute.open_model("epcrust")
@@ -37,7 +39,7 @@ def record_in(model, source=SOURCE, station=STATION):
 
 @pytest.fixture(scope="module")
 def velocities():
-    return demo.synthetic_velocities(150)
+    return synthetic_velocities(150)
 
 
 @settings(max_examples=30, derandomize=True, deadline=None)
@@ -134,18 +136,18 @@ def test_failed_records_are_listed_and_left_out(tmp_path, velocities):
 
 
 def test_a_few_noisy_waveforms_find_the_craton():
-    result = demo.waveform_demo(Context(catalogue.model, None), 24)
+    result = waveform_demo(Context(catalogue.model, None), 24)
     summary = result.summary
     assert summary["cells"] == pytest.approx(14_500, abs=50) and result.item.synthetic
     assert summary["individual_misfit"] < summary["final_misfit"] < summary["initial_misfit"] / 2
     assert summary["correlation_80_km"] > 0.7 and result.tables["time misfits"][
         "Share (%)"
     ].sum() == pytest.approx(100)
-    assert len(set(europe.pairs(np.random.default_rng(0), 217))) == 217
+    assert len(set(synthetic_europe.pairs(np.random.default_rng(0), 217))) == 217
 
 
 def test_cells_have_one_area_and_share_out_each_path():
-    cells = Cells(Region(160, 210, 30, 70), 1)
+    cells = EqualAreaCells(Region(160, 210, 30, 70), 1)
     counts = np.unique(cells.centres[1], return_counts=True)[1]
     assert 50 * np.cos(np.radians(cells.rows)) / counts == pytest.approx(1, abs=0.03)
     shares = cells.shares(np.array([[-170.2, 40, -170.2, 50], [100, 0, 175, 45]]))
@@ -168,7 +170,7 @@ def test_the_result_predicts_its_data_as_the_study_says(velocities, solve_for):
     assert (
         scored["rms"] == pytest.approx(result.summary["rms_after_km_s"], abs=0.004) and scored["skipped"] == 0
     )
-    assert scored["rms"] < 1.2 * demo.VELOCITY_NOISE < result.summary["rms_before_km_s"]
+    assert scored["rms"] < 1.2 * VELOCITY_NOISE < result.summary["rms_before_km_s"]
     for _, curve in result.tables["damping curve"].groupby("Cell"):
         assert (
             curve["χ² of noise"].is_monotonic_increasing

@@ -8,14 +8,15 @@ from obspy.taup import TauPyModel
 import compute
 from compute.contracts import Observations
 from compute.contracts.study import Context
+from compute.earth.frame import Frame
 from compute.earth.geodesy import distance_km
 from compute.inverse.least_squares import demeaned
 from compute.teleseismic import corrections, delay_map
-from compute.teleseismic.ach import Nodes, Tracer
 from compute.teleseismic.corrections import delay_by_azimuth
-from compute.teleseismic.tomography import TeleseismicSettings, run
+from compute.teleseismic.tomography.nodes import Nodes, Tracer
+from compute.teleseismic.tomography.settings import TeleseismicSettings
+from compute.teleseismic.tomography.study import run
 from compute.teleseismic.waves import Wave
-from compute.traveltime.box import Frame
 
 IASP91, REGION = compute.open_model("iasp91"), (6, 12, 45, 48)
 

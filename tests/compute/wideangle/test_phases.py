@@ -8,13 +8,14 @@ import compute
 from compute.contracts import Observations
 from compute.contracts.study import Context
 from compute.earth.geodesy import destination
-from compute.wideangle import LayerCake, demo
-from compute.wideangle.hole import SurfaceGrid
-from compute.wideangle.inversion import ReflectorSettings
+from compute.wideangle import LayerCake
 from compute.wideangle.medium import along_profile, around_shot
 from compute.wideangle.phases import Shot
 from compute.wideangle.rays import Shooter
-from compute.wideangle.study import invert
+from compute.wideangle.reflector import demo
+from compute.wideangle.reflector.inversion import invert
+from compute.wideangle.reflector.settings import ReflectorSettings
+from compute.wideangle.reflector.surface_update import SurfaceGrid
 
 LINE = compute.Profile.parse("0,0 3,0")
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from compute.converted.tomography import experiment
+from compute.converted.tomography import orogen
 from compute.formats import write
 
 
@@ -13,8 +13,8 @@ from compute.formats import write
 def files(tmp_path_factory):
     """Two synthetic stations, and the crust that made their traces."""
     folder = tmp_path_factory.mktemp("survey")
-    write(experiment.survey(experiment.true_crust(), (1, 2), (10, 80), 160), folder / "traces.nc")
-    write(experiment.true_model(), folder / "truth.nc")
+    write(orogen.survey(orogen.true_crust(), (1, 2), (10, 80), 160), folder / "traces.nc")
+    write(orogen.true_model(), folder / "truth.nc")
     return folder / "traces.nc", folder / "truth.nc"
 
 

@@ -74,13 +74,13 @@ def usual_curve(view: SurfaceView, curves: dict[str, Any]) -> str:
 
 
 def _coverage(ends: np.ndarray, title: str, citation: str) -> MapScene:
-    from compute.surface.cells import Cells, region_of
+    from compute.surface.equal_area import EqualAreaCells, region_of
     from compute.surface.dispersion import area_of
 
     region = region_of(ends)
     wanted = np.clip(3 * len(ends), 600, 5000)
     size = np.sqrt(area_of(region) / wanted)
-    cells = Cells(region, float(f"{size:.1g}"))
+    cells = EqualAreaCells(region, float(f"{size:.1g}"))
     hits = np.bincount(cells.shares(ends).indices, minlength=len(cells)).astype(float)
     latitude = np.linspace(region.south, region.north, 120)
     longitude = np.linspace(region.west, region.east, 170)

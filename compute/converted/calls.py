@@ -1,0 +1,33 @@
+"""The package's two studies, as calls on loaded items."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+from compute.contracts import Observations
+from compute.contracts.study import Result
+from compute.converted.processing.study import STUDY as PROCESSING
+from compute.converted.tomography.study import STUDY as TOMOGRAPHY
+from compute.converted.traces import check_kind
+from compute.earth import Model
+from compute.runner import open_bundled, run_study, warned
+
+__all__: list[str] = []
+
+
+def receiver_functions(records: Observations, **settings: Any) -> Result:
+    """Run the study `receiver-functions` on seismograms, with the settings of its recipe.
+
+    The result's `item` holds the receiver functions, and its `summary` what each test removed.
+    """
+    return warned(run_study(PROCESSING, {**settings, "data": records}, open_bundled))
+
+
+def invert(
+    traces: Observations, start: Model, *, executor: Executor | None = None, **settings: Any
+) -> Result:
+    """Run the study `converted-wave` on receiver functions, with the settings of its recipe.
+
+    The result's `item` is the Model. An `executor` shares out the nodes and does not change the result.
+    """
+    recipe = {**settings, "data": check_kind(traces), "start": start}
+    return warned(run_study(TOMOGRAPHY, recipe, open_bundled, executor=executor))

@@ -1,0 +1,52 @@
+"""Receiver functions on the scoreboard."""
+
+import numpy as np
+
+from compute.contracts.observations import Kind, Observations, Residuals
+from compute.converted import traces as rf
+from compute.converted.comparison import predict, station_columns
+from compute.earth import Model
+
+__all__: list[str] = []
+
+WINDOW = (-2.0, 30.0)  # s
+
+
+def _compare(model: Model, observations: Observations) -> list[Residuals]:
+    """For each station, the RMS difference between the stack of its traces and that of their synthetics."""
+    traces = rf.usable(observations)
+    traces = traces.sel(time=slice(*WINDOW))
+    stations = rf.by_station(traces)
+    firsts = [int(rows[0]) for rows in stations.values()]
+    columns = station_columns(model, traces, firsts)
+    misfit, noise = np.full((2, len(stations)), np.nan)
+    for index, (rows, column) in enumerate(zip(stations.values(), columns, strict=True)):
+        if column is None:
+            continue
+        own = traces.isel(trace=rows)
+        residual = own.radial.values - predict(column, own, traces.time.values)
+        if np.isfinite(residual).any():
+            mean = rf.mean_trace(residual)
+            misfit[index] = np.sqrt(np.nanmean(mean**2))
+            if len(rows) > 1:
+                noise[index] = np.sqrt(np.nanmean((residual - mean) ** 2) / (len(rows) - 1))
+    notes = [note for column in columns if column for note in column.assumptions]
+    method = f"Each is the RMS of a station's stack minus its synthetic, {WINDOW[0]:g} to {WINDOW[1]:g} s."
+    return [
+        Residuals(
+            kind=rf.KIND,
+            title="Receiver function waveform",
+            unit="",
+            observed=np.nan_to_num(misfit),
+            predicted=np.where(np.isnan(misfit), np.nan, 0.0),
+            longitude=traces.longitude.values[firsts],
+            latitude=traces.latitude.values[firsts],
+            error=noise,
+            label=np.array(list(stations)),
+            groups={"Traces": np.array([len(rows) for rows in stations.values()])},
+            assumptions=(method, *dict.fromkeys(notes)),
+        )
+    ]
+
+
+KINDS = (Kind(rf.KIND, "Receiver functions", _compare),)

@@ -1,0 +1,3 @@
+"""The study `receiver-functions`: from three-component records to receiver functions."""
+
+__all__: list[str] = []

@@ -1,0 +1,23 @@
+"""The study `delay-time`, as a row for the table of studies."""
+
+from compute.contracts.study import Context, Result, Study
+from compute.delays.tomography.demo import demo
+from compute.delays.tomography.inversion import invert
+from compute.delays.tomography.settings import DelaySettings
+
+__all__: list[str] = []
+
+
+def run(settings: DelaySettings, context: Context) -> Result:
+    reference = settings.reference or ("zielhuis92" if settings.wave == "S" else "iasp91")
+    return invert(context.observations(settings.data), context.model(reference), settings, context)
+
+
+STUDY = Study(
+    "delay-time",
+    "Delay-time tomography",
+    "The mantle in cells, with station terms and origin times, from a bulletin's delays (Zielhuis 1992).",
+    DelaySettings,
+    run,
+    demo,
+)

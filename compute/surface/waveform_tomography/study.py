@@ -1,0 +1,22 @@
+"""The study `waveform`, as a row for the table of studies."""
+
+from compute.contracts.study import Context, Result, Study
+from compute.surface.waveform_tomography.demo import demo
+from compute.surface.waveform_tomography.inversion import invert
+from compute.surface.waveform_tomography.settings import WaveformSettings
+
+__all__: list[str] = []
+
+
+def run(settings: WaveformSettings, context: Context) -> Result:
+    return invert(context.observations(settings.data), settings, context)
+
+
+STUDY = Study(
+    "waveform",
+    "Partitioned waveform inversion",
+    "Vs in the mantle from vertical seismograms, between S and the Rayleigh wave (Zielhuis 1992).",
+    WaveformSettings,
+    run,
+    demo,
+)

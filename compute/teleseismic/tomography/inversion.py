@@ -1,0 +1,103 @@
+"""From picks and a crust to the study's result."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from compute.contracts.observations import Observations, rms
+from compute.contracts.study import Chart, Context, Result
+from compute.earth import Model
+from compute.errors import InputError
+from compute.inverse import holdout
+from compute.inverse.least_squares import demeaned
+from compute.teleseismic.delays import CrustGrid
+from compute.teleseismic.picks import Picks, WavePicks, relative_residuals
+from compute.teleseismic.tomography.iterations import MantleFit, Tomography
+from compute.teleseismic.tomography.settings import TeleseismicSettings
+
+__all__: list[str] = []
+
+_CRUST_NODES = 450_000
+_TRADE_OFF_FACTORS = (0.1, 0.3, 1, 3, 10, 30)
+
+
+def _delays_of(crust: CrustGrid, picks: WavePicks) -> np.ndarray:
+    return crust.delays(*picks)
+
+
+def crustal_delays(model: Model, picks: Picks, context: Context) -> tuple[np.ndarray, CrustGrid]:
+    first = picks.waves[0]
+    crust = CrustGrid(model, picks.longitude, picks.latitude, first.reference, nodes=_CRUST_NODES)
+    crust.prepare(first.table.wave)
+    delays = context.map(partial(_delays_of, crust), picks.by_wave(), "Crustal corrections")
+    return np.concatenate(delays), crust
+
+
+def invert(data: Observations, crust_model: Model, settings: TeleseismicSettings, context: Context) -> Result:
+    picks = relative_residuals(data, settings.wave, settings.reference)
+    if len(picks.waves) < 2:
+        fault = f"{data.title} has fewer than two events with usable {settings.wave} picks: add more."
+        raise InputError(" ".join([fault, *picks.reasons]))
+    delays, crust = crustal_delays(crust_model, picks, context.within(0, 0.25))
+    corrected = demeaned(picks.residual - delays, picks.group)
+    kept_out = holdout.kept_out(picks.group, settings.holdout, settings.seed)
+    used = ~kept_out
+    tomography = Tomography(picks, settings, context.within(0.25, 0.4))
+    fit = tomography.invert(corrected, used, settings, context.within(0.4, 0.9))
+
+    notes = [
+        f"Anomalies are against {settings.reference}. Relative residuals say nothing of the mean at "
+        "any depth.",
+        f"The delays of {crust_model.title} down to {crust.base:g} km were taken off, and are not in "
+        "this model.",
+    ]
+    model, correlation = tomography.model(
+        fit,
+        settings,
+        title=f"Teleseismic tomography of {data.title}",
+        synthetic=int(data.synthetic or crust_model.synthetic),
+        assumptions="\n".join(notes),
+    )
+    before = rms(corrected[used]) or 0.0
+    after = rms(fit.residual[used]) or 0.0
+    summary = {
+        "events": len(picks.waves),
+        "picks": len(picks.rows),
+        "nodes": fit.anomaly.size,
+        "rms_uncorrected_s": rms(picks.residual[used]),
+        "rms_before_s": before,
+        "rms_after_s": after,
+        "rms_reduction_percent": 100 * (1 - after / before) if before else 0.0,
+        "test_correlation": correlation,
+        "resolved_share": float((model.dataset["resolved"] >= 0.5).mean()),
+    }
+    if kept_out.any():
+        summary |= {
+            "events_kept_out": len(np.unique(picks.group[kept_out])),
+            "kept_out_rms_before_s": rms(corrected[kept_out]),
+            "kept_out_rms_after_s": rms(fit.residual[kept_out]),
+        }
+    tables = {"iterations": fit.history, "trade-off": _trade_off(fit, context.within(0.9, 1))}
+    charts = (
+        Chart("Misfit", "iterations", "Iteration", "RMS (s)"),
+        Chart("Trade-off", "trade-off", "RMS anomaly (%)", "χ²"),
+    )
+    warnings = (*picks.reasons, *_warnings(corrected, crust, crust_model, settings))
+    return Result(model, summary, tables, charts, warnings)
+
+
+def _trade_off(fit: MantleFit, context: Context) -> pd.DataFrame:
+    points = context.map(partial(fit.problem.trade_off, fit.linear_data), _TRADE_OFF_FACTORS, "Trade-off")
+    headings = {"factor": "Damping and smoothing ×", "chi2": "χ²", "size": "RMS anomaly (%)"}
+    return pd.DataFrame(points).rename(columns=headings)
+
+
+def _warnings(
+    corrected: np.ndarray, crust: CrustGrid, model: Model, settings: TeleseismicSettings
+) -> Iterator[str]:
+    if outside := int((~crust.at_places.covered).sum()):
+        yield f"{outside:,} picks are outside {model.title}, and are corrected for elevation alone."
+    if outliers := int((np.abs(corrected) > settings.largest_residual).sum()):
+        yield f"{outliers:,} picks are more than {settings.largest_residual:g} s off, and have no weight."
