@@ -17,8 +17,10 @@ import numpy as np
 import xarray as xr
 
 from compute import studies
+from tests.release.offered import keys_of, shortfalls
 
 ROOT = Path(__file__).parents[1]
+RELEASED = json.loads((ROOT / "tests/release/offered-97c7242.json").read_text())
 
 
 def run_demo(checkout: Path, study: str, folder: Path) -> None:
@@ -62,6 +64,8 @@ def compare(study: str, other: Path, own: Path) -> None:
         is_close = isinstance(value, float) and isinstance(kept, float) and np.isclose(value, kept, rtol=1e-6)
         if not (key.endswith("seconds") or is_close or kept == value):
             print(f"  {key}: {value} became {kept}")
+    for fault in shortfalls(RELEASED["keys of demos"].get(study, {}), keys_of(new)):
+        print(f"  The released key {fault}")
     old_cpu, new_cpu = (float((folder / f"{study}.cpu").read_text()) for folder in (other, own))
     print(f"  {new_cpu:.1f} CPU seconds, {new_cpu / old_cpu:.2f} times the other's")
 

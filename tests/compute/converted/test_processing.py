@@ -1,3 +1,5 @@
+import json
+import tomllib
 from dataclasses import replace
 
 import numpy as np
@@ -111,6 +113,13 @@ def test_onset_and_slowness_match_taup(depth, distance):
     assert slowness == pytest.approx(arrival.ray_param_sec_degree / KM_PER_DEGREE, rel=0.003)
 
 
+def test_a_call_records_how_its_result_was_made():
+    records = pack(sensor())
+    attrs = receiver_functions(records, gauss=1.5).item.dataset.attrs
+    assert tomllib.loads(attrs["recipe"])["gauss"] == 1.5
+    assert json.loads(attrs["input_hashes"]) == {"data": records.digest}
+
+
 def test_the_bundled_receiver_functions_are_what_the_demo_makes():
     made, bundled = demo(Context(None, None)).item.dataset, open_observations("pb01-rf").dataset
     assert list(made.label.values) == list(bundled.label.values)
@@ -121,7 +130,7 @@ def test_the_bundled_receiver_functions_are_what_the_demo_makes():
     ("settings", "message"),
     [
         ({"band": (1, 0.1)}, "band"),
-        ({"gaus": 1}, "none of that name"),
+        ({"gaus": 1}, "no setting 'gaus'"),
         ({"reject": ["B"]}, "No trace matches"),
     ],
 )

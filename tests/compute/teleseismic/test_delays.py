@@ -13,6 +13,7 @@ from compute.earth.geodesy import distance_km
 from compute.inverse.least_squares import demeaned
 from compute.teleseismic import corrections, delay_map
 from compute.teleseismic.corrections import delay_by_azimuth
+from compute.teleseismic.picks import WavePicks
 from compute.teleseismic.tomography.nodes import Nodes, Tracer
 from compute.teleseismic.tomography.settings import TeleseismicSettings
 from compute.teleseismic.tomography.study import run
@@ -139,7 +140,8 @@ def test_a_fast_mantle_makes_a_wave_early():
 def test_the_derivatives_match_finite_differences():
     axis = np.arange(-200.0, 201, 50)
     nodes = Nodes(Frame(9, 46), np.arange(0.0, 201, 40), axis, axis)
-    box, task = nodes.box(10), (Wave(100, 30, 10), np.array([8.6, 9, 9.4]), np.full(3, 46.0))
+    box = nodes.box(10)
+    task = WavePicks(Wave(100, 30, 10), np.array([8.6, 9, 9.4]), np.full(3, 46.0), np.zeros(3))
     anomaly = np.zeros(nodes.shape)
     anomaly[2:4, 3:6, 4:6] = 1
     times, matrix = Tracer(nodes, box, np.zeros(box.shape))(task)
