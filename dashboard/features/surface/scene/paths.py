@@ -74,8 +74,8 @@ def usual_curve(view: SurfaceView, curves: dict[str, Any]) -> str:
 
 
 def _coverage(ends: np.ndarray, title: str, citation: str) -> MapScene:
-    from compute.surface.equal_area import EqualAreaCells, region_of
     from compute.surface.dispersion import area_of
+    from compute.surface.equal_area import EqualAreaCells, region_of
 
     region = region_of(ends)
     wanted = np.clip(3 * len(ends), 600, 5000)
