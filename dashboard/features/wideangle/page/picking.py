@@ -36,7 +36,7 @@ def add_pick(view: WideAngleView, click: list[float] | None, _: int, phase: str 
     spread = at_shot(library().observations(view.records), view.cut(), view.at) if view.records else None
     if spread is None or not len(spread.rows):
         raise InputError("There are no traces here to pick on: choose Records, and a shot of theirs.")
-    distance, reduced_time = click
+    distance, reduced_time, _moment = click  # The moment makes a repeated click a change.
     nearest = int(np.argmin(np.abs(spread.distance - distance)))
     row = int(spread.rows[nearest])
     time = reduced_time - float(reduced(view, spread.distance[nearest], np.zeros(())))
