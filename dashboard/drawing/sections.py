@@ -109,7 +109,7 @@ def borrowed_horizons(names: Iterable[str], items: Items, profile: Profile, coun
     return horizons
 
 
-def along(title: str, profile: Profile) -> str:
+def title_along(title: str, profile: Profile) -> str:
     return f"{title} along {profile.name}" if profile.name else title
 
 
@@ -174,7 +174,7 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
         distance=data["distance"].values,
         depths=depths,
         exaggeration=exaggeration_of(view, depths),
-        title=along(model.title, profile),
+        title=title_along(model.title, profile),
         values=None,
         shading=None,
         horizons=horizons,
@@ -189,7 +189,7 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
     shading = shade(values, view.section_colours, view.section_min, view.section_max)
     return replace(
         interfaces_alone,
-        title=along(title_of(data), profile),
+        title=title_along(title_of(data), profile),
         values=values,
         shading=shading,
         contours=contour_lines(values, shading, view.contours) if view.contours else [],

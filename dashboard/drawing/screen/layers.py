@@ -88,31 +88,21 @@ def contours(lines: list[tuple[float, np.ndarray]], **trace: Any) -> list[Trace]
     return [line(x, y, "rgba(32,32,32,0.4)", 0.7, **trace), {**labels, **trace}]
 
 
-def symbols(marks: Marks, place: str, **trace: Any) -> Trace:
+def _picked_horizon(marks: Marks, place: str, **trace: Any) -> Trace:
     name = escaped(marks.title)
-    if marks.symbol == "horizon":
-        size = 5 if marks.size is None else compact(marks.size)
-        marker = {
-            "symbol": "diamond",
-            "size": size,
-            "color": SERIES[3],
-            "opacity": 1,
-            "line": {"color": DARK, "width": 0.6},
-        }
-        hover = f"{name}<br>{place}<extra></extra>"
-        return line(
-            marks.x,
-            marks.y,
-            SERIES[3],
-            2.5,
-            name=name,
-            mode="lines+markers",
-            marker=marker,
-            hovertemplate=hover,
-            **trace,
-        )
-    if marks.symbol == "line" and not marks.on_ground:
-        return line(marks.x, marks.y, "#9b1c1c", 1.1, name=name, **trace)
+    colour = SERIES[3]
+    marker = {
+        "symbol": "diamond",
+        "size": 5 if marks.size is None else compact(marks.size),
+        "color": colour,
+        "opacity": 1,
+        "line": {"color": DARK, "width": 0.6},
+    }
+    style = {"mode": "lines+markers", "marker": marker, "hovertemplate": f"{name}<br>{place}<extra></extra>"}
+    return line(marks.x, marks.y, colour, 2.5, "solid", name=name, **style, **trace)
+
+
+def _marker(marks: Marks) -> dict[str, Any]:
     marker = dict(_MARKERS[marks.symbol])
     if len(marks.x) > 200 and marks.symbol in ("point", "station"):
         marker |= {"size": 6, "line": {"color": DARK, "width": 0.5}}
@@ -120,25 +110,28 @@ def symbols(marks: Marks, place: str, **trace: Any) -> Trace:
         marker["size"] = compact(marks.size)
     if marks.value is not None:
         marker |= {"color": compact(marks.value), "coloraxis": "coloraxis"}
+    return marker
+
+
+def symbols(marks: Marks, place: str, **trace: Any) -> Trace:
+    name = escaped(marks.title)
+    if marks.symbol == "horizon":
+        return _picked_horizon(marks, place, **trace)
+    if marks.symbol == "line" and not marks.on_ground:
+        return line(marks.x, marks.y, "#9b1c1c", 1.1, name=name, **trace)
     if marks.text is not None:
         trace["text"] = [escaped(text) for text in marks.text]
     if marks.errors is not None:
         up, down = compact(np.nan_to_num(marks.errors))
-        trace["error_y"] = {
-            "array": down,
-            "arrayminus": up,
-            "symmetric": False,
-            "color": INK,
-            "thickness": 1,
-            "width": 3,
-        }
+        bars = {"symmetric": False, "color": INK, "thickness": 1, "width": 3}
+        trace["error_y"] = {"array": down, "arrayminus": up, **bars}
     heading = "<b>%{text}</b>" if marks.text is not None else name
     value = " %{marker.color:.4~r}" if marks.value is not None else ""
     return {
         "x": compact(marks.x),
         "y": compact(marks.y),
         "mode": "markers",
-        "marker": marker,
+        "marker": _marker(marks),
         "name": name,
         "hovertemplate": f"{heading}{value}<br>{place}<extra></extra>",
         **trace,

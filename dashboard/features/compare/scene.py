@@ -16,12 +16,12 @@ from dashboard.drawing.maps import MapScene, cells_within, padded, unresolved_on
 from dashboard.drawing.probe import ProbeScene, receiver_function, round_depth_below
 from dashboard.drawing.sections import (
     SectionScene,
-    along,
     borrowed_horizons,
     depth_range,
     exaggeration_of,
     ground_height,
     horizons_of,
+    title_along,
     unresolved_on_section,
 )
 from dashboard.drawing.shading import Shading, shade
@@ -174,7 +174,7 @@ def section_comparison(view: CompareView, items: Items, shape: tuple[int, int]) 
     if is_volume:
         title = _result_title(view, models)
         last = replace(last, title=title, values=result, shading=own, faded=_in_any(view, masks))
-    heading = along(fields[0].attrs["long_name"], profile)
+    heading = title_along(fields[0].attrs["long_name"], profile)
     return Comparison(heading, [*panels, last], comparison.statistics(result), comparison.credit(models))
 
 

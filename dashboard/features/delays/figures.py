@@ -13,7 +13,7 @@ from dashboard.drawing.palette import ACCENT, GRID, INK, MUTED, SERIES
 from dashboard.drawing.screen.maps import box_trace, map_axes, outline_traces
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
 from dashboard.drawing.shading import Shading
-from dashboard.features.delays.scene import Branches, on_wedge
+from dashboard.features.delays.scene import Branches, DelaysScene, on_wedge
 
 COLOURS = (SERIES[0], SERIES[1])
 # Few readings fade into the background, whichever theme it has.
@@ -21,49 +21,43 @@ _FADING = {"colorscale": [[0, "rgba(110,122,136,0.12)"], [1, "rgba(110,122,136,1
 _MOST_POINTS = 4000
 
 
-def density_figure(
-    distance: np.ndarray,
-    delay: np.ndarray,
-    branches: Sequence[Branches],
-    farthest: float,
-    limit: float,
-    against: str,
-) -> go.Figure:
-    traces: list[dict[str, Any]] = []
+def _density(scene: DelaysScene, farthest: float) -> tuple[dict[str, Any], Shading]:
+    bins = (150, 60) if len(scene.distance) > 5000 else (60, 30)
+    ranges = ((0, farthest), (-scene.limit, scene.limit))
+    counts, x, y = np.histogram2d(scene.distance, scene.delay, bins, ranges)
+    dx = x[1] - x[0]
+    dy = y[1] - y[0]
+    heatmap = {
+        "type": "heatmap",
+        "x0": x[:2].mean(),
+        "dx": dx,
+        "y0": y[:2].mean(),
+        "dy": dy,
+        "z": compact(np.where(counts > 0, counts, np.nan).T),
+        "coloraxis": "coloraxis",
+        "hoverongaps": False,
+        "hovertemplate": "%{z} at %{x:.1f}°, %{y:.1f} s<extra></extra>",
+    }
+    most = max(np.percentile(counts[counts > 0], 98), 3) if counts.any() else 3
+    return heatmap, Shading("grayC_r", 0, most, f"Readings in {dx:.2g}° × {dy:.2g} s")
+
+
+def density_figure(scene: DelaysScene, farthest: float) -> go.Figure:
+    traces = []
     layout = {}
-    if len(distance):
-        bins = (150, 60) if len(distance) > 5000 else (60, 30)
-        counts, x, y = np.histogram2d(distance, delay, bins, ((0, farthest), (-limit, limit)))
-        cells = {"x0": (x[0] + x[1]) / 2, "dx": x[1] - x[0], "y0": (y[0] + y[1]) / 2, "dy": y[1] - y[0]}
-        hover = "%{z} at %{x:.1f}°, %{y:.1f} s<extra></extra>"
+    if len(scene.distance):
+        heatmap, shading = _density(scene, farthest)
+        traces.append(heatmap)
+        layout["coloraxis"] = colour_axis(shading, tickformat="d") | _FADING
+    hover = "%{y:.1f} s at %{x:.1f}°<extra></extra>"
+    for each, colour in zip(scene.branches, COLOURS, strict=True):
         traces.append(
-            {
-                "type": "heatmap",
-                **cells,
-                "z": compact(np.where(counts > 0, counts, np.nan).T),
-                "coloraxis": "coloraxis",
-                "hoverongaps": False,
-                "hovertemplate": hover,
-            }
-        )
-        label = f"Readings in {x[1] - x[0]:.2g}° × {y[1] - y[0]:.2g} s"
-        most = max(np.percentile(counts[counts > 0], 98), 3) if counts.any() else 3
-        layout["coloraxis"] = colour_axis(Shading("grayC_r", 0, most, label), tickformat="d") | _FADING
-    for each, colour in zip(branches, COLOURS, strict=True):
-        traces.append(
-            line(
-                each.distance,
-                each.delay,
-                colour,
-                2,
-                name=escaped(each.title),
-                hovertemplate="%{y:.1f} s at %{x:.1f}°<extra></extra>",
-            )
+            line(each.distance, each.delay, colour, 2, name=escaped(each.title), hovertemplate=hover)
         )
     return figure(
         traces,
         xaxis=titled("Distance (°)", range=[0, farthest]),
-        yaxis=titled(f"Delay against {against} (s)", range=[-limit, limit]),
+        yaxis=titled(f"Delay against {scene.against} (s)", range=[-scene.limit, scene.limit]),
         **layout,
     )
 

@@ -1,7 +1,7 @@
 """What the Delays page shows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _MANTLE_SLOWNESS = {"S": 26, "P": 14.6}  # s/°, at most
 _SHORTEST_STRETCH = 0.15  # degrees
 _RAYS_DRAWN = 43
+_DELAY_LIMITS = {"S": 30, "P": 15}  # s, to each side
 
 
 @dataclass(frozen=True)
@@ -108,3 +109,46 @@ def wedge_bottom(view: DelaysView, branches: Sequence[Branches]) -> float:
     for each in branches:
         depths += [path[:, 1].max() for path in each.paths]
     return 200 * np.ceil(max(depths, default=view.depth + 1) / 200)
+
+
+@dataclass(frozen=True)
+class DelaysScene:
+    """The readings' distances and delays, under the branches of two models. ``against`` is the reference."""
+
+    title: str
+    distance: np.ndarray
+    delay: np.ndarray
+    branches: list[Branches]
+    limit: float
+    against: str
+    notes: list[str]
+
+
+def delays_scene(view: DelaysView, items: Items) -> DelaysScene:
+    reference = items.model(view.against)
+    models = [items.model(view.first), items.model(view.second)]
+    used = dict.fromkeys([*models, reference])
+    notes = [f"{model.title}: {model.citation}." for model in used if model.citation]
+    if any(model.region.north < 90 for model in used):
+        notes.append("A 3-D model counts by its central column.")
+    models_alone = DelaysScene(
+        title=f"{view.wave} branches",
+        distance=np.empty(0),
+        delay=np.empty(0),
+        branches=[branches_of(model, reference, view) for model in models],
+        limit=_DELAY_LIMITS[view.wave],
+        against=reference.title,
+        notes=notes,
+    )
+    if not view.bulletin:
+        return models_alone
+    selected = selected_readings(view, items)
+    readings = selected.with_delays(reference).dropna(subset="delay")
+    counts = "; ".join(f"{count:,} {test}" for test, count in selected.counts.items())
+    return replace(
+        models_alone,
+        title=f"{items.observations(view.bulletin).title}: {len(readings):,} {view.wave} delays",
+        distance=readings["distance"].to_numpy(),
+        delay=readings["delay"].to_numpy(),
+        notes=[f"{counts}.", *notes],
+    )

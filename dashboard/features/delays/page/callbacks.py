@@ -4,14 +4,13 @@ from typing import Any
 from urllib.parse import urlencode
 
 import dash
-import numpy as np
 import plotly.graph_objects as go
 from dash import Input, Output
 
 from compute.errors import InputError
 from dashboard.drawing.screen.style import message_figure
 from dashboard.features.delays.figures import COLOURS, density_figure, rays_figure, turning_figure
-from dashboard.features.delays.scene import branches_of, selected_readings, wedge_bottom
+from dashboard.features.delays.scene import delays_scene, selected_readings, wedge_bottom
 from dashboard.features.delays.view import DelaysView
 from dashboard.services import library
 from dashboard.ui.page import Callbacks
@@ -33,35 +32,13 @@ SELECTION_KEYS = "bulletin wave magnitude stations farthest box"
     on_error=lambda sentence: (message_figure(sentence), message_figure(""), message_figure(""), "", ""),
 )
 def draw_delays(view: DelaysView) -> tuple[Any, ...]:
-    reference, *models = (library().model(name) for name in (view.against, view.first, view.second))
-    branches = [branches_of(model, reference, view) for model in models]
-    distance = np.empty(0)
-    delay = np.empty(0)
-    title = f"{view.wave} branches"
-    notes = [
-        f"{model.title}: {model.citation}." for model in dict.fromkeys([*models, reference]) if model.citation
-    ]
-    if any(model.region.north < 90 for model in (*models, reference)):
-        notes.append("A 3-D model counts by its central column.")
-    if view.bulletin:
-        selected = selected_readings(view, library())
-        readings = selected.with_delays(reference).dropna(subset="delay")
-        distance = readings["distance"].to_numpy()
-        delay = readings["delay"].to_numpy()
-        title = f"{library().observations(view.bulletin).title}: {len(delay):,} {view.wave} delays"
-        notes.insert(0, "; ".join(f"{count:,} {test}" for test, count in selected.counts.items()) + ".")
-    bottom = wedge_bottom(view, branches)
+    scene = delays_scene(view, library())
+    bottom = wedge_bottom(view, scene.branches)
     rays = [
         rays_figure(each, colour, view.farthest, bottom)
-        for each, colour in zip(branches, COLOURS, strict=True)
+        for each, colour in zip(scene.branches, COLOURS, strict=True)
     ]
-    limit = 30 if view.wave == "S" else 15
-    return (
-        density_figure(distance, delay, branches, view.farthest, limit, reference.title),
-        *rays,
-        title,
-        " ".join(notes),
-    )
+    return density_figure(scene, view.farthest), *rays, scene.title, " ".join(scene.notes)
 
 
 @callbacks.figure(DelaysView, SELECTION_KEYS, "delays-map")

@@ -10,14 +10,10 @@ from dash import Output, no_update, set_props
 from dashboard.drawing.screen.maps import map_figure
 from dashboard.drawing.screen.style import message_figure
 from dashboard.drawing.sections import section_scene
-from dashboard.features.surface.figures import (
-    average_figure,
-    azimuth_figure,
-    fit_figure,
-    paths_figure,
-    profile_figure,
-    seismogram_figure,
-)
+from dashboard.features.surface.figures.fits import average_figure, fit_figure
+from dashboard.features.surface.figures.paths import azimuth_figure, paths_figure
+from dashboard.features.surface.figures.profiles import profile_figure
+from dashboard.features.surface.figures.seismogram import seismogram_figure
 from dashboard.features.surface.page.layout import TABS
 from dashboard.features.surface.scene.choosing import chosen_or_first
 from dashboard.features.surface.scene.fits import fits_of, path_titles

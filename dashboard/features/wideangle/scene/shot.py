@@ -7,7 +7,7 @@ import numpy as np
 
 from compute.contracts import Observations
 from dashboard.drawing.lines import stride
-from dashboard.drawing.sections import Horizon, SectionScene, along, section_scene
+from dashboard.drawing.sections import Horizon, SectionScene, section_scene, title_along
 from dashboard.features.wideangle.scene.branches import Branch, layer_branches, model_branches, section_shot
 from dashboard.features.wideangle.scene.records import RecordImage, at_shot, record_image, reduced, shot_names
 from dashboard.features.wideangle.view import WideAngleView
@@ -158,7 +158,7 @@ def shot_scene(view: WideAngleView, items: Items, draft: list[dict[str, Any]]) -
         else "Quick estimates (dashed) and exact 1-D times"
     )
     return ShotScene(
-        title=along(title, view.cut()),
+        title=title_along(title, view.cut()),
         section=section,
         branches=prediction.branches,
         picks=picks,
