@@ -67,6 +67,9 @@ class Lines:
         """Up to ``count`` of the next lines, which stay unread."""
         return [line.text for line in self._lines[self._next : self._next + count]]
 
+    def skip(self, count: int) -> None:
+        self._next += count
+
     def numbers(self, count: int, what: str) -> list[float]:
         """The first ``count`` numbers of the next line."""
         found = numbers_of(self.text(what))

@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from itertools import cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from compute.formats.files.fortran import Lines
@@ -15,16 +16,29 @@ if TYPE_CHECKING:
 __all__: list[str] = []
 
 COMPONENTS = ("m_rr", "m_tt", "m_pp", "m_rt", "m_rp", "m_tp")  # as ObsPy calls them
+_EVENTS_AT_ONCE = 200
 
 
 class _Line(NamedTuple):
     subject: str
     content: str
     example: str
+    used_columns: int | None = None  # None for all
+
+    def tidied(self, text: str) -> str:
+        """With the example's ending for what is not used, since ObsPy is strict about that too."""
+        if self.used_columns is None:
+            return text
+        return text[: self.used_columns] + self.example[self.used_columns :]
 
 
 _LINES = (
-    _Line("an event", "a date and a time", "PDE  2000/01/01 00:00:00.0  46.00   10.00  10.0 5.0 5.0 ALPS"),
+    _Line(
+        "an event",
+        "a date and a time",
+        "PDE  2000/01/01 00:00:00.0  46.00   10.00  10.0 5.0 5.0 ALPS",
+        used_columns=26,
+    ),
     _Line(
         "a half duration",
         "the event's name and its half duration",
@@ -34,6 +48,7 @@ _LINES = (
         "the centroid",
         "the centroid's time, latitude, longitude and depth, each with its error",
         "CENTROID:      1.0 0.1  46.00 0.01   10.00 0.01  12.0  0.0 FIX  S-20000101000000",
+        used_columns=58,
     ),
     _Line(
         "the tensor",
@@ -44,6 +59,7 @@ _LINES = (
         "the principal axes",
         "the principal axes, the moment and both nodal planes",
         "V10   1.000 90   0   0.000  0  90  -1.000  0   0   1.000  90 45   90 270 45   90",
+        used_columns=0,
     ),
 )
 
@@ -54,39 +70,39 @@ def detect(source: InputFile) -> bool:
 
 def sources_in(source: InputFile, reading: Reading) -> list["surface.Source"]:
     lines = Lines(source, reading)
-    texts = []
-    while lines:
-        texts.append(lines.text(""))
-    events = _events(texts)
-    if len(events) * len(_LINES) != len(texts):
-        raise _first_fault(Lines(source, reading), {_name(event) for event in events})
-    return [_centroid(event) for event in events]
+    found = []
+    while texts := lines.ahead(_EVENTS_AT_ONCE * len(_LINES)):
+        events = _events(texts)
+        if len(events) * len(_LINES) != len(texts):
+            raise _first_fault(lines)
+        found += [_centroid(event) for event in events]
+        lines.skip(len(texts))
+    return found
 
 
 def _events(texts: list[str]) -> list[Any]:
     """Those that ObsPy can read."""
     import obspy
 
+    tidied = [line.tidied(text) for line, text in zip(cycle(_LINES), texts)]
     try:
         with warnings.catch_warnings(action="ignore"):
-            return list(obspy.read_events(io.BytesIO("\n".join(texts).encode()), format="NDK"))
+            return list(obspy.read_events(io.BytesIO("\n".join(tidied).encode()), format="NDK"))
     except Exception:  # ObsPy's complaints come as many kinds.
         return []
 
 
-def _first_fault(lines: Lines, sound_names: set[str]) -> Exception:
+def _first_fault(lines: Lines) -> Exception:
     """A line is faulty if it spoils an event whose other lines are sound."""
     examples = [line.example for line in _LINES]
     while lines:
-        texts = lines.ahead(len(_LINES))
-        is_named = len(texts) == len(_LINES) and texts[1].split()[0] in sound_names
-        is_sound = is_named or bool(_events(texts))
+        if _events(lines.ahead(len(_LINES))):
+            lines.skip(len(_LINES))
+            continue
         for index, line in enumerate(_LINES):
             text = lines.text(line.subject)
-            if is_sound:
-                continue
-            # ObsPy takes a number that was cut short. Only the first line's length varies.
-            is_cut = not lines and index > 0 and len(text) < len(line.example)
+            # ObsPy takes a number that was cut short.
+            is_cut = not lines and len(line.tidied(text)) < len(line.example)
             if is_cut or not _events([*examples[:index], text, *examples[index + 1 :]]):
                 return lines.fault(line.content)
     return lines.reading.error("has an event that cannot be read as NDK; copy it again")

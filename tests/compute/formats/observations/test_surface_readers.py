@@ -162,13 +162,19 @@ def test_counts_become_upward_displacement(tmp_path, events, dip):
 
 @pytest.mark.parametrize(
     ("line", "words"),
-    [(0, "a date"), (1, "half duration"), (2, "centroid"), (3, "six moments"), (4, "principal axes")],
+    [(0, "a date"), (1, "half duration"), (2, "centroid"), (3, "six moments")],
 )
 def test_a_faulty_event_in_ndk_is_named_and_not_skipped(read, line, words):
     faulty = NDK.replace("1151A", "1152A").splitlines()
     faulty[line] = faulty[line][:12] + "?"
     with pytest.raises(InputError, match=f"{words}.* on line {line + 7};"):
         read(NDK + "\n" + "\n".join(faulty) + "\n" + NDK)
+
+
+def test_what_is_not_used_of_ndk_may_be_missing(read):
+    hypocentre, name, centroid, tensor, _ = NDK.splitlines()
+    bare = "\n".join([hypocentre[:26], name, centroid[:58], tensor, "V10"])
+    xr.testing.assert_identical(read(bare).dataset, read(NDK).dataset)
 
 
 def test_a_boxcar_becomes_the_triangle_of_the_same_spread(read):
