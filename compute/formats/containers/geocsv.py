@@ -1,4 +1,7 @@
-"""GeoCSV, in EMC's older dialect (latitude_column) and its newer one (y_column)."""
+"""GeoCSV, in EMC's older dialect (latitude_column) and its newer one (y_column).
+
+The keywords are read by hand, since EMC's own reader is a script and no library.
+"""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,7 @@
-"""GeoJSON: lines and polygons as an overlay or as the outlines of plates, and points as a table."""
+"""GeoJSON: lines and polygons as an overlay or as the outlines of plates, and points as a table.
+
+The features are walked by hand, since Shapely reads their geometries but drops their properties.
+"""
 
 import json
 import re

@@ -74,8 +74,8 @@ def _centres(
             raise reading.error("is a rotated image; warp it to north up first")
     elif "ModelPixelScale" in keys and "ModelTiepoint" in keys:
         column, row, _, x, y, _ = np.ravel(keys["ModelTiepoint"])[:6]
-        dx = keys["ModelPixelScale"][0]
-        dy = -keys["ModelPixelScale"][1]
+        dx, southward, *_ = keys["ModelPixelScale"]
+        dy = -southward
         west = x - column * dx
         north = y - row * dy
     else:

@@ -1,4 +1,7 @@
-"""Splitting a line of text into cells, and reading numbers as people write them."""
+"""Splitting a line of text into cells, and reading numbers as people write them.
+
+Done by hand, since no library takes decimal commas, grouped thousands, hemispheres and units together.
+"""
 
 import csv
 import re
