@@ -71,6 +71,17 @@ def choices_of(annotation: Any) -> tuple[Any, ...]:
     return tuple(choice for part in get_args(annotation) for choice in choices_of(part))
 
 
+def as_offered(value: Any, annotation: Any) -> Any:
+    """A choice, or a list of them, in the letter case in which the type offers it."""
+    if isinstance(value, list | tuple):
+        return [as_offered(each, annotation) for each in value] if choices_of(annotation) else value
+    choices = [choice for choice in choices_of(annotation) if isinstance(choice, str)]
+    if not isinstance(value, str) or value in choices:
+        return value
+    alike = [choice for choice in choices if choice.casefold() == value.casefold()]
+    return alike[0] if len(alike) == 1 else value
+
+
 def checked_settings(
     study: Study[Any], recipe: Mapping[str, Any]
 ) -> tuple[Any, dict[str, RecipeInput | Item]]:
@@ -91,6 +102,7 @@ def checked_settings(
     for key in given:
         if key not in fields:
             raise InputError(f"{study.name} has no setting '{key}': see `mohoscope example {study.name}`.")
+        given[key] = as_offered(given[key], fields[key].annotation)
     for key, setting in fields.items():
         if setting.is_required() and given.get(key) is None:
             raise InputError(f"{study.name} needs the setting {key} ({setting.description}): give it.")
@@ -119,7 +131,7 @@ def parse(text: str | bytes, file: str) -> dict[str, Any]:
         raise InputError(f"{file} is not TOML ({error}): compare it with `mohoscope example`.") from None
     if not isinstance(recipe.get("study"), str):
         raise InputError(f'{file} names no study: begin it with a line such as study = "converted-wave".')
-    return recipe
+    return recipe | {"study": recipe["study"].lower()}
 
 
 def to_toml(recipe: Mapping[str, Any]) -> str:

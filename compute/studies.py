@@ -32,9 +32,9 @@ NAMES = tuple(_FOLDERS)
 
 
 def study(name: str) -> Study[Any]:
-    if name not in NAMES:
+    if name.lower() not in NAMES:
         raise InputError(f"No study is called '{name}': choose one of {', '.join(NAMES)}.")
-    return importlib.import_module(f"compute.{_FOLDERS[name]}.study").STUDY
+    return importlib.import_module(f"compute.{_FOLDERS[name.lower()]}.study").STUDY
 
 
 def run(name: str, /, *, executor: Executor | None = None, **settings: Any) -> Result:
@@ -48,7 +48,7 @@ def run(name: str, /, *, executor: Executor | None = None, **settings: Any) -> R
 
 def open_files(source: RecipeInput, kind: str, folder: Path = Path()) -> Model | Observations:
     """A bundled item, or what the paths hold. They are relative to ``folder``."""
-    from compute.formats import open_model, open_observations
+    from compute.formats.reading import open_model_for, open_observations
 
     paths: Any = [os.fspath(folder / Path(name).expanduser()) for name in source.names]
     if len(paths) == 1 and source.names[0] in catalogue.entries():
@@ -60,7 +60,7 @@ def open_files(source: RecipeInput, kind: str, folder: Path = Path()) -> Model |
     elif len(paths) == 1:
         paths = paths[0]
     if kind == "model":
-        return open_model(paths, **{"field": source.nameless, **source.options})
+        return open_model_for(source.nameless, paths, source.options)
     return open_observations(paths, **{"kind": kind, **source.options})
 
 

@@ -1,7 +1,7 @@
 """A model's horizontal axes, and bilinear interpolation on them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,18 @@ __all__: list[str] = []
 
 # A point this close to a node, in cells, is on it: axes stored in single precision miss by as much.
 _SNAP = 1e-4
+# Grids that were stored with longitudes and latitudes on their projection's own datum stay where they were.
+DATUM_MARK = "crs_degrees"
+OWN_DATUM = "own"
+WGS84 = "WGS84"
+
+
+@lru_cache(maxsize=32)
+def from_degrees(crs: str) -> Any:
+    """A transformer from WGS 84. A system's own angles may be grads, or count from Paris or Ferro."""
+    import pyproj
+
+    return pyproj.Transformer.from_crs(4326, int(crs) if crs.isdigit() else crs, always_xy=True)
 
 
 def bracket(axis: np.ndarray, at: np.ndarray, snap: float = _SNAP) -> tuple[np.ndarray, ...]:
@@ -72,6 +84,7 @@ class Grid:
                 self.dims = dims
         self.y, self.x = [np.asarray(dataset[dim], dtype=float) for dim in self.dims] or [np.zeros(1)] * 2
         self.crs: str | None = dataset.attrs.get("crs") if self.dims == ("y", "x") else None
+        self._on_own_datum = dataset.attrs.get(DATUM_MARK) == OWN_DATUM
         self.geographic = self.dims == ("latitude", "longitude")
         gap = 360 - np.ptp(self.x)
         self.periodic = bool(self.geographic and len(self.x) > 2 and gap < 1.01 * np.diff(self.x).max())
@@ -81,7 +94,9 @@ class Grid:
         import pyproj
 
         crs = pyproj.CRS(self.crs or "")
-        return pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
+        if self._on_own_datum:
+            return pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
+        return from_degrees(self.crs or "")
 
     def positions(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The longitude and latitude of points given along the grid's own axes."""

@@ -10,15 +10,16 @@ from compute.errors import InputError
 from compute.formats.normalise.combine import combine_models, combine_observations
 from compute.formats.normalise.datum import settle
 from compute.formats.normalise.part import Part
+from compute.formats.normalise.plausibility import check_velocities
 from compute.formats.observations.station_lookup import needs_stations, place_stations
-from compute.formats.options import Reading
+from compute.formats.options import Question, Reading
 
 __all__: list[str] = []
 
 
 def assemble(parts: list[Part], reading: Reading, label: str) -> xr.Dataset:
     kinds = Counter(part.kind for part in parts)
-    if reading.wanted == "model" and "model" not in kinds and "moho-points" in kinds:
+    if "model" in (reading.wanted, reading.options.kind) and "model" not in kinds and "moho-points" in kinds:
         parts = [_as_surface(part) if part.kind == "moho-points" else part for part in parts]
         kinds = Counter(part.kind for part in parts)
     stations = [part.dataset for part in parts if part.kind == "stations"]
@@ -42,6 +43,7 @@ def assemble(parts: list[Part], reading: Reading, label: str) -> xr.Dataset:
         raise InputError(
             f"{label} holds no values, only signs of missing ones; check that it is the right file."
         )
+    check_velocities(dataset, reading.of(label))
     return settle(dataset, reading)
 
 
@@ -66,6 +68,15 @@ def _chosen_kind(kinds: Counter[str], reading: Reading, label: str) -> str:
     held = " and ".join(map(_in_words, kinds))
     if asked is None and others:
         raise reading.of(label).question(f"holds {held}", "kind", "to one of them")
+    if asked == reading.options.kind and asked not in (None, *kinds):
+        own = next(iter(kinds))
+        cure = "run the receiver-functions study on them, or " if own == "seismograms" else ""
+        raise Question(
+            f"{label} holds {held}, not {_in_words(str(asked))}, and has none of what that kind needs; "
+            f"{cure}set --kind {own} to read it as it is.",
+            "kind",
+            guess=own,
+        )
     lacks_observations = reading.wanted == "observations" and not others
     needed = "observations" if lacks_observations else _in_words(str(asked))
     raise InputError(f"{label} holds {held}, not {needed}; choose another file.")

@@ -8,13 +8,14 @@ from compute.formats.files.damage import as_input_error
 from compute.formats.files.input_file import InputFile
 from compute.formats.options import Reading, ReadOptions
 from compute.formats.registry import FORMATS, Format
+from compute.formats.unread import why_unread
 
 __all__: list[str] = []
 
 _DOCUMENT = re.compile(
     r"(read_?me|source|licen[cs]e|copying|citation)(\.\w+)?|.*\.(md|rst|pdf|html?)", re.IGNORECASE
 )
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_TABLE = FORMATS[-1]
 
 
 def files_by_format(sources: list[InputFile], reading: Reading) -> dict[Format, list[InputFile]]:
@@ -26,14 +27,18 @@ def files_by_format(sources: list[InputFile], reading: Reading) -> dict[Format, 
         if not reading.alone and _DOCUMENT.fullmatch(PurePosixPath(source.name).name):
             continue
         with as_input_error(source.name, "is damaged"):
-            format = (forced or _detected(source)) if source.size else None
+            format = (forced or _detected(source, reading.options)) if source.size else None
         if format:
             claimed.setdefault(format, []).append(source)
         elif source.named or reading.alone:
             raise own.error(_why_unknown(source))
+        elif reason := why_unread(source):
+            own.note(f"It {reason}.")
         else:
             own.note("It is of no known format and was left out.")
     if not claimed:
+        if known := next((source for source in sources if why_unread(source)), None):
+            raise reading.of(known.name).error(_why_unknown(known))
         raise InputError(
             f"None of the {len(sources)} files, {sources[0].name} among them, is of a known format."
         )
@@ -53,8 +58,11 @@ def _forced(options: ReadOptions) -> Format | None:
     return forced
 
 
-def _detected(source: InputFile) -> Format | None:
-    return next((format for format in FORMATS if format.detect(source)), None)
+def _detected(source: InputFile, options: ReadOptions) -> Format | None:
+    found = next((format for format in FORMATS if format.detect(source)), None)
+    if found and found.name == _TABLE.name and why_unread(source):
+        return None
+    return _TABLE if found and found.is_bare_table and options.columns else found
 
 
 def _take_companions(claimed: dict[Format, list[InputFile]]) -> None:
@@ -82,6 +90,6 @@ def _without_bystanders(
 def _why_unknown(source: InputFile) -> str:
     if not source.size or (source.opening and not source.first_lines):
         return "is empty; copy it again"
-    if source.head.startswith(_OLD_EXCEL):
-        return "is an old Excel workbook; save it as .xlsx or CSV"
+    if reason := why_unread(source):
+        return reason
     return "is of no known format; give netCDF, GeoCSV, GeoTIFF or a table, or see the manual for the rest"

@@ -1,14 +1,18 @@
 """What a user may tell a reader, what a reader may ask, and what it reports."""
 
 import codecs
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from compute.errors import InputError
+from compute.recipes import as_offered
 
 __all__: list[str] = []
+
+_MOST_NAMED = 12
 
 
 class ReadOptions(BaseModel):
@@ -16,9 +20,7 @@ class ReadOptions(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    field: str | None = Field(
-        default=None, description="What a value without a telling name is, such as moho or vs"
-    )
+    field: str | None = Field(default=None, description="What the file's value is, such as moho or vs")
     fields: dict[str, str] = Field(default={}, description="The same for one of several files, as FILE=FIELD")
     kind: str | None = Field(
         default=None, description="What the files hold, such as model, moho-points, stations or earthquakes"
@@ -28,6 +30,9 @@ class ReadOptions(BaseModel):
     )
     order: Literal["lon-lat", "lat-lon"] | None = Field(
         default=None, description="Which comes first in a table without names"
+    )
+    degrees: Literal["east-north", "as-labelled"] | None = Field(
+        default=None, description="How angles count where their unit says west or south"
     )
     unit: Literal["km", "m", "km/s", "m/s", "g/cm3", "kg/m3", "%", "fraction"] | None = Field(
         default=None, description="Unit of the values"
@@ -53,6 +58,9 @@ class ReadOptions(BaseModel):
     phases: str | None = Field(
         default=None, description="Names for codes of wide-angle phases, as 1=Pg,2=PmP"
     )
+    periods: str | None = Field(
+        default=None, description="The periods in s that DSurfTomo's data number, as 5,10,20"
+    )
     shot_time: str | None = Field(default=None, description="When a shot in miniSEED was fired, in UTC")
     spacing: float | None = Field(
         default=None, gt=0, description="Node spacing in km for gridding scattered points"
@@ -75,6 +83,16 @@ class ReadOptions(BaseModel):
     pulse: Literal["unit-peak", "unit-area"] | None = Field(
         default=None, description="How receiver functions are scaled"
     )
+
+    @field_validator("kind", "format")
+    @classmethod
+    def _in_lower_case(cls, name: str | None) -> str | None:
+        return name and name.strip().lower()
+
+    @field_validator("periods", mode="before")
+    @classmethod
+    def _join_periods(cls, periods: Any) -> Any:
+        return ",".join(map(str, periods)) if isinstance(periods, list | tuple) else periods
 
     @field_validator("origin", mode="before")
     @classmethod
@@ -100,8 +118,11 @@ class ReadOptions(BaseModel):
     @classmethod
     def parse(cls, **options: Any) -> "ReadOptions":
         """Validate options as typed by a user. Blank ones are left to the readers."""
+        given = {name: value for name, value in options.items() if value not in (None, "")}
+        for name in given.keys() & cls.model_fields.keys():
+            given[name] = as_offered(given[name], cls.model_fields[name].annotation)
         try:
-            return cls(**{name: value for name, value in options.items() if value not in (None, "")})
+            return cls(**given)
         except ValidationError as error:
             fault = error.errors()[0]
             cause = fault["msg"].removeprefix("Value error, ")
@@ -119,11 +140,18 @@ class Note(NamedTuple):
 
 
 class Question(InputError):
-    """The file cannot be read until the user sets `option`."""
+    """The file cannot be read until the user sets `option`.
 
-    def __init__(self, message: str, option: str = "") -> None:
+    `guess` is the likeliest answer, and `rows` are the first of a table whose columns are in question.
+    """
+
+    def __init__(
+        self, message: str, option: str = "", guess: str = "", rows: Sequence[Sequence[str]] = ()
+    ) -> None:
         super().__init__(message)
         self.option = option
+        self.guess = guess
+        self.rows = rows
 
 
 @dataclass(frozen=True)
@@ -135,6 +163,10 @@ class Reading:
     file: str = "The file"
     alone: bool = True
     notes: list[Note] = field(default_factory=list)
+    # False where `options.field` is only what a command wants to see, and no word on what the file holds.
+    field_is_stated: bool = True
+    # For the originals of an item that is stored already: nothing is asked, and columns go by their order.
+    unquestioning: bool = False
 
     def of(self, file: str) -> "Reading":
         return replace(self, file=file)
@@ -147,12 +179,18 @@ class Reading:
         if note not in self.notes:
             self.notes.append(note)
 
+    def note_left_out(self, what: str, names: Sequence[str]) -> None:
+        """`what` is a noun in the singular, such as "column"."""
+        if names:
+            listed = ", ".join(names[:_MOST_NAMED]) + (", ..." if len(names) > _MOST_NAMED else "")
+            self.note(f"Left out, {counted(len(names), what)}: {listed}.")
+
     def error(self, predicate: str) -> InputError:
         """An error that begins with the file's name: `predicate` completes the sentence."""
         return InputError(f"{self.file} {predicate}.")
 
-    def question(self, predicate: str, option: str, example: str) -> Question:
-        return Question(f"{self.file} {predicate}; set {flag(option)} {example}.", option)
+    def question(self, predicate: str, option: str, example: str, guess: str = "") -> Question:
+        return Question(f"{self.file} {predicate}; set {flag(option)} {example}.", option, guess)
 
     def report(self) -> list[str]:
         """One line per inference, with the files that it concerns where there are several."""
@@ -165,6 +203,10 @@ class Reading:
             is_clear_alone = not any(names) or (lone and not sentence.startswith("It "))
             lines.append(sentence if is_clear_alone else f"{_some(names)}: {sentence}")
         return lines
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _some(names: list[str]) -> str:

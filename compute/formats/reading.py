@@ -3,11 +3,11 @@
 import os
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 import xarray as xr
 
@@ -26,7 +26,6 @@ from compute.formats.registry import FORMATS, Format
 __all__: list[str] = []
 
 Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
-Wanted: TypeAlias = Literal["model", "observations"] | None
 
 
 def open_model(name_or_path: Paths, **options: Any) -> Model:
@@ -34,10 +33,18 @@ def open_model(name_or_path: Paths, **options: Any) -> Model:
 
     The options correct what is inferred; docs/formats.md lists them. `Model.assumptions` tells what was.
     """
+    return open_model_for(None, name_or_path, options)
+
+
+def open_model_for(field: str | None, name_or_path: Paths, options: Mapping[str, Any]) -> Model:
+    """A model of which `field` is wanted. Unlike the option, that names only a value that has no name."""
     if isinstance(name_or_path, str) and name_or_path in catalogue.model_names():
         return catalogue.model(name_or_path)
     _check_exists(name_or_path, catalogue.model_names())
-    return Model(read(name_or_path, ReadOptions.parse(**options), "model"))
+    reading = Reading(ReadOptions.parse(**options), "model")
+    if reading.options.field is None:
+        reading = replace(reading.with_options(field=field), field_is_stated=False)
+    return Model(read(name_or_path, reading))
 
 
 def open_observations(name_or_path: Paths, **options: Any) -> Observations:
@@ -45,12 +52,12 @@ def open_observations(name_or_path: Paths, **options: Any) -> Observations:
     if isinstance(name_or_path, str) and name_or_path in catalogue.observation_names():
         return Observations(catalogue.dataset(name_or_path))
     _check_exists(name_or_path, catalogue.observation_names())
-    return Observations(read(name_or_path, ReadOptions.parse(**options), "observations"))
+    return Observations(read(name_or_path, Reading(ReadOptions.parse(**options), "observations")))
 
 
 def open_item(paths: Paths, options: ReadOptions) -> Model | Observations:
     """Whatever the files hold."""
-    return as_item(read(paths, options, None))
+    return as_item(read(paths, Reading(options)))
 
 
 def as_item(dataset: xr.Dataset) -> Model | Observations:
@@ -71,11 +78,11 @@ def with_siblings(paths: Paths) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
-def read(paths: Paths, options: ReadOptions, wanted: Wanted) -> xr.Dataset:
+def read(paths: Paths, request: Reading) -> xr.Dataset:
     given = with_siblings(paths)
     with tempfile.TemporaryDirectory(prefix="mohoscope-") as scratch:
         sources = gather(given, Path(scratch))
-        reading = Reading(options, wanted, file="", alone=len(sources) == 1)
+        reading = replace(request, file="", alone=len(sources) == 1, notes=[])
         claimed = files_by_format(sources, reading)
         groups = sum(1 if format.read_all else len(files) for format, files in claimed.items())
         reading = replace(reading, alone=groups == 1)

@@ -6,7 +6,16 @@ from pathlib import Path
 
 import xarray as xr
 
-from compute.formats.containers import csv_writer, geocsv, geojson, native, netcdf, plain_table
+from compute.formats.containers import (
+    csv_writer,
+    geocsv,
+    geojson,
+    kml,
+    native,
+    netcdf,
+    plain_table,
+    shapefile,
+)
 from compute.formats.files.input_file import InputFile
 from compute.formats.models import (
     crust1,
@@ -17,12 +26,18 @@ from compute.formats.models import (
     nonlinloc_layers,
     rayinvr,
     simulps,
+    specfem,
     taup,
+    tomodd,
+    velest,
     vtk,
 )
 from compute.formats.observations import (
+    cmtsolution,
     dispersion,
+    dsurftomo,
     fmtomo_picks,
+    hypodd,
     isc_arrivals,
     isc_stations,
     isf,
@@ -40,6 +55,7 @@ from compute.formats.observations import (
     stationxml,
     surf96,
     waveforms,
+    zmap,
 )
 from compute.formats.options import Reading
 
@@ -54,6 +70,7 @@ class Format:
     `siblings` are endings of files that are picked up beside a named one, and `partners` finds others.
     In a folder with files of an `exclusive` format the others are passed over, since traces lie among
     lists, logs and results. When a model is asked for, that is so only beside a format that `holds_model`.
+    A format that `is_bare_table` gives way to the plain table if the user names the columns.
     """
 
     name: str
@@ -65,6 +82,7 @@ class Format:
     siblings: tuple[str, ...] = ()
     exclusive: bool = False
     holds_model: bool = False
+    is_bare_table: bool = False
     partners: Callable[[Path], list[Path]] | None = None
 
 
@@ -102,6 +120,8 @@ FORMATS = (
     Format("stationxml", "StationXML", stationxml.detect, stationxml.read),
     Format("quakeml", "QuakeML", quakeml.detect, read_all=quakeml.read),
     Format("geojson", "GeoJSON", geojson.detect, geojson.read),
+    Format("kml", "KML", kml.detect, kml.read),
+    Format("shapefile", "shapefile", shapefile.detect, read_all=shapefile.read, siblings=shapefile.ENDINGS),
     Format("geocsv", "GeoCSV", geocsv.detect, geocsv.read),
     Format(
         "fmtomo-picks",
@@ -127,13 +147,20 @@ FORMATS = (
         "waveforms",
         waveforms.detect_dataless,
         read_all=waveforms.read,
-        companions=("miniseed", "sac", "stationxml", "quakeml", moment_tensors.KIND),
+        companions=("miniseed", "sac", "stationxml", "quakeml", moment_tensors.KIND, "cmtsolution"),
         exclusive=True,
     ),
     Format(moment_tensors.KIND, "NDK", ndk.detect, moment_tensors.read),
+    Format("cmtsolution", "CMTSOLUTION", cmtsolution.detect, moment_tensors.read),
+    Format("dsurftomo", "DSurfTomo data", dsurftomo.detect, dsurftomo.read),
+    Format("zmap", "ZMAP", zmap.detect, zmap.read, is_bare_table=True),
+    Format("hypodd", "hypoDD events", hypodd.detect, hypodd.read, is_bare_table=True),
     Format("period-columns", "table of periods", dispersion.detect_listed, dispersion.read_listed),
     Format("surf96", "CPS SURF96", surf96.detect, surf96.read),
     Format("simulps", "SIMULPS", simulps.detect, simulps.read),
+    Format("tomodd", "tomoDD model", tomodd.detect, tomodd.read),
+    Format("specfem", "SPECFEM3D tomography file", specfem.detect, specfem.read),
+    Format("velest", "VELEST model", velest.detect, velest.read),
     Format("model96", "CPS model96", model96.detect, model96.read),
     Format("layers", "NonLinLoc layers", nonlinloc_layers.detect, nonlinloc_layers.read),
     Format("taup", "TauP model", taup.detect, taup.read),

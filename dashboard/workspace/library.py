@@ -14,7 +14,8 @@ from compute.contracts import Observations
 from compute.earth import Model, catalogue
 from compute.errors import InputError
 from compute.formats.options import ReadOptions
-from compute.formats.reading import as_item, read
+from compute.formats.reading import as_item
+from compute.formats.rereading import as_other_kind
 from dashboard.workspace.index import (
     Entry,
     Index,
@@ -191,11 +192,10 @@ class Library:
             return Observations(catalogue.dataset(entry.name))
 
         def load() -> Model | Observations:
+            dataset = self._folders.load(entry)
             if is_converted:
-                options = ReadOptions.parse(**entry.options | {"kind": None})
-                dataset = read(self.originals(entry.name), options, wanted)
-            else:
-                dataset = self._folders.load(entry)
+                options = ReadOptions.parse(**entry.options)
+                dataset = as_other_kind(dataset, self.originals(entry.name), options)
             return as_item(dataset.assign_attrs(name=entry.name, title=entry.title, citation=entry.citation))
 
         return self._cache.get((entry.id, wanted, entry.name, entry.title, entry.citation), load)

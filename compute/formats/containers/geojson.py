@@ -7,31 +7,18 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from compute.errors import InputError
 from compute.formats import limits
-from compute.formats.containers import plain_table
+from compute.formats.containers.features import Shape, interpret
 from compute.formats.files.input_file import InputFile
-from compute.formats.normalise import names, projection
-from compute.formats.normalise.axes import check_degrees
-from compute.formats.normalise.point_dataset import dataset_of
-from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
-from compute.formats.tables.raw_table import Table
 
 __all__: list[str] = []
-
-_NESTING = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
-
-
-class _Shape(NamedTuple):
-    geometry: dict[str, Any]
-    properties: dict[str, Any]
 
 
 def detect(source: InputFile) -> bool:
@@ -45,79 +32,19 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
         document = json.loads(source.utf8(reading))
     except json.JSONDecodeError as error:
         raise reading.error(f"is damaged or truncated JSON at line {error.lineno}; copy it again") from None
-    shapes = list(_shapes(document, {}))
-    lines = []
-    labels = []
-    for geometry, properties in shapes:
-        if geometry["type"] in _NESTING:
-            for line in filter(None, _flattened(geometry["coordinates"], _NESTING[geometry["type"]])):
-                lines.append(line)
-                labels.append(_label(properties))
-    if not lines:
-        return _points([shape for shape in shapes if shape.geometry["type"] == "Point"], reading)
-    x, y = np.array([vertex[:2] for line in lines for vertex in line], dtype=float).T
-    crs = reading.options.crs or (document.get("crs") or {}).get("properties", {}).get("name")
-    if crs and not projection.parse_crs(crs, reading).is_geographic:
-        x, y = projection.to_degrees(x, y, crs)
-    check_degrees(x, y, reading)
-    counts = [len(line) for line in lines]
-    return dataset_of(
-        "lines",
-        longitude=x,
-        latitude=y,
-        segment=np.repeat(np.arange(len(lines)), counts),
-        depth=_vertex_depths(shapes, counts),
-        label=np.repeat(labels, counts) if any(labels) else None,
-    ).assign_attrs(synthetic=int(document.get("synthetic") is True))
+    crs = (document.get("crs") or {}).get("properties", {}).get("name")
+    dataset = interpret(list(_shapes(document, {})), crs, reading)
+    return dataset.assign_attrs(
+        synthetic=int(document.get("synthetic") is True or dataset.attrs.get("synthetic", 0))
+    )
 
 
-def _vertex_depths(shapes: list[_Shape], counts: list[int]) -> np.ndarray | None:
-    """From the property `depth_km`, if it gives a depth for every vertex of every line."""
-    depths: list[Any] = [shape.properties.get("depth_km") for shape in shapes]
-    if [len(line) if isinstance(line, list) else 0 for line in depths] != counts:
-        return None
-    return np.array([depth for line in depths for depth in line], dtype=float)
-
-
-def _shapes(node: Any, properties: dict[str, Any]) -> Iterator[_Shape]:
+def _shapes(node: Any, properties: dict[str, Any]) -> Iterator[Shape]:
     if node and "coordinates" in node:
-        yield _Shape(node, properties)
+        yield Shape(node, properties)
     elif node:
         for child in node.get("features") or node.get("geometries") or [node.get("geometry")]:
             yield from _shapes(child, node.get("properties") or properties)
-
-
-def _flattened(coordinates: list[Any], nesting: int) -> list[Any]:
-    if not nesting:
-        return [coordinates]
-    return [line for part in coordinates for line in _flattened(part, nesting - 1)]
-
-
-def _label(properties: dict[str, Any]) -> str:
-    for key, value in properties.items():
-        if value and names.parse(key).quantity in ("label", "plate"):
-            return str(value)
-    return ""
-
-
-def _points(shapes: list[_Shape], reading: Reading) -> xr.Dataset:
-    if not shapes:
-        raise reading.error("has no lines, polygons or points; check that it is the right file")
-    frame = pd.DataFrame([properties for _, properties in shapes])
-    places = [[*shape.geometry["coordinates"], None][:3] for shape in shapes]  # z is optional.
-    longitude, latitude, z = np.array(places, dtype=float).T
-    columns = [Variable("longitude", longitude), Variable("latitude", latitude)]
-    for key, column in frame.items():
-        quantity = names.parse(str(key)).quantity
-        if quantity == "time" and column.dtype.kind in "if":  # The USGS counts milliseconds.
-            column = pd.to_datetime(column, unit="ms").astype(str)
-        if quantity in names.TEXTUAL:
-            columns.append(Variable(str(key), column.fillna("").astype(str).to_numpy(dtype=object)))
-        elif quantity and quantity not in ("longitude", "latitude") and column.dtype.kind in "if":
-            columns.append(Variable(str(key), column.to_numpy(dtype=float)))
-    if np.isfinite(z).any():
-        columns.append(Variable("z", z))
-    return plain_table.interpret(columns, Table([], []), reading)
 
 
 def write(dataset: xr.Dataset, path: Path) -> None:

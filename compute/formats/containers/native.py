@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from compute.earth import netcdf
-from compute.earth.grid import Grid
+from compute.earth.grid import DATUM_MARK, OWN_DATUM, WGS84, Grid
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise import ribbon
 from compute.formats.normalise.axes import horizontal
@@ -82,6 +82,7 @@ def _storable(attrs: dict[Any, Any]) -> dict[Any, Any]:
 def write(dataset: xr.Dataset, path: Path) -> None:
     dataset = described(dataset).drop_encoding().assign_attrs({MARK: VERSION})
     if horizontal(dataset) == ("y", "x"):
+        dataset.attrs.setdefault(DATUM_MARK, WGS84)
         grid = Grid(dataset)
         positions = zip(("longitude", "latitude"), grid.positions(*np.meshgrid(grid.x, grid.y)), strict=True)
         dataset = dataset.assign_coords(
@@ -99,7 +100,15 @@ def load(path: Path) -> xr.Dataset:
     }
     if horizontal(dataset) == ("y", "x"):
         dataset = dataset.drop_vars(["longitude", "latitude"], errors="ignore")
+        if dataset.attrs.pop(DATUM_MARK, None) != WGS84 and _datum_matters(dataset):
+            dataset.attrs[DATUM_MARK] = OWN_DATUM
     return dataset
+
+
+def _datum_matters(dataset: xr.Dataset) -> bool:
+    on_own, on_wgs84 = (Grid(dataset.assign_attrs({DATUM_MARK: datum})) for datum in (OWN_DATUM, WGS84))
+    corner = on_own.x[:1], on_own.y[:1]
+    return not np.allclose(on_own.positions(*corner), on_wgs84.positions(*corner), rtol=0, atol=1e-9)
 
 
 def read(source: InputFile, reading: Reading) -> xr.Dataset:

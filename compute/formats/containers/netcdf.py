@@ -1,5 +1,6 @@
 """netCDF-3 and -4 as EarthScope's EMC, GMT and GDAL write them."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from compute.formats.containers.attributes import credit, number
 from compute.formats.containers.netcdf_grid import interpret
 from compute.formats.files.input_file import InputFile
 from compute.formats.files.netcdf_checks import check_classic, check_hdf5
-from compute.formats.options import Reading
+from compute.formats.options import Reading, counted
 
 __all__: list[str] = []
 
@@ -31,16 +32,13 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
         check(source, reading)
         with netCDF4.Dataset(source.path) as file:
             attrs = _attrs(file)
-            group = file
-            while not group.variables and group.groups:
-                group = next(iter(group.groups.values()))
-                reading.note(f"The group {group.name!r} was read.")
-            limits.check_cells(source.name, *(variable.shape for variable in group.variables.values()))
+            variables = _variables(file, reading)
+            limits.check_cells(source.name, *(variable.shape for variable in variables.values()))
             if native.MARK in attrs:
                 raw = None
             else:
-                group.set_auto_maskandscale(False)
-                raw = {name: _load(variable) for name, variable in group.variables.items()}
+                file.set_auto_maskandscale(False)
+                raw = {name: _load(variable, reading) for name, variable in variables.items()}
         if raw is None:
             return native.read(source, reading)
     return interpret(raw, attrs, reading).assign_attrs(credit(attrs))
@@ -50,25 +48,85 @@ def _attrs(holder: Any) -> dict[str, Any]:
     return {name: holder.getncattr(name) for name in holder.ncattrs()}
 
 
-def _load(variable: Any) -> xr.Variable:
-    """The unpacked values without stray dimensions, and with NaN for the declared fills."""
+def _groups(group: Any) -> Iterator[Any]:
+    yield group
+    for child in group.groups.values():
+        yield from _groups(child)
+
+
+def _variables(file: Any, reading: Reading) -> dict[str, Any]:
+    """Those of all groups, which see the axes of their parents. A second set of axes is left out."""
+    found: dict[str, Any] = {}
+    owners: dict[str, str] = {}  # the group that defines each dimension
+    left_out = []
+    for group in _groups(file):
+        for name, variable in group.variables.items():
+            homes = {dimension.name: dimension.group().path for dimension in variable.get_dims()}
+            if any(owners.setdefault(dimension, home) != home for dimension, home in homes.items()):
+                left_out.append(f"{group.path}/{name}")
+            else:
+                found[f"{name}_{group.name}" if name in found else name] = variable
+    reading.note_left_out("variable", [f"{name} (on other axes)" for name in left_out])
+    return found
+
+
+def _load(variable: Any, reading: Reading) -> xr.Variable:
+    """The unpacked values without stray dimensions, and with NaN for what CF counts as missing."""
     import netCDF4
 
     attrs = _attrs(variable)
     if not variable.size or not isinstance(variable.dtype, np.dtype) or variable.dtype.kind not in "fiu":
         return xr.Variable((), "", attrs)
-    packed = np.asarray(variable[...])
+    stored = np.asarray(variable[...])
+    is_unsigned = stored.dtype.kind == "i" and str(attrs.get("_Unsigned", "")).lower() == "true"
+    packed = stored.view(stored.dtype.str.replace("i", "u")) if is_unsigned else stored
     values = packed if packed.dtype.kind == "f" else packed.astype("f4" if packed.itemsize <= 2 else "f8")
+
+    def as_packed(attribute: Any) -> list[float]:
+        listed = attribute.replace(",", " ").split() if isinstance(attribute, str) else np.ravel(attribute)
+        numbers = [number(each) for each in listed]
+        return [each % 256**packed.itemsize for each in numbers] if is_unsigned else numbers
+
     fills = [attrs[key] for key in ("_FillValue", "missing_value") if key in attrs]
-    if not fills and packed.itemsize > 1:  # Bytes have no default fill.
-        fills = [netCDF4.default_fillvals[packed.dtype.str[1:]]]
-    for fill in fills:
-        for each in np.atleast_1d(fill).tolist():
-            for slab in values if values.ndim > 2 else [values]:
-                slab[slab == values.dtype.type(number(each))] = np.nan
+    if "_FillValue" not in attrs and packed.itemsize > 1:  # Bytes have no default fill.
+        fills.append(netCDF4.default_fillvals[stored.dtype.str[1:]])
+    for fill in (each for listed in fills for each in as_packed(listed)):
+        for slab in values if values.ndim > 2 else [values]:
+            slab[slab == values.dtype.type(fill)] = np.nan
+
+    bounds = attrs.get("valid_range", attrs.get("valid_min", attrs.get("valid_max")))
+    # The range is of the packed values, unless its type shows that it is of the unpacked ones.
+    is_of_unpacked = packed.dtype.kind != "f" and np.asarray(bounds).dtype.kind == "f"
+    is_bounded = bounds is not None and variable.name not in variable.dimensions
+    if is_bounded and not is_of_unpacked:
+        _blank_invalid(variable.name, values, _valid_range(attrs, as_packed), reading)
     if (scale := number(attrs.get("scale_factor", 1))) != 1:
         values *= scale
     if offset := number(attrs.get("add_offset", 0)):
         values += offset
+    if is_bounded and is_of_unpacked:
+        _blank_invalid(variable.name, values, _valid_range(attrs, lambda at: list(np.ravel(at))), reading)
     kept = [dim for dim, length in zip(variable.dimensions, values.shape, strict=True) if length > 1]
     return xr.Variable(kept, values.squeeze(), attrs)
+
+
+def _valid_range(attrs: dict[str, Any], numbers: Callable[[Any], list[float]]) -> list[float]:
+    if "valid_range" in attrs:
+        return sorted(numbers(attrs["valid_range"]))
+    low = numbers(attrs["valid_min"]) if "valid_min" in attrs else [-np.inf]
+    high = numbers(attrs["valid_max"]) if "valid_max" in attrs else [np.inf]
+    return [*low, *high]
+
+
+def _blank_invalid(name: str, values: np.ndarray, valid: list[float], reading: Reading) -> None:
+    low, high = values.dtype.type(valid[0]), values.dtype.type(valid[-1])
+    count = 0
+    for slab in values if values.ndim > 2 else [values]:
+        invalid = (slab < low) | (slab > high)
+        slab[invalid] = np.nan
+        count += int(np.count_nonzero(invalid))
+    if count:
+        reading.note(
+            f"{counted(count, 'value')} of {name} outside its valid range, {low:g} to {high:g}: "
+            "taken as no data."
+        )

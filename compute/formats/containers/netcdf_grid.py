@@ -1,5 +1,6 @@
 """From a netCDF file's variables to a grid, or to a table where they lie on none."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +9,11 @@ import xarray as xr
 
 from compute.earth.geodesy import distance_km
 from compute.formats.containers import plain_table
-from compute.formats.containers.attributes import stated_crs
+from compute.formats.containers.attributes import number, stated_crs
 from compute.formats.normalise import names, projection
 from compute.formats.normalise.axes import GEOGRAPHIC, PROJECTED, as_written, depth_axis, depth_datum, gridded
 from compute.formats.normalise.quantities import standardise
+from compute.formats.normalise.units import SCALES
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
 from compute.formats.tables.raw_table import Table
@@ -27,16 +29,24 @@ _ROLES = {
     "radius": "z",
     "topography": "z",
 }
+_STANDARD_ROLES = {
+    "grid_longitude": "x",
+    "projection_x_coordinate": "x",
+    "grid_latitude": "y",
+    "projection_y_coordinate": "y",
+}
 
 
 def _role(name: str, variable: xr.Variable) -> str | None:
     """The axis that a variable could be: x, y or z."""
     attrs = variable.attrs
     units = str(attrs.get("units", "")).lower()
-    if units.startswith("degree") and units.endswith(("east", "_e")):
+    if units.startswith("degree") and units.endswith(("east", "west", "_e")):
         return "x"
-    if units.startswith("degree") and units.endswith(("north", "_n")):
+    if units.startswith("degree") and units.endswith(("north", "south", "_n")):
         return "y"
+    if role := _STANDARD_ROLES.get(str(attrs.get("standard_name"))):
+        return role
     description = str(attrs.get("standard_name", "")) or str(attrs.get("long_name", ""))
     quantity = names.parse(name).quantity or names.parse(description).quantity
     if quantity in _ROLES:
@@ -129,7 +139,7 @@ def _fields(
             order = [dim for dim in dims if dim in variable.dims]
             over = tuple(dims[dim] for dim in order)
             groups.setdefault(over, []).append(_named(name, variable.transpose(*order)))
-        elif variable.ndim > 1 and not name.endswith(("bnds", "bounds")):
+        elif name not in variable.dims and not name.endswith(("bnds", "bounds", "_range")):
             reading.note(
                 f"{name} was left out, because it varies along {', '.join(map(str, variable.dims))}."
             )
@@ -155,12 +165,24 @@ def _with_level(dataset: xr.Dataset, raw: dict[str, xr.Variable], reading: Readi
 def _crs(raw: dict[str, xr.Variable], attrs: dict[str, Any]) -> str | None:
     import pyproj
 
-    for variable in raw.values():
-        if stated := stated_crs(variable.attrs):
+    # The attribute names one mapping, or pairs as in "crs: x y".
+    named = [re.split(r"[:\s]", str(each.attrs.get("grid_mapping", "")))[0] for each in raw.values()]
+    for name in sorted(raw, key=lambda name: name not in named):
+        mapping = dict(raw[name].attrs)
+        if stated := stated_crs(mapping):
             return stated
-        if "grid_mapping_name" in variable.attrs:
-            return pyproj.CRS.from_cf(dict(variable.attrs)).to_wkt()
+        if "grid_mapping_name" in mapping:
+            for key in mapping.keys() & {"false_easting", "false_northing"}:
+                mapping[key] = number(mapping[key]) * _metres_in_unit_of_x(raw)
+            return pyproj.CRS.from_cf(mapping).to_wkt()
     return stated_crs(attrs)
+
+
+def _metres_in_unit_of_x(raw: dict[str, xr.Variable]) -> float:
+    """CF gives the false easting in the unit of x, and pyproj takes it in metres."""
+    name = _axes(raw).get("x")
+    unit = _named(name, raw[name]).unit if name else None
+    return 1000 * SCALES["km"].get(str(unit), SCALES["km"]["m"])
 
 
 def _agree(

@@ -4,15 +4,18 @@ import re
 
 import xarray as xr
 
+from compute.formats.containers import bare_table
 from compute.formats.files.archives import is_workbook
 from compute.formats.files.input_file import InputFile
 from compute.formats.models import depth_table, node_table, section_table
 from compute.formats.normalise.lattice import find_lattice
+from compute.formats.normalise.quantities import is_moho_in_doubt, surface_candidates
 from compute.formats.normalise.variable import Variable
 from compute.formats.observations import point_tables
 from compute.formats.observations.measurement_tables import MEASURED_KINDS, read_measurements
 from compute.formats.options import Reading
 from compute.formats.tables.cell_text import is_number
+from compute.formats.tables.column_guess import ask_for_columns
 from compute.formats.tables.column_roles import Columns, assign, has_position, variables_of
 from compute.formats.tables.raw_table import Table
 from compute.formats.tables.reader import read_table
@@ -34,11 +37,23 @@ def detect(source: InputFile) -> bool:
 
 def read(source: InputFile, reading: Reading) -> xr.Dataset:
     table = read_table(source, reading)
+    bare_table.name_curve(table, reading)
     if (measurements := read_measurements(table, reading)) is not None:
         return measurements
-    if reading.options.kind in MEASURED_KINDS:  # Beside picks, a table without any is their list of stations.
-        reading = reading.with_options(kind="stations")
-    return interpret(variables_of(table), table, reading)
+    if reading.options.kind in MEASURED_KINDS:
+        if reading.alone:
+            lack = f"lacks the columns by which {reading.options.kind} are known"
+            raise ask_for_columns(table, reading, lack)
+        reading = reading.with_options(kind="stations")  # Beside picks, it is their list of stations.
+    variables = variables_of(table)
+    if not (has_position(variables) or depth_table.is_column(variables, reading) or reading.unquestioning):
+        reading = bare_table.settle(table, reading)
+        variables = variables_of(table)
+    if is_moho_in_doubt(variables, reading) and reading.options.kind in (None, "model", "moho-points"):
+        guess = {index: re.sub(r"\s*,\s*|\s+", "_", name) for index, name in enumerate(table.names) if name}
+        guess[surface_candidates(variables, "moho")[0]] = "moho"
+        raise ask_for_columns(table, reading, "has several columns that may be the Moho", guess)
+    return interpret(variables, table, reading)
 
 
 def interpret(

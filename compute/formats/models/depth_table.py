@@ -19,6 +19,8 @@ _MOST_ROWS = 100_000
 _FEW_LAYERS = 30  # So few rows may be thicknesses, in any order.
 _IN_METRES_FROM = 200  # m/s
 _POSSIBLE_VELOCITY = (0.2, 14.5)  # km/s
+_POSSIBLE_DENSITY = (1.5, 13.5)  # g/cm³
+_USUAL_VPVS = (1.6, 2.0)
 _POSSIBLE_VPVS = (1.3, 2.5)
 
 
@@ -39,6 +41,8 @@ def _fit_a_column(columns: list[np.ndarray], field: str | None) -> bool:
     vertical, fast, *rest = columns
     if len(vertical) > _MOST_ROWS:
         return False
+    if len(vertical) >= _FEW_LAYERS and _is_no_depth(vertical):
+        return False
     ordered = (np.diff(vertical) >= 0).all() or vertical[-1] == 0 or len(vertical) < _FEW_LAYERS
     per_km = 1000 if np.nanmin(fast) > _IN_METRES_FROM else 1
     fast = fast / per_km
@@ -51,7 +55,27 @@ def _fit_a_column(columns: list[np.ndarray], field: str | None) -> bool:
     least_ratio, most_ratio = _POSSIBLE_VPVS
     always_slower = ((slow >= 0) & (slow < fast / least_ratio)).all()
     somewhere_solid = (slow > fast / most_ratio).any()
-    return bool(always_slower and somewhere_solid)
+    if not (always_slower and somewhere_solid):
+        return False
+    return len(rest) < 2 or (_fit_densities(rest[1]) and not _fits_vs_better(rest[1] / per_km, slow, fast))
+
+
+def _is_no_depth(values: np.ndarray) -> bool:
+    """Whether a column counts the rows, or is a cube's, in which each level comes many times."""
+    steps = np.diff(values)
+    is_of_levels = (steps >= 0).all() and 0 < np.count_nonzero(steps) < len(values) / 4
+    return bool(is_of_levels or np.array_equal(values, 1 + np.arange(len(values))))
+
+
+def _fits_vs_better(fourth: np.ndarray, third: np.ndarray, vp: np.ndarray) -> bool:
+    """Whether the density may come before Vs."""
+    usual, most = _USUAL_VPVS
+    return bool(np.nanmedian(vp / third) > most and usual < np.nanmedian(vp / fourth) < most)
+
+
+def _fit_densities(values: np.ndarray) -> bool:
+    least, most = _POSSIBLE_DENSITY
+    return any(least < np.nanmedian(values) / per_unit < most for per_unit in (1, 1000))
 
 
 def from_table(variables: list[Variable], reading: Reading) -> xr.Dataset:
@@ -60,11 +84,15 @@ def from_table(variables: list[Variable], reading: Reading) -> xr.Dataset:
         steps = np.diff(numbers[0].values)
         axis = "depth" if (steps >= 0).all() and steps.any() else "thickness"
         given = [axis, *(USUAL_ORDER if len(numbers) > 2 else [str(reading.options.field)])]
+        reading.note_left_out("column", [f"no. {at + 1}" for at in range(len(given), len(numbers))])
         numbers = [replace(variable, name=name) for variable, name in zip(numbers, given, strict=False)]
         reading.note(f"The columns have no names and were taken as {', '.join(n.name for n in numbers)}.")
     vertical = first(numbers, "depth", "radius", "thickness", "value")
     if vertical is None:
         raise reading.error("has text in its column of depths; give them as numbers")
+    reading.note_left_out(
+        "column", [each.name or "text" for each in variables if each.values.dtype.kind != "f"]
+    )
     flag = first(numbers, "synthetic")
     values = standardise([n for n in numbers if n is not vertical and n is not flag], reading, volume=True)
     depth = depth_axis(vertical, reading)
@@ -74,10 +102,19 @@ def from_table(variables: list[Variable], reading: Reading) -> xr.Dataset:
         dataset = of_layers(depth, values, reading)
     else:
         if np.diff(depth).all():
+            as_tops = ",".join(_as_tops(variables, numbers, vertical))
             reading.note(
-                "Values change linearly between the depths; name the column 'top' for uniform layers."
+                "Values change linearly between the depths; if those are the tops of uniform layers, "
+                f"set --columns {as_tops}."
             )
         step = -1 if depth[0] > depth[-1] else 1
         downward = {name: replace(each, values=each.values[::step]) for name, each in values.items()}
         dataset = of_nodes(depth[::step], downward, reading)
     return dataset.assign_attrs(synthetic=int(flag is not None and flag.values[0] == 1))
+
+
+def _as_tops(variables: list[Variable], numbers: list[Variable], vertical: Variable) -> list[str]:
+    """The names for --columns that make the depths the tops of layers."""
+    named = {id(number.values): number.parsed.slug or "-" for number in numbers}
+    named[id(vertical.values)] = "top_m" if vertical.unit == "m" else "top"
+    return [named.get(id(variable.values), "-") for variable in variables]

@@ -1,6 +1,8 @@
-"""GeoTIFF: one map, in degrees or in a projection that has an EPSG code."""
+"""GeoTIFF: maps, in degrees or in a projection that has an EPSG code."""
 
+import html
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,13 @@ __all__: list[str] = []
 
 _USER_DEFINED = 32767
 _PIXEL_IS_POINT = 2
+_PICTURES = (2, 3, 5, 6)  # RGB, a palette, CMYK and YCbCr
+_ALPHAS = (1, 2)  # uses of an extra sample
+_OVERVIEW = 1  # flags of an image's type
+_MASK = 4
+_LINEAR_UNITS = {9001: "m", 9002: "ft", 9036: "km"}
+_GREENWICH = 8901
+_PROJECTED_MODEL = 1
 
 
 def detect(source: InputFile) -> bool:
@@ -35,32 +44,63 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
             raise reading.error("is truncated; copy it again")
         keys = file.geotiff_metadata or {}
         x, y = _centres(keys, page.imagewidth, page.imagelength, reading)
-        if page.samplesperpixel > 1 and page.dtype == np.uint8:
+        if page.photometric in _PICTURES and page.dtype == np.uint8:
             raise reading.error("is a colour picture, not a grid of values; export the values themselves")
-        values = page.asarray()
-        if page.samplesperpixel > 1:
-            reading.note(f"The first of {page.samplesperpixel} bands was read.")
-            values = values.take(0, axis=page.axes.index("S"))
-        nodata = page.tags.valueof("GDAL_NODATA")
-        metadata = str(page.tags.valueof("GDAL_METADATA", ""))
-    values = values.astype(np.result_type(values.dtype, np.float32), copy=False)
-    if nodata:
-        with np.errstate(over="ignore"):
-            values[values == values.dtype.type(str(nodata).replace(",", "."))] = np.nan
-    band = dict(reversed(re.findall(r'role="(\w+)"[^>]*>([^<]*)<', metadata)))
-    values *= float(band.get("scale", 1))
-    values += float(band.get("offset", 0))
-    variable = Variable(
-        "", values, {"units": band.get("unittype", ""), "long_name": band.get("description", "")}
+        bands = _bands(file, reading)
+    unit = {"units": _LINEAR_UNITS.get(keys.get("ProjLinearUnitsGeoKey", 0), "")}
+    east, north, crs = projection.place(
+        Variable("x", x, unit), Variable("y", y, unit), _crs(keys, reading), reading
     )
-    east, north, crs = projection.place(Variable("x", x), Variable("y", y), _crs(keys, reading), reading)
     dims = PROJECTED if crs else GEOGRAPHIC
     if north[0] > north[-1]:  # As in nearly every picture, so it is not worth a note.
         north = north[::-1]
-        variable = Variable("", values[::-1], variable.attrs)
-    variables = {name: (dims, found) for name, found in standardise([variable], reading).items()}
+        bands = [replace(band, values=band.values[::-1]) for band in bands]
+    variables = {name: (dims, found) for name, found in standardise(bands, reading).items()}
     dataset = gridded(variables, dict(zip(dims, (north, east), strict=True)), reading)
     return dataset.assign_attrs(crs=crs) if crs else dataset
+
+
+def _bands(file: Any, reading: Reading) -> list[Variable]:
+    """Each with its own scale, and NaN where the value for no data, an alpha band or a mask says so."""
+    page = file.pages.first
+    samples = page.asarray()
+    samples = np.moveaxis(samples, page.axes.index("S"), 0) if "S" in page.axes else samples[None]
+    first_extra = len(samples) - len(page.extrasamples)
+    alphas = [index for index, use in enumerate(page.extrasamples, first_extra) if use in _ALPHAS]
+    others = [other.aspage() for other in file.pages[1:]]
+    whole = [other for other in others if not other.subfiletype & _OVERVIEW]
+    masks = [other.asarray() for other in whole if other.subfiletype & _MASK]
+    if images := len(whole) - len(masks):
+        reading.note(f"The first image was read, and {images} more left out.")
+    nodata = page.tags.valueof("GDAL_NODATA")
+    metadata = str(page.tags.valueof("GDAL_METADATA", ""))
+    bands = []
+    for index, band in enumerate(samples):
+        if index in alphas:
+            continue
+        values = band.astype(np.result_type(band.dtype, np.float32), copy=False)
+        if nodata:
+            with np.errstate(over="ignore"):
+                values[values == values.dtype.type(str(nodata).replace(",", "."))] = np.nan
+        for mask in [*masks, *samples[alphas]]:
+            values[mask == 0] = np.nan
+        told = _told_of_band(metadata, index)
+        values *= float(told.get("scale", 1))
+        values += float(told.get("offset", 0))
+        description = told.get("description", "")
+        name = (description or f"band_{index + 1}") if index else ""
+        bands.append(Variable(name, values, {"units": told.get("unittype", ""), "long_name": description}))
+    return bands
+
+
+def _told_of_band(metadata: str, index: int) -> dict[str, str]:
+    """GDAL's items by their role."""
+    told = {}
+    for attributes, text in re.findall(r"<Item([^>]*)>([^<]*)<", metadata):
+        marks = dict(re.findall(r'(\w+)="([^"]*)"', attributes))
+        if "role" in marks and int(marks.get("sample", 0)) == index:
+            told[marks["role"]] = html.unescape(text)
+    return told
 
 
 def _centres(
@@ -86,8 +126,16 @@ def _centres(
 
 def _crs(keys: dict[str, Any], reading: Reading) -> str | None:
     code = int(keys.get("ProjectedCSTypeGeoKey", 0))
-    if code == _USER_DEFINED and not reading.options.crs:
+    is_projected = code or keys.get("GTModelTypeGeoKey") == _PROJECTED_MODEL
+    if is_projected and code in (0, _USER_DEFINED) and not reading.options.crs:
         raise reading.question("has a projection without an EPSG code", "crs", "to its PROJ string")
     if code:
         return f"EPSG:{code}"
-    return "EPSG:4326" if "GeographicTypeGeoKey" in keys else None
+    code = int(keys.get("GeographicTypeGeoKey", 0))
+    if code != _USER_DEFINED:
+        return f"EPSG:{code}" if code else None
+    meridian = keys.get("GeogPrimeMeridianGeoKey", _GREENWICH)
+    is_other = meridian not in (_GREENWICH, _USER_DEFINED) or keys.get("GeogPrimeMeridianLongGeoKey")
+    if is_other and not reading.options.crs:
+        raise reading.question("counts longitude from another meridian", "crs", "to its PROJ string")
+    return "EPSG:4326"

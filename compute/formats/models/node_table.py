@@ -75,6 +75,8 @@ def model_of(
         lattice = find_lattice(columns.x, columns.y, geographic=not columns.crs)
         return model_of(columns, lattice, depth_column_of(columns), reading)
     numbers = columns.without(depth)
+    unused = [text for text in columns.texts if text.quantity not in ("plate", "outline", "crs", "kind")]
+    reading.note_left_out("column", [text.name or "text" for text in unused])
     if depth is not None and not depth.name:
         reading.note("The third column was taken as depth, since places repeat.")
         numbers[0] = replace(numbers[0], name="")

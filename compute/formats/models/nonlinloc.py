@@ -98,15 +98,24 @@ def _read_grid(header: InputFile, buffer: InputFile, reading: Reading) -> xr.Dat
         values **= power
         values *= step[0] if factor is None else factor
 
-    x, y, z = ((start[i] + step[i] * np.arange(shape[i])).round(9) for i in range(3))
+    x, y, z = (_cell_centres(start[i], step[i], shape[i]) for i in range(3))
+    values = np.pad(values, [(1, 0)] * 3, mode="edge")
     transform = next((line for line in lines if line[0].startswith("TRANS")), ["TRANS", "NONE"])
     crs = _crs(transform, reading)
     north, east = PROJECTED if crs else GEOGRAPHIC
-    reading.note("Each value was put at its node, as the header places it.")
+    if crs is None:  # The last cells of a global grid may lie past the pole.
+        values = values[:, y <= 90]
+        y = y[y <= 90]
+    reading.note("Each value was put at the centre of its cell, where Vel2Grid samples the model.")
     wave = _wave(header, reading)
     variables = {wave: (("depth", north, east), Variable(wave, values.T))}
     dataset = gridded(variables, {"depth": z, north: y, east: x}, reading)
     return dataset.assign_attrs(crs=crs) if crs else dataset
+
+
+def _cell_centres(start: float, step: float, count: int) -> np.ndarray:
+    """After the grid's own edge, which the first cell reaches."""
+    return np.append(start, start + step * (np.arange(count) + 0.5)).round(9)
 
 
 def _is_big_endian(values: np.ndarray) -> bool:
@@ -120,7 +129,11 @@ def _is_big_endian(values: np.ndarray) -> bool:
 
 
 def _wave(header: InputFile, reading: Reading) -> str:
-    if phase := re.search(r"[._]([PS])[gn]?[._]", header.name):
+    if reading.alone and reading.field_is_stated and reading.options.field in ("vp", "vs"):
+        return str(reading.options.field)
+    if header.name not in reading.options.fields and (
+        phase := re.search(r"[._]([PS])[gn]?[._]", header.name)
+    ):
         return f"v{phase[1].lower()}"
     wave = reading.options.fields.get(header.name) or ("vs" if reading.options.field == "vs" else "vp")
     reading.note(f"The file's name gives no phase, and the values were taken as {wave}.")
@@ -134,6 +147,8 @@ def _crs(words: list[str], reading: Reading) -> str | None:
         return None
     if reading.options.origin:
         return projection.local_crs(reading)
+    if given_crs := reading.options.crs:
+        return projection.in_kilometres(given_crs, reading)
     if kind == "NONE":
         raise reading.question(
             "is a NonLinLoc grid that does not say where it lies", "origin", "to its LON,LAT"

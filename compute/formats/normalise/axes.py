@@ -144,7 +144,17 @@ def depth_axis(variable: Variable, reading: Reading, axis: bool = True) -> np.nd
         # Small negative depths are real: summits stand above the sea, and earthquakes happen in them.
         mostly_negative = -low > high
         impossible = mostly_negative and (low < -_HIGHEST_SUMMIT or (high <= 0 and axis))
-        upward = stated == "up" or (stated != "down" and (variable.quantity == "topography" or impossible))
+        said_upward = stated == "up" or (stated != "down" and variable.quantity == "topography")
+        if impossible and stated == "down":
+            impossible = low * SCALES["km"][unit] < -_HIGHEST_SUMMIT
+        is_sky_high = not mostly_negative and high * SCALES["km"][unit] > _HIGHEST_SUMMIT
+        upward = impossible or (said_upward and not is_sky_high)
+        is_overruled = upward if stated == "down" else said_upward and not upward
+        if is_overruled and not reading.options.positive:
+            reading.note(
+                f"The {noun} is marked as counting {'down' if upward else 'up'}ward, which would put its "
+                f"values, from {low:g} to {high:g}, in the air; --positive says otherwise."
+            )
         if axis and mostly_negative and not (upward or stated or reading.options.positive):
             raise reading.question(
                 f"has depths from {low:g} to {high:g}, which may be heights", "positive", "down or up"

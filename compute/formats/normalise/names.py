@@ -103,11 +103,23 @@ def _quantity(words: list[str]) -> str | None:
 
 def hint(description: str) -> str | None:
     """The field that a long name or a file's name points to."""
-    text = " ".join(re.findall(r"[a-z]+|%", description.lower()))
+    text = _plain_words(description)
+    if other_quantity(description):
+        return None
     found = next((field for field, pattern in vocabulary.HINTS if re.search(pattern, text)), None)
-    if found in ("vp", "vs") and (is_relative(text) or "%" in text):
-        return f"d{found}"
+    if found in VELOCITIES and (is_relative(text) or "%" in text):
+        return f"d{found[:2]}"
     return found
+
+
+def other_quantity(description: str) -> str | None:
+    """A name for what is described, if that is known to be none of the fields."""
+    text = _plain_words(description)
+    return next((name for name, pattern in vocabulary.OTHER_QUANTITIES if re.search(pattern, text)), None)
+
+
+def _plain_words(description: str) -> str:
+    return " ".join(re.findall(r"[a-z]+|%", description.lower()))
 
 
 def is_relative(description: str) -> bool:

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from compute.formats.normalise import names
+from compute.formats.normalise import names, vocabulary
 from compute.formats.normalise.names import DEPTH_SURFACES, FIELDS, LENGTHS, VOLUMES
 from compute.formats.normalise.units import SCALES, UNITS, convert
 from compute.formats.normalise.variable import Variable, blank_fills, typical
@@ -29,6 +29,7 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
     scales: dict[str, float] = {}
     told = [_told(variable) for variable in variables]
     asked = False
+    told = _with_stated_field(variables, told, reading)
     told = _with_only_surface(variables, told, reading)
     for variable, name in zip(variables, told, strict=True):
         if variable.parsed.error:
@@ -50,6 +51,9 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
             name = f"{name}_{len(found) + 1}"
         found[name] = variable if name in UNITS else _labelled(variable)
     _add_errors(found, variables, told, scales)
+    stated = _stated_field(reading)
+    if stated and len(found) > 1 and not any(stated in name for name in found):
+        reading.note(f"--field {stated} was not used, since each of the values has a name of its own.")
     return found
 
 
@@ -71,19 +75,71 @@ def _add_errors(
         found[f"{base}_{side}"] = Variable(f"{base}_{side}", np.abs(variable.values) * scale, attrs)
 
 
+def _stated_field(reading: Reading) -> str | None:
+    """The user's word on what the one file holds."""
+    return _base_field(reading.options.field) if reading.field_is_stated and reading.alone else None
+
+
+def _with_stated_field(
+    variables: list[Variable], told: list[str | None], reading: Reading
+) -> list[str | None]:
+    """The user's word holds for an only value, whatever the file calls it."""
+    values = [index for index, variable in enumerate(variables) if not variable.parsed.error]
+    if len(values) != 1:
+        return told
+    (only,) = values
+    own = told[only]
+    chosen = _chosen(reading) or (own and _stated_field(reading))
+    if not chosen or chosen == own:
+        return told
+    if own:
+        reading.note(f"The values were taken as {chosen}, as asked, although the file suggests {own}.")
+    return [chosen if index == only else name for index, name in enumerate(told)]
+
+
+def surface_candidates(variables: list[Variable], surface: str) -> list[int]:
+    """The values whose names only mention a surface, such as `Moho_Spada`; none if one is named as it."""
+    told = [None if variable.parsed.error else _told(variable) for variable in variables]
+    if surface in told:
+        return []
+    return [
+        index
+        for index, (variable, name) in enumerate(zip(variables, told, strict=True))
+        if name not in (None, *FIELDS)
+        and names.hint(variable.name) == surface
+        and not _NO_DEPTH.search(variable.parsed.slug)
+    ]
+
+
+def is_moho_in_doubt(variables: list[Variable], reading: Reading) -> bool:
+    """Whether several values may be the Moho, and it is wanted or the file has no other field."""
+    slugs = [variables[index].parsed.slug for index in surface_candidates(variables, "moho")]
+    asked = _base_field(reading.options.field)
+    if len(slugs) < 2 or reading.unquestioning:
+        return False
+    has_others = any(_told(variable) in {*FIELDS} - {"topography"} for variable in variables)
+    return asked == "moho" or not (asked or has_others)
+
+
 def _with_only_surface(
     variables: list[Variable], told: list[str | None], reading: Reading
 ) -> list[str | None]:
-    """`Moho_Spada` is the Moho if nothing else could be; the user's word holds for an only value."""
-    values = [index for index, variable in enumerate(variables) if not variable.parsed.error]
+    """`Moho_Spada` is the Moho if nothing else could be, or if the user picks it."""
     told = list(told)
-    if len(values) == 1 and (chosen := _chosen(reading)):
-        told[values[0]] = chosen
-    for surface in {*DEPTH_SURFACES} - {*told}:
-        named = [i for i in values if told[i] not in FIELDS and names.hint(variables[i].name) == surface]
-        if len(named) == 1 and not _NO_DEPTH.search(variables[named[0]].parsed.slug):
+    for surface in (surface for surface in DEPTH_SURFACES if surface not in told):
+        named = [index for index in surface_candidates(variables, surface) if told[index] not in FIELDS]
+        slugs = [variables[index].parsed.slug for index in named]
+        if (stated := _stated_field(reading)) in slugs:
+            named = [named[slugs.index(str(stated))]]
+        if len(named) == 1:
             reading.note(f"{variables[named[0]].name!r} was taken as {surface}.")
             told[named[0]] = surface
+        elif surface == "moho" and is_moho_in_doubt(variables, reading):
+            raise reading.question(
+                "has several values that may be the Moho", "field", f"to {' or '.join(slugs)}", slugs[0]
+            )
+        elif named:
+            reading.note(f"None of {', '.join(slugs)} was taken as {surface}; --field picks one.")
     return told
 
 
@@ -112,8 +168,10 @@ def _told(variable: Variable) -> str | None:
         return "thickness"
     if quantity in FIELDS:
         return quantity
+    if standard := vocabulary.STANDARD_NAMES.get(str(variable.attrs.get("standard_name"))):
+        return standard
     if quantity in ("value", "depth") or not variable.name:
-        return described
+        return described or names.other_quantity(variable.description)
     short = names.parse(re.sub(r"[(\[].*", "", str(variable.attrs.get("long_name", "")))).quantity
     cryptic = not variable.parsed.error and names.hint(variable.name) is None
     return short if short in FIELDS and cryptic else variable.parsed.slug or None
@@ -126,11 +184,14 @@ def _asked(variable: Variable, reading: Reading, volume: bool) -> str:
         return chosen
     asked = _base_field(reading.options.field)
     hinted = names.hint(file.stem)
+    if not hinted and not asked and (other := names.other_quantity(file.stem)):
+        reading.note(f"The values have no name and were taken as {other}, after the file's name.")
+        return other
     if variable.quantity == "depth":
         asked, hinted = (None if name in VOLUMES else name for name in (asked, hinted))
     if volume:
         asked, hinted = (None if name in LENGTHS else name for name in (asked, hinted))
-    if hinted and (not asked or not reading.alone or asked == f"d{hinted}"):
+    if hinted and (not asked or not reading.alone or (asked == f"d{hinted}" and not reading.field_is_stated)):
         reading.note(f"The values have no name and were taken as {hinted}, after the file's name.")
         return hinted
     if asked:
@@ -166,5 +227,6 @@ def _by_range(variable: Variable) -> str | None:
     has_one_sign = low * high > 0
     if has_one_sign and any(15 <= abs(middle) / per_km <= 75 and reach / per_km < 100 for per_km in (1, 1e3)):
         return "moho"
-    fits_heights_in_metres = low > -11_000 and high < 9000 and reach > 400
+    may_be_years = low > 1890 and high < 2100
+    fits_heights_in_metres = low > -11_000 and high < 9000 and reach > 400 and not may_be_years
     return "topography" if fits_heights_in_metres else None

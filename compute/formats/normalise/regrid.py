@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from compute.earth.grid import Grid, bracket
+from compute.earth.grid import DATUM_MARK, Grid, bracket
 from compute.formats import limits
 from compute.formats.normalise.axes import continuous, horizontal
 from compute.formats.options import Reading
@@ -76,9 +76,11 @@ def _sampled(dataset: xr.Dataset, frame: xr.Dataset) -> xr.Dataset:
             blended = stencil.blend(array.to_numpy().reshape(*array.shape[:-2], -1))
             results[name][..., start : start + band, :] = blended.reshape(*array.shape[:-2], *x.shape)
     sampled = dataset.drop_dims(old).assign_coords(frame.coords)
-    sampled.attrs = {key: value for key, value in dataset.attrs.items() if key != "crs"}
+    sampled.attrs = {key: value for key, value in dataset.attrs.items() if key not in ("crs", DATUM_MARK)}
     if crs := _crs(frame):
         sampled.attrs["crs"] = crs
+        if DATUM_MARK in frame.attrs:
+            sampled.attrs[DATUM_MARK] = frame.attrs[DATUM_MARK]
     return sampled.assign({name: (a.dims[:-2] + new, results[name], a.attrs) for name, a in arrays.items()})
 
 

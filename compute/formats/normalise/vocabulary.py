@@ -22,7 +22,7 @@ _SPELLINGS = {
     "latitude": "lat latitude latitudes lats stla evla ylat breite latitudine latitud",
     "x": "x easting east utmx xutm",
     "y": "y northing north utmy yutm",
-    "depth": "depth depths dep evdp tiefe profondeur profondita top topdepth depthtop",
+    "depth": "depth depths dep evdp tiefe profondeur profondita top topdepth depthtop ztop",
     "radius": "radius",
     "value": "z v val value values data band1 var grid field result velocity vel speed",
     "moho": "moho zmoho mohodepth mohorovicic mohotiefe mohoz",
@@ -56,8 +56,8 @@ _SPELLINGS = {
 QUANTITIES = {word: quantity for quantity, words in _SPELLINGS.items() for word in words.split()}
 FILLERS = (
     "depth to of the in below above sea level bsl asl msl wave velocity vel speed ratio discontinuity "
-    "boundary interface crustal crust average avg mean station sta event decimal wgs84 surface ground from "
-    "isotropic iso voigt value estimate estimated observed obs layer e n"
+    "boundary interface crustal crust average avg av ave mean station sta event decimal wgs84 surface "
+    "ground from isotropic iso voigt value estimate estimated observed obs layer e n"
 )
 ERRORS = {
     **dict.fromkeys(["err", "error", "errors", "sigma", "σ", "std", "sd", "stdev", "stddev"], "error"),
@@ -67,12 +67,44 @@ ERRORS = {
 }
 SHORT_ERRORS = {"dh": "thickness", "dk": "vpvs", "dkappa": "vpvs", "dvpvs": "vpvs", "dmoho": "moho"}
 RELATIVE = r"perturb|anomal|deviation|variation|relative"
+# What a description may be of, although it speaks of a wave or of the Moho. The first that fits wins.
+OTHER_QUANTITIES = (
+    ("qp", r"\bqp\b|(compressional|\bp wave).*(quality|\bq\b)"),
+    ("qs", r"\bq(s|mu)\b|(shear|\bs wave).*(quality|\bq\b)"),
+    ("q", r"quality factor|^q\b"),
+    ("attenuation", r"attenuation"),
+    ("modulus", r"modulus"),
+    ("anisotropy", r"^(\w+ ){0,3}anisotropy|splitting|fast (axis|direction)"),
+    ("temperature", r"^(\w+ ){0,2}temperature"),
+    ("gradient", r"^(\w+ ){0,3}gradient"),
+    ("uncertainty", r"^(\w+ ){0,3}(uncertainty|standard deviation|error)"),
+    ("resolution", r"^resolution|resolution$|hit count|ray (density|count|coverage)"),
+    ("gravity", r"^(\w+ ){0,2}(bouguer|free air|gravity anomaly)"),
+)
+# CF's standard names.
+STANDARD_NAMES = {"surface_altitude": "topography", "ground_level_altitude": "topography"}
 # Looser signs, for a description or a file's name. The first that fits wins.
 HINTS = (
     ("vpvs", r"vp ?(over |to )?vs|kappa"),
     ("dvp", r"\bd(ln)?vp\b"),
     ("dvs", r"\bd(ln)?vs\b"),
     ("thickness", r"crust\w* ?thick|thickness of (the )?crust|^thickness"),
+    ("vsv", r"\bv?sv\b|(shear|\bs wave|\bvs\b).*vertically polar|vertically polari\w+ (shear|s wave)"),
+    (
+        "vsh",
+        r"\bvsh\b|\bsh (wave|vel)|(shear|\bs wave|\bvs\b).*horizontally polar|"
+        r"horizontally polari\w+ (shear|s wave)",
+    ),
+    (
+        "vpv",
+        r"\bvpv\b|\bpv (wave|vel)|(compressional|\bp wave|\bvp\b).*vertically polar|"
+        r"vertically polari\w+ (compressional|p wave)",
+    ),
+    (
+        "vph",
+        r"\bvph\b|\bph (wave|vel)|(compressional|\bp wave|\bvp\b).*horizontally polar|"
+        r"horizontally polari\w+ (compressional|p wave)",
+    ),
     ("vp", r"\bvp\b|\bp ?(wave|vel|mod)|\bpg\b|compressional|\bp$"),
     ("vs", r"\bvs\b|\bs ?(wave|vel|mod)|\bsg\b|shear|\bs$"),
     ("density", r"density|\brho\b"),

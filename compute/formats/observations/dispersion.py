@@ -47,7 +47,10 @@ def _keys(table: Table) -> list[str]:
 
 
 def _find(table: Table, pattern: str) -> int | None:
-    return next((index for index, key in enumerate(_keys(table)) if re.fullmatch(pattern, key)), None)
+    index = next((index for index, key in enumerate(_keys(table)) if re.fullmatch(pattern, key)), None)
+    if index is not None:
+        table.used.add(index)
+    return index
 
 
 def _listed_periods(preamble: list[str]) -> list[float] | None:
@@ -193,6 +196,7 @@ def _column_per_period(table: Table, ends: dict[str, int], reading: Reading) -> 
     else:
         periods = _column_periods(table)
     values = np.column_stack([table.columns[index] for index in periods])
+    table.used.update(periods)
     length = distance_km(*(_numbers(table, index, reading) for index in ends.values()))
     are_times = _are_times(table, values, length)
     quantity = "travel times in s" if are_times else "velocities"
@@ -214,6 +218,7 @@ def _are_times(table: Table, values: np.ndarray, length: np.ndarray) -> bool:
 
 def from_table(table: Table, reading: Reading) -> xr.Dataset:
     ends = _end_columns(table)
+    table.used.update(ends.values())
     periods, values, are_times = _measured(table, ends, reading)
     columns = _sorts(table, reading)
     columns |= {name: _numbers(table, index, reading) for name, index in ends.items()}
@@ -221,7 +226,7 @@ def from_table(table: Table, reading: Reading) -> xr.Dataset:
     given = (values > 0) & (values != reading.options.fill)
     if ends:
         places = [columns[name] for name in ends]
-        columns["longitude"], columns["latitude"], length = _middles_and_lengths(places, reading)
+        columns["longitude"], columns["latitude"], length = middles_and_lengths(places, reading)
         if (length == 0).any():
             reading.note(f"{(length == 0).sum():,} rows with both ends at one place were left out.")
             given &= length[:, None] > 0
@@ -240,7 +245,7 @@ def from_table(table: Table, reading: Reading) -> xr.Dataset:
     return dispersion_of(PATHS if ends else CURVES, columns, reading).assign_attrs(synthetic=synthetic)
 
 
-def _middles_and_lengths(
+def middles_and_lengths(
     places: list[np.ndarray], reading: Reading
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """From the longitudes and latitudes of the paths' first ends, and of their second."""

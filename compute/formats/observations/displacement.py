@@ -1,6 +1,7 @@
 """One vertical trace as ground displacement, cut to the waves of one earthquake."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,7 +24,9 @@ _SLOWEST = 2.2  # km/s
 _LEAST_COVERED = 60.0  # s after the fastest waves
 _BEFORE = 600.0  # s that are kept before the origin
 _AFTER = 900.0  # s that are kept after the slowest waves
-_SAC_DISPLACEMENT = 6  # the header idep
+_SAC_MOTIONS = {6: "displacement", 7: "velocity", 8: "acceleration"}  # by the header idep
+_SAC_DISPLACEMENT = 6
+_LEAST_NANOMETRES = 0.05  # at its peak; the ground is never so still
 _NANOMETRE = 1e-9
 
 
@@ -31,9 +34,9 @@ class UnusableError(Exception):
     """The message completes "left out, since ..."."""
 
 
-def is_displacement(trace: Any) -> bool:
-    header = trace.stats.get("sac", {})
-    return bool(header.get("idep") == _SAC_DISPLACEMENT and "stla" in header and "stlo" in header)
+def is_ground_motion(trace: Any) -> bool:
+    """Whether SAC's header says that the response is removed already."""
+    return trace.stats.get("sac", {}).get("idep") in _SAC_MOTIONS
 
 
 def record_of(trace: Any, epochs: list[Epoch], event: "surface.Source", reading: Reading) -> Any:
@@ -43,7 +46,7 @@ def record_of(trace: Any, epochs: list[Epoch], event: "surface.Source", reading:
     from compute.surface.records import Record
 
     origin = UTCDateTime(event.time)
-    sensor = _sensor(trace, epochs, event.time, reading)
+    sensor = _sensor(trace, epochs, event.time)
     length = float(distance_km(sensor.longitude, sensor.latitude, *event.place))
     first_waves = origin + length / _FASTEST
     if trace.stats.starttime > first_waves or trace.stats.endtime < first_waves + _LEAST_COVERED:
@@ -59,7 +62,7 @@ def record_of(trace: Any, epochs: list[Epoch], event: "surface.Source", reading:
     _decimate(cut)
     step = max(int(_DT / cut.stats.delta), 1)
     if sensor.response is None:
-        cut.data *= _NANOMETRE
+        cut.data = _displacement_in_metres(cut, reading)
         if step > 1:
             cut.filter("lowpass", freq=_LOW_PASS, zerophase=True)
     else:
@@ -79,13 +82,34 @@ def record_of(trace: Any, epochs: list[Epoch], event: "surface.Source", reading:
     )
 
 
-def _sensor(trace: Any, epochs: list[Epoch], time: float, reading: Reading) -> Epoch:
-    """It has no response if the trace is displacement already."""
-    if is_displacement(trace):
-        reading.of("").note(
-            "SAC files of displacement are in nm, as that format has it, and keep their own filter."
-        )
-        header = trace.stats.sac
+def _displacement_in_metres(trace: Any, reading: Reading) -> np.ndarray:
+    from obspy.signal.invsim import cosine_sac_taper
+
+    code = trace.stats.sac.idep
+    is_in_metres = np.abs(trace.data).max() < _LEAST_NANOMETRES
+    unit = "m, by their size" if is_in_metres else "nm, as that format has it"
+    reading.of("").note(
+        f"SAC files of {_SAC_MOTIONS[code]} are in {unit}, and keep their own filter: no response is removed."
+    )
+    samples = trace.data * (1 if is_in_metres else _NANOMETRE)
+    if code == _SAC_DISPLACEMENT:
+        return samples
+    length = 2 * len(samples)
+    frequency = np.fft.rfftfreq(length, trace.stats.delta)
+    spectrum = np.fft.rfft(samples, length) * cosine_sac_taper(frequency, _PASSBAND)
+    spectrum[1:] /= (2j * np.pi * frequency[1:]) ** (code - _SAC_DISPLACEMENT)
+    return np.fft.irfft(spectrum, length)[: len(samples)]
+
+
+def _sensor(trace: Any, epochs: list[Epoch], time: float) -> Epoch:
+    """It has no response if the trace is ground motion already."""
+    placed = [each for each in epochs if math.isfinite(each.longitude + each.latitude) and each.covers(time)]
+    if not is_ground_motion(trace):
+        if sensor := next((epoch for epoch in placed if epoch.response), None):
+            return sensor
+        raise UnusableError("no response is given for that time")
+    header = trace.stats.sac
+    if "stla" in header and "stlo" in header:
         return Epoch(
             start="",
             end="",
@@ -94,11 +118,9 @@ def _sensor(trace: Any, epochs: list[Epoch], time: float, reading: Reading) -> E
             elevation=math.nan,
             dip=header.get("cmpinc", 0) - 90,
         )
-    for epoch in epochs:
-        is_placed = math.isfinite(epoch.longitude + epoch.latitude)
-        if epoch.response and is_placed and epoch.covers(time):
-            return epoch
-    raise UnusableError("no response is given for that time")
+    if not placed:
+        raise UnusableError("neither its header nor a StationXML file places it")
+    return replace(placed[0], response=None)
 
 
 def _decimate(trace: Any) -> None:

@@ -80,9 +80,7 @@ def station_of(trace: Any) -> str:
 
 def _events(catalogues: list[InputFile], reading: Reading) -> list[_Event]:
     """In order of time, and each once."""
-    events = xr.concat(
-        [quakeml.read_events(source, reading.of(source.name)) for source in catalogues], "point"
-    )
+    events = xr.concat(quakeml.catalogues_in(catalogues, reading), "point")
     seconds = (events.time.values - np.datetime64(0, "s")) / np.timedelta64(1, "s")
     origins, first = np.unique(seconds, return_index=True)
     columns = [events[name].values[first] for name in ("longitude", "latitude", "depth", "magnitude")]

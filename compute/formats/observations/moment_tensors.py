@@ -1,4 +1,4 @@
-"""Earthquake sources: Global CMT's NDK, QuakeML, and tables of tensors or of strike, dip and rake."""
+"""Earthquake sources: NDK, CMTSOLUTION, QuakeML, and tables of tensors or of strike, dip and rake."""
 
 import re
 from dataclasses import replace
@@ -10,7 +10,7 @@ import xarray as xr
 
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise.axes import check_degrees
-from compute.formats.observations import ndk, quakeml, quakeml_mechanisms
+from compute.formats.observations import cmtsolution, ndk, quakeml, quakeml_mechanisms
 from compute.formats.observations.kinds import (
     DEEPEST_EVENT,
 )
@@ -110,13 +110,15 @@ def _checked(found: list["surface.Source"], reading: Reading) -> list["surface.S
 
 
 def holds_sources(source: InputFile) -> bool:
-    return quakeml.detect(source) or ndk.detect(source) or _is_table(source)
+    return quakeml.detect(source) or ndk.detect(source) or cmtsolution.detect(source) or _is_table(source)
 
 
 def sources_in(source: InputFile, reading: Reading) -> list["surface.Source"]:
     reading = reading.of(source.name)
     if ndk.detect(source):
         found = ndk.sources_in(source, reading)
+    elif cmtsolution.detect(source):
+        found = cmtsolution.sources_in(source, reading)
     elif quakeml.detect(source):
         found = quakeml_mechanisms.sources_in(source, reading)
     else:

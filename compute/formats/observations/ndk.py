@@ -1,9 +1,9 @@
-"""The Global CMT project's NDK, through ObsPy, which would skip a faulty event where this names its line."""
+"""The Global CMT project's NDK, through ObsPy, which would skip a faulty event where this names its line.
 
-import io
+Only ObsPy's parser of one event is called: building its objects takes forty times as long.
+"""
+
 import math
-import warnings
-from itertools import cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from compute.formats.files.fortran import Lines
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 __all__: list[str] = []
 
 COMPONENTS = ("m_rr", "m_tt", "m_pp", "m_rt", "m_rp", "m_tp")  # as ObsPy calls them
-_EVENTS_AT_ONCE = 200
 
 
 class _Line(NamedTuple):
@@ -71,61 +70,51 @@ def detect(source: InputFile) -> bool:
 def sources_in(source: InputFile, reading: Reading) -> list["surface.Source"]:
     lines = Lines(source, reading)
     found = []
-    while texts := lines.ahead(_EVENTS_AT_ONCE * len(_LINES)):
-        events = _events(texts)
-        if len(events) * len(_LINES) != len(texts):
+    while texts := lines.ahead(len(_LINES)):
+        record = _record(texts)
+        if record is None:
             raise _first_fault(lines)
-        found += [_centroid(event) for event in events]
+        found.append(_centroid(record))
         lines.skip(len(texts))
     return found
 
 
-def _events(texts: list[str]) -> list[Any]:
-    """Those that ObsPy can read."""
-    import obspy
+def _record(texts: list[str]) -> dict[str, Any] | None:
+    """None if ObsPy cannot read these lines as one event."""
+    from obspy.io.ndk.core import _parse_date_time, _read_lines
 
-    tidied = [line.tidied(text) for line, text in zip(cycle(_LINES), texts)]
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return list(obspy.read_events(io.BytesIO("\n".join(tidied).encode()), format="NDK"))
+        record = _read_lines(*(line.tidied(text) for line, text in zip(_LINES, texts, strict=True)))
+        record["origin"] = _parse_date_time(record["date"], record["time"])
     except Exception:  # ObsPy's complaints come as many kinds.
-        return []
+        return None
+    return record
 
 
 def _first_fault(lines: Lines) -> Exception:
     """A line is faulty if it spoils an event whose other lines are sound."""
     examples = [line.example for line in _LINES]
-    while lines:
-        if _events(lines.ahead(len(_LINES))):
-            lines.skip(len(_LINES))
-            continue
-        for index, line in enumerate(_LINES):
-            text = lines.text(line.subject)
-            # ObsPy takes a number that was cut short.
-            is_cut = not lines and len(line.tidied(text)) < len(line.example)
-            if is_cut or not _events([*examples[:index], text, *examples[index + 1 :]]):
-                return lines.fault(line.content)
+    for index, line in enumerate(_LINES):
+        text = lines.text(line.subject)
+        # ObsPy takes a number that was cut short.
+        is_cut = not lines and len(line.tidied(text)) < len(line.example)
+        if is_cut or not _record([*examples[:index], text, *examples[index + 1 :]]):
+            return lines.fault(line.content)
     return lines.reading.error("has an event that cannot be read as NDK; copy it again")
 
 
-def _name(event: Any) -> str:
-    return next(each.text for each in event.event_descriptions if each.type == "earthquake name")
-
-
-def _centroid(event: Any) -> "surface.Source":
+def _centroid(record: dict[str, Any]) -> "surface.Source":
     from compute import surface
 
-    origin = next(origin for origin in event.origins if origin.origin_type == "centroid")
-    solution = event.focal_mechanisms[0].moment_tensor
-    half_duration = solution.source_time_function.duration / 2
-    if solution.source_time_function.type == "box car":
+    half_duration = record["moment_rate_duration"] / 2
+    if record["moment_rate_type"] == "box car":
         half_duration *= math.sqrt(2)  # It spreads as much as a triangle that is this much longer.
     return surface.Source(
-        longitude=float(origin.longitude),
-        latitude=float(origin.latitude),
-        depth=round(origin.depth / 1000, 6),
-        tensor=tuple(float(solution.tensor[name]) for name in COMPONENTS),
+        longitude=record["centroid_longitude"],
+        latitude=record["centroid_latitude"],
+        depth=record["centroid_depth_in_km"],
+        tensor=tuple(record[name] for name in COMPONENTS),
         half_duration=half_duration,
-        time=origin.time.timestamp,
-        name=_name(event),
+        time=(record["origin"] + record["centroid_time"]).timestamp,
+        name=record["cmt_event_name"],
     )

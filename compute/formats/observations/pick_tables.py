@@ -64,7 +64,7 @@ def kind_of(table: Table) -> str | None:
 
 def read(table: Table, reading: Reading) -> xr.Dataset:
     finder = ColumnFinder(table, reading)
-    kind = kind_of(table)
+    kind = reading.options.kind if reading.options.kind in (TELESEISMIC, WIDE_ANGLE) else kind_of(table)
     label = finder.text("station", "label", "sta", "receiver", "code")
     needs_places = label is None or kind == WIDE_ANGLE  # Otherwise a list of stations may come with it.
     longitude = finder.number(_STATION, _LONGITUDE, needed=needs_places)

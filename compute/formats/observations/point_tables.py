@@ -12,14 +12,15 @@ from compute.formats.normalise.axes import depth_axis
 from compute.formats.normalise.datum import bundled_ground
 from compute.formats.normalise.point_dataset import dataset_of
 from compute.formats.normalise.projection import to_degrees
-from compute.formats.normalise.quantities import standardise
+from compute.formats.normalise.quantities import standardise, surface_candidates
 from compute.formats.normalise.variable import Variable, blank_fills
 from compute.formats.observations.kinds import (
     DEEPEST_EVENT,
 )
-from compute.formats.options import Reading
+from compute.formats.options import Reading, counted
+from compute.formats.tables.column_guess import QUAKE_NAMES
 from compute.formats.tables.column_roles import Columns
-from compute.formats.tables.dates import times_of
+from compute.formats.tables.dates import time_columns, times_of
 
 __all__: list[str] = []
 
@@ -34,34 +35,57 @@ def kind_of(columns: Columns, reading: Reading) -> str | None:
     """What the table holds; None if it may be a model or Moho measurements."""
     if kind := reading.options.kind:
         if kind not in ("model", *KINDS):
-            raise reading.question(f"cannot be read as {kind!r}", "kind", f"to model, {', '.join(KINDS)}")
+            raise reading.question(
+                f"is a table of places, which cannot be read as {kind!r}",
+                "kind",
+                f"to model, {', '.join(KINDS)}",
+            )
         if kind != "model" or columns.numbers or reading.alone:
             return kind
     stated = columns.text("kind")
     if reading.wanted == "model" and columns.numbers and columns.segments is None:
+        if _is_catalogue(columns) and not (reading.field_is_stated and reading.options.field):
+            raise reading.question("holds earthquakes, not a model", "kind", "to model to grid them even so")
         return "model"
     if stated is not None and stated[0] in KINDS:
         return str(stated[0])
     if stated is not None and stated[0] == "horizon":
         surface = next((text.values[0] for text in columns.texts if text.parsed.key == "surface"), "")
         return "moho-points" if surface == "moho" else "lines"
-    if columns.number(*_MEASURED) is None and (overlay := _overlay_kind(columns, reading)):
+    if not _names_a_measurement(columns) and (overlay := _overlay_kind(columns, reading)):
         return overlay
     return "moho-points" if reading.wanted == "observations" else None
+
+
+def _names_a_measurement(columns: Columns) -> bool:
+    return bool(columns.number(*_MEASURED) or surface_candidates(columns.numbers, "moho"))
+
+
+def _is_catalogue(columns: Columns) -> bool:
+    """A magnitude or a time shows earthquakes, but not beside a field, nor in a list of stations."""
+    if _names_a_measurement(columns) or columns.number(*names.VOLUMES, *names.DEPTH_SURFACES):
+        return False
+    has_stations = any(text.parsed.key.startswith(("sta", "stn")) for text in columns.texts if text.quantity)
+    if has_stations and columns.named and (columns.number("topography") or not columns.number("depth")):
+        return False
+    has_depth = columns.number("depth") or not columns.named
+    is_dated = columns.text("time") is not None or (has_depth and time_columns(columns))
+    return bool(columns.number("magnitude") or is_dated)
 
 
 def _overlay_kind(columns: Columns, reading: Reading) -> str | None:
     """Whether a table that names no measurement holds earthquakes, lines or stations."""
     file = reading.file.lower()
-    named_for_quakes = re.search(r"quake|event|catalog|seismicity|hypoc", file)
-    dated = columns.text("time") is not None or (not columns.named and times_of(columns) is not None)
-    if columns.number("magnitude") or dated or (named_for_quakes and len(columns.numbers) < 2):
+    if _is_catalogue(columns) or (QUAKE_NAMES.search(file) and len(columns.numbers) < 2):
         return "earthquakes"
     if columns.segments is not None or columns.number("segment"):
         return "lines"
     labels = _labels(columns)
     if columns.numbers:
-        return "stations" if labels is not None and not are_moho(columns, reading) else None
+        is_of_a_field = reading.field_is_stated and reading.options.field not in (None, "topography")
+        return (
+            "stations" if labels is not None and not (is_of_a_field or are_moho(columns, reading)) else None
+        )
     closed = len(columns.x) > 3 and (columns.x[0], columns.y[0]) == (columns.x[-1], columns.y[-1])
     may_be_line = closed or reading.wanted == "model" or re.search(r"outline|fault|line", file)
     is_one_thing = labels is None or len(set(labels)) == 1
@@ -69,7 +93,7 @@ def _overlay_kind(columns: Columns, reading: Reading) -> str | None:
 
 
 def are_moho(columns: Columns, reading: Reading) -> bool:
-    if columns.number(*_MEASURED):
+    if _names_a_measurement(columns):
         return True
     nameless = [n for n in columns.numbers if n.quantity in ("value", "depth") or not n.name]
     if not nameless:
@@ -87,6 +111,9 @@ def observations(columns: Columns, kind: str, reading: Reading) -> xr.Dataset:
     longitude, latitude = to_degrees(columns.x, columns.y, columns.crs)
     read = {"moho-points": _moho, "stations": _stations, "earthquakes": _earthquakes, "lines": _lines}[kind]
     dataset = dataset_of(kind, longitude=longitude, latitude=latitude, **read(columns, reading))
+    reading.note_left_out("column", [each.name or "one without a name" for each in _unused(columns, kind)])
+    if kind == "stations":
+        return _each_once(dataset, reading)
     measured = [dataset[name].notnull().to_numpy() for name in _MEASURED if name in dataset]
     kept = np.any(measured, axis=0)
     if not measured or kept.all():
@@ -95,20 +122,67 @@ def observations(columns: Columns, kind: str, reading: Reading) -> xr.Dataset:
     return dataset.isel(point=kept)
 
 
-def _labels(columns: Columns) -> np.ndarray | None:
+def _unused(columns: Columns, kind: str) -> list[Variable]:
+    numbers: list[Variable | None] = list(columns.numbers)
+    texts = [columns.text(quantity) for quantity in ("crs", "kind")]
+    if kind == "earthquakes":
+        numbers = [_depth_column(columns), _magnitude_column(columns), *time_columns(columns).values()]
+    else:
+        texts += [columns.text("network"), _label_column(columns)]
+    if kind == "stations":
+        numbers = [_height_column(columns)]
+    if kind == "lines":
+        numbers = [_depth_column(columns), columns.number("segment")]
+    used = [*texts, *(number.values for number in numbers if number)]
+    return [
+        each
+        for each in (*columns.numbers, *columns.texts)
+        if each.name != "surface" and not any(each.values is values for values in used)
+    ]
+
+
+def _each_once(stations: xr.Dataset, reading: Reading) -> xr.Dataset:
+    """A list of channels or epochs repeats its stations."""
+    rows = stations[["label", "longitude", "latitude"]].to_dataframe()
+    is_repeat = (rows.duplicated() & (rows["label"] != "")).to_numpy()
+    if is_repeat.any():
+        reading.note(f"Left out, {counted(int(is_repeat.sum()), 'row')} of a station that is listed already.")
+    return stations.isel(point=~is_repeat)
+
+
+def _label_column(columns: Columns) -> np.ndarray | None:
+    unnamed = (text.values for text in columns.texts if text.quantity is None and not columns.named)
     labels = columns.text("label")
+    return next(unnamed, columns.remarks) if labels is None else labels
+
+
+def _height_column(columns: Columns) -> Variable | None:
+    return columns.number("topography") or _nameless(columns)
+
+
+def _depth_column(columns: Columns) -> Variable | None:
+    return columns.number("depth") or _nameless(columns)
+
+
+def _magnitude_column(columns: Columns) -> Variable | None:
+    by_order = columns.numbers[1] if not columns.named and len(columns.numbers) == 2 else None
+    return columns.number("magnitude") or by_order
+
+
+def _labels(columns: Columns) -> np.ndarray | None:
+    labels = _label_column(columns)
     networks = columns.text("network")
-    if labels is None:
-        unnamed = (text.values for text in columns.texts if text.quantity is None and not columns.named)
-        return next(unnamed, columns.remarks)
-    return labels if networks is None else np.where(networks == "", labels, networks + "." + labels)
+    if labels is None or networks is None:
+        return labels
+    return np.where(networks == "", labels, networks + "." + labels)
 
 
 def _moho(columns: Columns, reading: Reading) -> dict[str, Any]:
     numbers = _with_fourth_named(columns.numbers, reading)
     if not reading.options.field and names.hint(reading.file) not in _MEASURED:
         is_ratio = bool(numbers) and np.nanmax(np.abs(numbers[0].values), initial=0) < _GREATEST_VPVS
-        reading = replace(reading, alone=True).with_options(field="vpvs" if is_ratio else "moho")
+        reading = replace(reading, alone=True, field_is_stated=False)
+        reading = reading.with_options(field="vpvs" if is_ratio else "moho")
     values = {name: variable.values for name, variable in standardise(numbers, reading).items()}
     if not any(name in values and np.isfinite(values[name]).any() for name in _MEASURED):
         raise reading.question(
@@ -145,7 +219,8 @@ def _nameless(columns: Columns) -> Variable | None:
 
 def _stations(columns: Columns, reading: Reading) -> dict[str, Any]:
     elevation = np.full(len(columns.x), np.nan)
-    if height := columns.number("topography") or _nameless(columns):
+    if height := _height_column(columns):
+        reading = reading.with_options(field=None, fields={})
         found = standardise([Variable("elevation", height.values, {"units": height.unit or ""})], reading)
         elevation = found["topography"].values
         if _count_downward(elevation, height, columns, reading):
@@ -165,7 +240,7 @@ def _count_downward(elevation: np.ndarray, height: Variable, columns: Columns, r
 
 
 def _depths(columns: Columns, reading: Reading) -> np.ndarray | None:
-    depth = columns.number("depth") or _nameless(columns)
+    depth = _depth_column(columns)
     if depth is None:
         return None
     if not depth.name:
@@ -180,11 +255,12 @@ def _depths(columns: Columns, reading: Reading) -> np.ndarray | None:
 
 
 def _earthquakes(columns: Columns, reading: Reading) -> dict[str, Any]:
-    magnitude = columns.number("magnitude")
-    if magnitude is None and not columns.named and len(columns.numbers) == 2:
+    magnitude = _magnitude_column(columns)
+    if magnitude is not None and magnitude.quantity != "magnitude":
         reading.note("The last column was taken as the magnitude.")
-        magnitude = columns.numbers[1]
     times = times_of(columns)
+    if times is not None and (unknown := int(np.isnat(times).sum())):
+        reading.note(f"The time is missing, or is no date with a full year, in {counted(unknown, 'row')}.")
     if times is None and (columns.text("time") is not None or columns.text("date") is not None):
         reading.note("The times were left out, because their dates do not begin with the year.")
     magnitudes = None if magnitude is None else blank_fills(magnitude.values, reading)

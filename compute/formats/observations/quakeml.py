@@ -4,6 +4,7 @@ The file is streamed and not given to ObsPy, which builds objects for all that a
 out an event whose type it does not know.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ from compute.formats.observations.kinds import (
     DEFAULT_EVENT_DEPTH,
     TELESEISMIC,
 )
-from compute.formats.options import Reading
+from compute.formats.options import Reading, counted
 
 __all__: list[str] = []
 
@@ -53,23 +54,48 @@ def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
     """The events, and their picks if those may be wanted."""
     kind = reading.options.kind
     wants_picks = kind in (TELESEISMIC, BULLETIN) or not (reading.alone or kind)
-    datasets = [read_events(source, reading.of(source.name)) for source in sources]
+    datasets = catalogues_in(sources, reading)
     if wants_picks:
         picks = (_read_picks(source, reading.of(source.name)) for source in sources)
         datasets += [dataset for dataset in picks if dataset is not None]
     return datasets
 
 
-def read_events(source: InputFile, reading: Reading) -> xr.Dataset:
-    events = []
+def catalogues_in(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
+    """The events of each file that has any."""
+    found = [_read_events(source, reading.of(source.name)) for source in sources]
+    if all(events is None for events in found):
+        raise reading.of(sources[0].name).error(
+            "lists no located events, or only withdrawn ones; check that it is the right file"
+        )
+    return [events for events in found if events is not None]
+
+
+def standing_events(source: InputFile, reading: Reading) -> Iterator[Any]:
+    """An agency withdraws an event by the type "not existing"."""
+    withdrawn = 0
     for element in elements(source, "event", reading):
+        if text_of(element, "type").replace("_", " ") == "not existing":
+            withdrawn += 1
+        else:
+            yield element
+    if withdrawn:
+        reading.note(f"Left out, {counted(withdrawn, 'withdrawn event')}.")
+
+
+def _read_events(source: InputFile, reading: Reading) -> xr.Dataset | None:
+    events = []
+    unlocated = 0
+    for element in standing_events(source, reading):
         event = _event(element)
         if np.isnan(event.longitude) or np.isnan(event.latitude):
-            reading.note("Events without an origin were left out.")
+            unlocated += 1
         else:
             events.append(event)
+    if unlocated:
+        reading.note(f"Left out, {counted(unlocated, 'event')} without an origin.")
     if not events:
-        raise reading.error("lists no located events; check that it is the right file")
+        return None
     longitude = np.array([event.longitude for event in events])
     latitude = np.array([event.latitude for event in events])
     check_degrees(longitude, latitude, reading)
@@ -85,13 +111,14 @@ def read_events(source: InputFile, reading: Reading) -> xr.Dataset:
 
 
 def _preferred(event: Any, tag: str) -> Any:
-    """The origin or magnitude that the event prefers, else its first, else None."""
+    """The origin or magnitude that the event prefers, else its first that stands, else None."""
     wanted = text_of(event, f"preferred{tag.capitalize()}ID")
     candidates = event.findall(f"{{*}}{tag}")
     for candidate in candidates:
         if candidate.get("publicID") == wanted:
             return candidate
-    return candidates[0] if candidates else None
+    standing = (each for each in candidates if text_of(each, "evaluationStatus") != "rejected")
+    return next(standing, None)
 
 
 def _event(element: Any) -> _Event:
@@ -113,7 +140,7 @@ def _seconds(texts: list[str]) -> np.ndarray:
     return (_times(texts) - pd.Timestamp(0, tz="UTC")).total_seconds().to_numpy()
 
 
-def _picks_of(element: Any) -> Iterator[_Pick]:
+def _picks_of(element: Any, left_out: Counter[str]) -> Iterator[_Pick]:
     event = _event(element)
     if not np.isfinite([event.longitude, event.latitude]).all():
         return
@@ -121,9 +148,10 @@ def _picks_of(element: Any) -> Iterator[_Pick]:
         text_of(arrival, "pickID"): arrival for arrival in _preferred(element, "origin").findall("{*}arrival")
     }
     for pick in element.findall("{*}pick"):
-        if text_of(pick, "evaluationStatus") == "rejected":
-            continue
         arrival = arrivals.get(pick.get("publicID"))
+        if reason := _why_unused(pick, arrival, bool(arrivals)):
+            left_out[reason] += 1
+            continue
         bounds = number_of(pick, "time/lowerUncertainty") + number_of(pick, "time/upperUncertainty")
         yield _Pick(
             event,
@@ -135,6 +163,14 @@ def _picks_of(element: Any) -> Iterator[_Pick]:
         )
 
 
+def _why_unused(pick: Any, arrival: Any, has_arrivals: bool) -> str | None:
+    if text_of(pick, "evaluationStatus") == "rejected":
+        return "marked as rejected"
+    if has_arrivals and arrival is None:
+        return "that the preferred origin does not use"
+    return "of weight 0" if number_of(arrival, "timeWeight") == 0 else None
+
+
 def _station_of(pick: Any) -> str:
     stream = pick.find("{*}waveformID")
     if stream is None:
@@ -144,7 +180,10 @@ def _station_of(pick: Any) -> str:
 
 
 def _read_picks(source: InputFile, reading: Reading) -> xr.Dataset | None:
-    picks = [pick for element in elements(source, "event", reading) for pick in _picks_of(element)]
+    left_out: Counter[str] = Counter()
+    picks = [pick for element in standing_events(source, reading) for pick in _picks_of(element, left_out)]
+    for reason, count in left_out.items():
+        reading.note(f"Left out, {counted(count, 'pick')} {reason}.")
     if not picks:
         return None
     events = [pick.event for pick in picks]

@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from compute.formats.files.input_file import InputFile
-from compute.formats.files.xml_elements import elements
 from compute.formats.observations.ndk import COMPONENTS
+from compute.formats.observations.quakeml import standing_events
 from compute.formats.options import Reading
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _EVENT_NAMESPACE = "http://quakeml.org/xmlns/bed/1.2"
 
 def sources_in(source: InputFile, reading: Reading) -> list["surface.Source"]:
     found = []
-    for element in elements(source, "event", reading):
+    for element in standing_events(source, reading):
         has_mechanism = element.find("{*}focalMechanism") is not None
         if has_mechanism and (solution := _best_solution(_decoded(element), reading)):
             found.append(solution)

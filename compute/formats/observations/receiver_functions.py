@@ -10,18 +10,18 @@ from compute.contracts import Observations
 from compute.converted.teleseisms import direct_p
 from compute.converted.traces import Trace, assemble, resample
 from compute.earth.geodesy import EARTH_RADIUS, KM_PER_DEGREE, azimuth, distance_km
-from compute.formats.options import Reading
+from compute.formats.observations import moveout
+from compute.formats.observations import trace_quality as quality
+from compute.formats.observations.station_heights import metres_per_unit
+from compute.formats.options import Reading, counted
 
 __all__: list[str] = []
 
-NO_DIRECT_P = "no direct P at time zero"
-ODD_SLOWNESS = "slowness disagrees with the event's"
 _POSSIBLE_SLOWNESS = (0.01, 0.125)  # s/km
 _SLOWNESS_UNITS = {"s/km": 1.0, "s/deg": KM_PER_DEGREE, "s/rad": EARTH_RADIUS}
 _SLOWNESS_TOLERANCE = 0.1
 _RF_DEFAULT_GAUSS = 0.5 * math.sqrt(2) * math.pi
 _POSSIBLE_GAUSS = (0.1, 50)
-_NEAR_ONSET = 2  # s
 _NEAREST_TELESEISM = 28  # degrees; closer, P has several branches
 _USUAL_DEPTH = 33  # km
 _DEPTH_STEP = 20  # km
@@ -40,7 +40,8 @@ class StoredTrace:
     trace: Trace
     unit_area: bool = False
     incidence: float = math.nan
-    moved_out: bool = False
+    moveout: str = ""  # the phase for which it was corrected
+    slowness_before: float = math.nan  # s/km, before that correction
 
 
 def collect(found: list[StoredTrace], reading: Reading) -> Observations:
@@ -63,6 +64,11 @@ def collect(found: list[StoredTrace], reading: Reading) -> Observations:
         raise reading.of(found[0].file).error(
             "is not a radial receiver function, nor is any given with it; add the radials"
         )
+    factor = metres_per_unit(traces, reading)
+    for trace in traces:
+        trace.elevation *= factor
+    quality.reject_odd_amplitudes(traces, reading.of(""))
+    quality.note_rejected(traces, reading.of(""))
     return assemble(traces)
 
 
@@ -75,7 +81,10 @@ def _convert(group: list[StoredTrace], reading: Reading, alone: bool) -> list[Tr
     reading = reading.of("" if alone else f"{first.file} and its like")
     reading.note(f"Read as {group[0].dialect}; --dialect says otherwise.")
     with_p = [each for each in radials if each.component == "R"]
-    _check_onset(with_p, first)
+    if reading.options.onset is None and (onset := quality.other_onset([e.trace for e in with_p], first)):
+        reading.note(f"The direct P is in the middle of the traces, after {onset:g} s, as RfPy writes them.")
+        for each in group:
+            each.trace.start = -onset
     gauss = reading.options.gauss or math.nan
     if math.isnan(gauss) and not all(_has_gauss(each.trace) for each in radials):
         verticals = [each for each in group if each.component in "LZ"]
@@ -95,6 +104,8 @@ def _convert(group: list[StoredTrace], reading: Reading, alone: bool) -> list[Tr
         if partners := transverses[_pairing(each.trace)]:
             other = partners.pop(0)
             trace.transverse = np.nan_to_num(resample(other.radial, other.start, other.dt, trace.time))
+        if each.moveout:
+            _undo_moveout(trace, each, reading)
         if reading.options.pulse == "unit-area" or (each.unit_area and not reading.options.pulse):
             reading.note("Pulses of unit area were scaled to a peak of 1; --pulse says otherwise.")
             scale = math.sqrt(math.pi) / trace.gauss
@@ -103,8 +114,8 @@ def _convert(group: list[StoredTrace], reading: Reading, alone: bool) -> list[Tr
                 trace.transverse = trace.transverse * scale
         if each.component == "Q":
             _restore_direct_p(trace, each.incidence, reading)
-        elif not _has_direct_p(trace):
-            trace.rejected = NO_DIRECT_P
+        elif not quality.has_direct_p(trace):
+            trace.rejected = quality.NO_DIRECT_P
         traces.append(trace)
     if not traces:
         raise first.question(
@@ -112,9 +123,8 @@ def _convert(group: list[StoredTrace], reading: Reading, alone: bool) -> list[Tr
             "dialect",
             "if another header holds it",
         )
-    for reason in (NO_DIRECT_P, ODD_SLOWNESS):
-        if count := sum(trace.rejected == reason for trace in traces):
-            reading.note(f"{count} of {len(traces)} traces are marked as rejected: {reason}.")
+    if lacking := len(radials) - len(traces):
+        reading.note(f"Left out, {counted(lacking, 'trace')} with neither a slowness nor a distant event.")
     return traces
 
 
@@ -127,34 +137,9 @@ def _pairing(trace: Trace) -> tuple[str, str, str]:
     return trace.station, trace.event, str(trace.gauss)
 
 
-def _has_direct_p(trace: Trace) -> bool:
-    """Under sediments the direct P comes late and need not be the largest peak, so this asks for little."""
-    near = trace.radial[np.abs(trace.time) <= _NEAR_ONSET]
-    return bool(near.size and near.max() > 0.5 * np.abs(trace.radial).max())
-
-
-def _check_onset(radials: list[StoredTrace], reading: Reading) -> None:
-    if sum(_has_direct_p(each.trace) for each in radials) >= len(radials) / 2:
-        return
-    peaks = np.array([each.trace.dt * np.abs(each.trace.radial).argmax() for each in radials])
-    signs = [each.trace.radial[np.abs(each.trace.radial).argmax()] for each in radials]
-    stated = -radials[0].trace.start
-    usual = float(np.median(peaks))
-    if abs(usual - stated) <= _NEAR_ONSET and np.median(signs) < 0:
-        raise reading.error(
-            "has a negative direct P; reverse it, since the radial counts away from the source"
-        )
-    raise reading.question(
-        f"has no direct P where it should be, {stated:g} s after the first sample "
-        f"(the largest peak is at {usual:.1f} s)",
-        "onset",
-        "to the seconds from the first sample to P",
-    )
-
-
 def _estimate_gauss(traces: list[Trace], reading: Reading) -> float:
     """From the rise of the direct pulse, which no conversion overlaps."""
-    pulses = [trace for trace in traces if _has_direct_p(trace)]
+    pulses = [trace for trace in traces if quality.has_direct_p(trace)]
     stride = 1 + len(traces) // _MOST_MEASURED
     measured = [gauss for trace in pulses[::stride] if (gauss := _gauss_of_pulse(trace))]
     if not measured:
@@ -168,15 +153,38 @@ def _estimate_gauss(traces: list[Trace], reading: Reading) -> float:
 
 
 def _gauss_of_pulse(trace: Trace) -> float | None:
-    time = np.arange(-6, _NEAR_ONSET, 0.01)
+    time = np.arange(-6, quality.NEAR_ONSET, 0.01)
     pulse = np.nan_to_num(resample(trace.radial, trace.start, trace.dt, time))
-    peak = np.where(time > -_NEAR_ONSET, pulse, 0).argmax()
+    peak = np.where(time > -quality.NEAR_ONSET, pulse, 0).argmax()
     below_foot, below_shoulder = (np.flatnonzero(pulse[:peak] < level * pulse[peak]) for level in _RISE)
     if not below_foot.size or below_shoulder[-1] <= below_foot[-1]:
         return None
     # exp(-(a t)²) passes a level at a t = √(-ln level).
     foot, shoulder = (math.sqrt(-math.log(level)) for level in _RISE)
     return (foot - shoulder) / (time[below_shoulder[-1]] - time[below_foot[-1]])
+
+
+def _slowness_of_event(trace: Trace) -> float:
+    # Depth hardly changes the slowness, so a coarse one lets many events share TauP's answers.
+    depth = _DEPTH_STEP * round(np.nan_to_num(trace.event_depth, nan=_USUAL_DEPTH) / _DEPTH_STEP)
+    _, slowness = direct_p(depth, trace.distance)
+    return slowness
+
+
+def _undo_moveout(trace: Trace, found: StoredTrace, reading: Reading) -> None:
+    """rf overwrites the slowness with the reference's, but keeps the angle of incidence in iasp91."""
+    by_incidence = math.sin(math.radians(found.incidence)) / _SURFACE_VP
+    least, most = _POSSIBLE_SLOWNESS
+    candidates = (found.slowness_before, _slowness_of_event(trace), by_incidence)
+    own = next((slowness for slowness in candidates if least < slowness < most), None)
+    if own is None:
+        reading.note(
+            "Traces are corrected for moveout and do not say from what slowness, so their multiples are "
+            "misplaced: H-κ and inversions will be wrong."
+        )
+    else:
+        reading.note("rf's moveout correction misplaces the multiples, and was undone with iasp91.")
+        moveout.undo(trace, found.moveout, own)
 
 
 def _located(found: StoredTrace, reading: Reading) -> Trace | None:
@@ -188,20 +196,17 @@ def _located(found: StoredTrace, reading: Reading) -> Trace | None:
             trace.distance = float(distance_km(*places)) / KM_PER_DEGREE
         if math.isnan(trace.back_azimuth):
             trace.back_azimuth = float(azimuth(*places))
-    # Depth hardly changes the slowness, so a coarse one lets many events share TauP's answers.
-    depth = _DEPTH_STEP * round(np.nan_to_num(trace.event_depth, nan=_USUAL_DEPTH) / _DEPTH_STEP)
-    _, expected = direct_p(depth, trace.distance)
+    expected = _slowness_of_event(trace)
     least, most = _POSSIBLE_SLOWNESS
     for unit, divisor in _SLOWNESS_UNITS.items():
         if least < trace.slowness / divisor < most:
             reading.note(f"The slowness is in {unit}.")
             trace.slowness /= divisor
-            is_checkable = not found.moved_out and trace.distance > _NEAREST_TELESEISM
+            is_checkable = not found.moveout and trace.distance > _NEAREST_TELESEISM
             if is_checkable and abs(trace.slowness / expected - 1) > _SLOWNESS_TOLERANCE:
-                trace.rejected = ODD_SLOWNESS
+                trace.rejected = quality.ODD_SLOWNESS
             return trace
     if not expected < most:
-        reading.note("Traces with neither a slowness nor a distant event were left out.")
         return None
     reading.note("No slowness is stored, so it is that of P in iasp91.")
     trace.slowness = expected

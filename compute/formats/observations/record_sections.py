@@ -16,6 +16,7 @@ from compute.formats.normalise.point_dataset import dataset_of
 from compute.formats.observations import miniseed, point_tables, sac, segy, stationxml
 from compute.formats.observations.kinds import DEEPEST_SHOT, RECORD_SECTION
 from compute.formats.observations.measurement_tables import read_measurements
+from compute.formats.observations.sac_file import load_trace
 from compute.formats.observations.shot_trace import ShotTrace, read_stream
 from compute.formats.observations.station_lookup import look_up
 from compute.formats.options import Reading
@@ -82,7 +83,7 @@ def _on_one_clock(traces: list[Any], reading: Reading) -> tuple[np.ndarray, floa
 
 
 def _from_sac(source: InputFile, reading: Reading) -> ShotTrace:
-    (trace,) = read_stream(source, "SAC")
+    trace = load_trace(source, reading)
     header = trace.stats.sac
     for name in ("stlo", "stla", "evlo", "evla"):
         if name not in header:

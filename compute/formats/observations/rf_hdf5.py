@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from compute.earth.geodesy import KM_PER_DEGREE
 from compute.earth.netcdf import LOCK
 from compute.formats import limits
 from compute.formats.files.input_file import InputFile
@@ -96,5 +97,11 @@ def _interpret(stats: dict[str, Any], samples: np.ndarray, source: InputFile) ->
     component = _text(stats, "channel")[-1:] or "R"
     incidence = float(stats.get("inclination", math.nan))
     return StoredTrace(
-        source.name, "rf's HDF5", component, trace, incidence=incidence, moved_out="moveout" in stats
+        source.name,
+        "rf's HDF5",
+        component,
+        trace,
+        incidence=incidence,
+        moveout=_text(stats, "moveout"),
+        slowness_before=float(stats.get("slowness_before_moveout", math.nan)) / KM_PER_DEGREE,
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.converted.records import event_name
-from compute.converted.traces import Trace
+from compute.converted.traces import KIND, Trace
 from compute.formats.observations.receiver_functions import StoredTrace
 from compute.formats.observations.sac_file import OWN_MARK, OWN_VERSION, SacFile, UnreadableError
 from compute.formats.options import Reading
@@ -33,26 +33,34 @@ DIALECTS = {
     "seispy": Dialect("seispy", "user0", "user1", unit_area=True),
     "cps": Dialect("CPS", "user4", "user0", unit_area=True, fit="user5"),
     "hk": Dialect("Zhu's hk or RfPy", "user0", None),
-    "ears": Dialect("EARS", "user2", "user1", onset="a"),
+    "ears": Dialect("EARS", "user2", "user1", onset="a", unit_area=True, fit="user0"),
     "iterdecon": Dialect("Ammon's iterdecon", None, "user0", unit_area=True),
     "plain": Dialect("plain SAC", None, None, onset="a"),
 }
 _MARKS_IN_KUSER0 = {OWN_MARK.lower(): "mohoscope", "rf": "rf", "ray para": "seispy", "rftn": "cps"}
 _TRANSVERSE_ENDINGS = (".t", ".eqt", ".itt", ".ti", ".rft")
+_SPELLED_OUT = {"RADIAL": "R", "RAD": "R", "TRANSVERSE": "T", "TRANSVER": "T", "TANGENTI": "T", "TRANS": "T"}
+_NAMED_AS_RF = re.compile(r"(?i)(^|[\W_])([prt]?rf[rtq]?|eq[rt]|it[rt])([\W_]|$)")
 
 
-def recognise(file: SacFile, reading: Reading) -> str | None:
-    """The dialect of a receiver function; None for a record."""
-    if dialect := reading.options.dialect or _marked(file):
-        return dialect
-    if _is_record(file):
-        return None
-    user0 = file.number("user0") if file.number("b") < 0 else math.nan
-    is_gaussian = 0.2 <= user0 <= 4 or user0 in (5, 10)  # No teleseism has such a slowness.
-    is_slowness = 0.02 < user0 < 0.15 or 4 < user0 < 9.5  # s/km or s/deg
-    if is_gaussian:
-        return "iterdecon"
-    return "hk" if is_slowness else "plain"
+def recognise(files: list[SacFile], reading: Reading) -> list[str | None]:
+    """The dialect of each receiver function, and None for each record."""
+    kind = reading.options.kind
+    if reading.options.dialect:
+        return [reading.options.dialect] * len(files)
+    doubtful = [file for file in files if not (_marked(file) or _names_a_sensor(file))]
+    # Among raw receiver functions some are wild, so the unmarked files go with their majority.
+    are_functions = sum(map(_looks_like_function, doubtful)) >= len(doubtful) / 2
+    if kind in (KIND, "seismograms"):
+        are_functions = kind == KIND and (are_functions or len(doubtful) == len(files))
+
+    def dialect(file: SacFile) -> str | None:
+        if marked := _marked(file):
+            return marked
+        is_function = "RF" in _code(file) or (are_functions and not _names_a_sensor(file))
+        return _unmarked(file) if is_function else None
+
+    return [dialect(file) for file in files]
 
 
 def _marked(file: SacFile) -> str | None:
@@ -61,17 +69,35 @@ def _marked(file: SacFile) -> str | None:
     return "ears" if file.text("kuser2").lower() == "rayparam" else None
 
 
-def _is_record(file: SacFile) -> bool:
+def _unmarked(file: SacFile) -> str:
+    user0 = file.number("user0") if file.number("b") < 0 or _code(file).startswith("RF") else math.nan
+    is_gaussian = 0.2 <= user0 <= 4 or user0 in (5, 10)  # No teleseism has such a slowness.
+    is_slowness = 0.02 < user0 < 0.15 or 4 < user0 < 9.5  # s/km or s/deg
+    if is_gaussian:
+        return "iterdecon"
+    return "hk" if is_slowness else "plain"
+
+
+def _code(file: SacFile) -> str:
     code = file.text("kcmpnm").upper()
-    if "RF" in code:
-        return False
-    if code:
-        names_a_sensor = re.search(r"[ZNE123]$", code)
-    else:
-        names_a_sensor = re.search(r"(?i)[._](\w\w)?[zne](\.sac)?$", file.source.name)
-    peak = np.fmax.reduce(np.abs(file.samples))
+    return _SPELLED_OUT.get(code, code)
+
+
+def _names_a_sensor(file: SacFile) -> bool:
+    if code := _code(file):
+        return "RF" not in code and bool(re.search(r"[ZNE123]$|^(EAST|NORTH|UP|VERT|VERTICAL)$", code))
+    return bool(re.search(r"(?i)[._](\w\w)?[zne](\.sac)?$", file.source.name))
+
+
+def _looks_like_function(file: SacFile) -> bool:
+    """A cmpinc of 0 is a vertical's, but as often a header that was filled with zeros."""
+    if "RF" in _code(file):
+        return True
     least, most = _USUAL_PEAKS
-    return bool(names_a_sensor or file.number("cmpinc") == 0 or peak > most or peak < least)
+    if not least <= np.fmax.reduce(np.abs(file.samples)) <= most:
+        return False
+    is_named_so = _NAMED_AS_RF.search(file.source.name) or _code(file)[-1:] in ("R", "T", "Q")
+    return bool(file.number("cmpinc") != 0 or file.number("b") < 0 or is_named_so)
 
 
 def interpret(file: SacFile, name: str, reading: Reading) -> StoredTrace:
@@ -112,7 +138,7 @@ def interpret(file: SacFile, name: str, reading: Reading) -> StoredTrace:
         trace,
         unit_area=dialect.unit_area,
         incidence=file.number("user0") if name == "rf" else math.nan,
-        moved_out=name == "rf" and bool(file.text("kuser2")),
+        moveout=file.text("kuser2") if name == "rf" else "",
     )
 
 
@@ -137,7 +163,7 @@ def _event(file: SacFile, dialect: str) -> str:
 
 def _component(file: SacFile) -> str:
     """R, T, Q, L or Z."""
-    code = file.text("kcmpnm").upper()
+    code = _code(file)
     if named := re.search(r"^([RTQLZ])RF$|RF([RTQLZ])$|([RTQLZ])$", code):
         return named[named.lastindex or 0]
     turn = (file.number("cmpaz") - file.number("baz")) % 180

@@ -1,7 +1,9 @@
 """One SAC file as ObsPy reads it, and the marks that Mohoscope puts in its own."""
 
+import io
 import math
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,11 @@ SYNTHETIC_MARK = "synth"
 UNSET = -12345
 _KM_PER_DEGREE = 111.195
 _FEWEST_SAMPLES = 9
+HEADER_BYTES = 632
+# Version 7 repeats these after the samples, in double precision.
+_FOOTER = ("delta", "b", "e", "o", "a", *(f"t{n}" for n in range(10)), "f", "evlo", "evla", "stlo", "stla")
+_HEADER_LINES = 30
+_NUMBER_LINES = 22
 
 
 @dataclass(frozen=True)
@@ -27,10 +34,15 @@ class SacFile:
     source: InputFile
     header: Any
     samples: np.ndarray
+    precise: dict[str, float] = field(default_factory=dict)
 
     def number(self, name: str) -> float:
         value = getattr(self.header, name)
-        return math.nan if value is None or value == UNSET else float(f"{value:.8g}")
+        if value is None or value == UNSET:
+            return math.nan
+        # A program that knows only version 6 changes the header and leaves the footer.
+        precise = self.precise.get(name, math.nan)
+        return precise if math.isclose(precise, value, rel_tol=1e-6) else float(f"{value:.8g}")
 
     def text(self, name: str) -> str:
         value = (getattr(self.header, name) or "").replace("\x00", " ").strip()
@@ -54,6 +66,12 @@ class SacFile:
     def station(self) -> str:
         code = self.text("kstnm") or self.source.stem.split(".")[0]
         return ".".join(filter(None, [self.text("knetwk"), code]))
+
+    def as_trace(self) -> Any:
+        """ObsPy's Trace."""
+        trace = self.header.to_obspy_trace()
+        trace.stats.starttime = type(trace.stats.starttime)(self.moment("b"))
+        return trace
 
     def geometry(self, reading: Reading) -> dict[str, float]:
         """What records and receiver functions share: where the station and the event are."""
@@ -87,17 +105,66 @@ class UnreadableError(Exception):
     """One file among many cannot be used. The message completes "... because"."""
 
 
+def is_text(source: InputFile) -> bool:
+    """Alphanumeric SAC has 14 lines of five real numbers, and then whole ones, the seventh its version."""
+    lines = source.opening.split("\n", _HEADER_LINES)
+    if len(lines) <= _HEADER_LINES or str(UNSET) not in source.opening[:HEADER_BYTES]:
+        return False
+    return all(len(line.split()) == 5 for line in lines[:16]) and lines[15].split()[1] in ("6", "7")
+
+
+def _from_text(source: InputFile) -> Any:
+    """ObsPy needs the samples in full rows, so it is given the header alone."""
+    from obspy.io.sac import SACTrace
+
+    *heading, body = re.split(
+        r"\r*\n|\r", source.utf8(Reading(file=source.name)).decode(), maxsplit=_HEADER_LINES
+    )
+    heading[_NUMBER_LINES:] = [line.ljust(24) for line in heading[_NUMBER_LINES:]]
+    text = io.BytesIO("\n".join([*heading, ""]).encode("latin-1", "replace"))
+    header = SACTrace.read(text, ascii=True, headonly=True)
+    count = int(heading[15].split()[4])
+    samples = np.array(body.split()[:count], dtype=np.float32)
+    if len(samples) < count:
+        raise ValueError
+    header.data = samples
+    return header
+
+
+def _footer(source: InputFile, header: Any) -> dict[str, float]:
+    if header.nvhdr != 7:
+        return {}
+    order = "<" if source.head[304] else ">"
+    values = np.fromfile(source.path, f"{order}f8", len(_FOOTER), offset=HEADER_BYTES + 4 * header.npts)
+    return dict(zip(_FOOTER, values.tolist(), strict=False))
+
+
 def load(source: InputFile) -> SacFile:
     from obspy.io.sac import SACTrace
     from obspy.io.sac.util import SacError
 
     try:
-        with source.path.open("rb") as stream:
-            header = SACTrace.read(stream, encoding="latin-1")
+        if is_text(source):
+            header = _from_text(source)
+            footer = {}
+        else:
+            with source.path.open("rb") as stream:
+                header = SACTrace.read(stream, encoding="latin-1")
+            footer = _footer(source, header)
     except (SacError, ValueError):
         raise UnreadableError("it is truncated or damaged") from None
-    file = SacFile(source, header, np.asarray(header.data, np.float32))
+    file = SacFile(source, header, np.asarray(header.data, np.float32), footer)
+    if header.iftype in ("irlim", "iamph", "ixyz"):
+        raise UnreadableError("it is a spectrum or a grid, not a trace")
     is_timed = file.dt > 0 and np.isfinite(file.number("b"))
     if header.leven is False or not is_timed or len(file.samples) < _FEWEST_SAMPLES:
         raise UnreadableError("it is no evenly sampled trace")
     return file
+
+
+def load_trace(source: InputFile, reading: Reading) -> Any:
+    """ObsPy's Trace, also of the versions of SAC that `obspy.read` refuses."""
+    try:
+        return load(source).as_trace()
+    except UnreadableError as fault:
+        raise reading.of(source.name).error(f"cannot be used, because {fault}; check the file") from None

@@ -16,7 +16,8 @@ from compute.earth.geodesy import distance_km
 from compute.formats import limits
 from compute.formats.files.input_file import InputFile
 from compute.formats.observations import miniseed, moment_tensors, sac, stationxml
-from compute.formats.observations.displacement import UnusableError, is_displacement, record_of
+from compute.formats.observations.displacement import UnusableError, is_ground_motion, record_of
+from compute.formats.observations.sac_file import load_trace
 from compute.formats.observations.stationxml import Epoch
 from compute.formats.options import Reading
 
@@ -70,7 +71,7 @@ def read(sources: list[InputFile], reading: Reading) -> list[xr.Dataset]:
         raise reading.error(
             f"and the files with it give no usable record, since {cause}; check that they go together"
         )
-    if epochs:
+    if epochs and not all(map(is_ground_motion, stream)):
         reading.of("").note("Responses were removed, to displacement between 7 and 250 s.")
     return [pack([records[key] for key in sorted(records)]).dataset]
 
@@ -92,17 +93,18 @@ def _gather(sources: list[InputFile], reading: Reading) -> _Contents:
         if detect_dataless(source) or stationxml.detect(source):
             for code, epoch in _channel_epochs(source, reading.of(source.name)):
                 epochs[code].append(epoch)
-        elif miniseed.detect(source) or sac.detect(source):
-            format = "MSEED" if miniseed.detect(source) else "SAC"
-            stream += _parsed(obspy.read, source, format, reading).select(component="Z")
+        elif miniseed.detect(source):
+            stream += _parsed(obspy.read, source, "MSEED", reading).select(component="Z")
+        elif sac.detect(source):
+            stream += obspy.Stream([load_trace(source, reading)]).select(component="Z")
         elif moment_tensors.holds_sources(source):
             events += moment_tensors.sources_in(source, reading)
         else:
             reading.of(source.name).note("It is no record, response or source, and was left out.")
     needs = {
         "vertical records as miniSEED or SAC": stream,
-        "responses as StationXML or dataless SEED": epochs or any(map(is_displacement, stream)),
-        "moment tensors as QuakeML or NDK, or a table of strike, dip and rake": events,
+        "responses as StationXML or dataless SEED": epochs or any(map(is_ground_motion, stream)),
+        "moment tensors as QuakeML, NDK or CMTSOLUTION, or a table of strike, dip and rake": events,
     }
     for what, found in needs.items():
         if not found:

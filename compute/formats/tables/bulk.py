@@ -80,7 +80,7 @@ def _first_irregular_row(body: bytes, layout: Layout, mark: str) -> int:
 
 
 def _by_pandas(body: bytes, layout: Layout, mark: str) -> list[NDArray[Any]] | None:
-    if b"#" in body or b">" in body:
+    if b"#" in body or b">" in body or b"\xc2\xb1" in body:  # The last is ±.
         return None
     try:
         with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
@@ -98,7 +98,7 @@ def _by_pandas(body: bytes, layout: Layout, mark: str) -> list[NDArray[Any]] | N
     except (ValueError, pd.errors.ParserWarning):
         return None
     texts = [index for index, numeric in enumerate(layout.numeric) if not numeric]
-    if any(cell_text.without_unit(frame[index][:50].dropna().tolist()) for index in texts):
+    if any(cell_text.split_units(frame[index][:50].dropna().tolist()) for index in texts):
         return None
     last = frame[layout.width - 1]
     padded = last.isna().any() if layout.numeric[-1] else last.isin(["", np.nan]).any()

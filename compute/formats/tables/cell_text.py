@@ -49,12 +49,21 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")
 _REMARK = re.compile(rf"(?:^|\s)(?!{SPREADSHEET_ERROR.pattern})#")
-_WITH_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>k?m|k?m/s|ms|%|g/cm[3³]|kg/m[3³])")
+_WITH_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>k?m|k?m/s|ft|ms|%|g/cm[3³]|kg/m[3³])")
 
 
 @lru_cache(maxsize=8192)
 def is_number(cell: str) -> bool:
+    if "±" in cell:
+        value, error = value_and_error(cell)
+        return "±" not in error and is_number(error) and (not value or is_number(value))
     return _NUMBER.fullmatch(cell) is not None
+
+
+def value_and_error(cell: str) -> tuple[str, str]:
+    """The two sides of a ±. Either may be blank."""
+    value, _, error = cell.partition("±")
+    return value.strip(), error.strip()
 
 
 def is_missing(cell: str) -> bool:
@@ -67,6 +76,8 @@ def unguarded(cell: str) -> str:
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    if "±" in line and delimiter in (WHITESPACE, COMMA_OR_SPACE):
+        line = re.sub(r"± *(?=[\d.])", " ±", line)
     if delimiter == COMMA_OR_SPACE:
         return line.replace(",", " ").split()
     if delimiter == WHITESPACE:
@@ -95,13 +106,18 @@ def plain_numbers(cells: Sequence[str]) -> NDArray[np.float64] | None:
         return None
 
 
-def without_unit(cells: Sequence[str]) -> tuple[tuple[str, ...], str] | None:
-    """The numbers and the unit of a column in which every cell has the same unit, such as "35 km"."""
-    found = [_WITH_UNIT.fullmatch(cell) for cell in cells if not is_missing(cell)]
-    units = {match["unit"] if match and is_number(match["number"]) else "" for match in found}
-    if len(units) != 1 or not (unit := units.pop()):
-        return None
-    return tuple(cell if is_missing(cell) else cell.removesuffix(unit).strip() for cell in cells), unit
+def split_units(cells: Sequence[str]) -> tuple[tuple[str, ...], list[str]] | None:
+    """The numbers and their units, in a column of numbers of which some are written as "35 km"."""
+    numbers = []
+    units = []
+    for cell in cells:
+        found = _WITH_UNIT.fullmatch(cell)
+        number = found["number"] if found else cell
+        if not (is_number(number) or is_missing(number)):
+            return None
+        numbers.append(number)
+        units.append(found["unit"] if found else "")
+    return (tuple(numbers), units) if any(units) else None
 
 
 def without_seconds(cells: tuple[str, ...], name: str) -> tuple[str, ...]:
@@ -148,7 +164,7 @@ def to_number(cell: str, mark: str) -> float:
         return np.nan
     if not is_number(cell):
         raise ValueError(cell)
-    text = cell.lower()
+    text = cell.lower().removeprefix("±").strip()
     sign = -1.0 if text[-1] in "sw" else 1.0
     text = re.sub(r"[ '’°]|[nsew]$", "", text).replace("d", "e")
     grouping = "." if mark == "," else ","

@@ -30,7 +30,7 @@ class ColumnFinder:
         index = find_column(self.table, owners, keys)
         if index is None and needed:
             usual_name = f"{owners[0]} {keys[0]}".strip()
-            raise self.reading.error(f"has no column '{usual_name}'; add it, or rename yours")
+            raise self.reading.error(f"has no column '{usual_name}'; add it, or name yours with --columns")
         if index is None:
             return np.full(self.count, np.nan)
         name = self.table.names[index]

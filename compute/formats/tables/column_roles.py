@@ -16,11 +16,13 @@ from compute.formats.tables.raw_table import Table
 __all__: list[str] = []
 
 # Points that fall here only with the latitude first would otherwise lie in and off Somalia and Arabia.
-_CENTRAL_EUROPE = Region(-5.0, 25.0, 41.0, 56.0)
+CENTRAL_EUROPE = Region(-5.0, 25.0, 41.0, 56.0)
 _LONGITUDE = r"\blon(g|gitudes?)?\b"
 _LATITUDE = r"\blat(itudes?)?\b"
 _POSITIONS = (("longitude", "latitude"), ("x", "y"))
 _SAMPLE_ROWS = 100_000
+# Beside a column "station", these hold something else.
+_VAGUE_NAMES = {"code": 1, "label": 1, "stationname": 2, "name": 2, "site": 3}
 
 
 @dataclass
@@ -41,7 +43,8 @@ class Columns:
         return first(self.numbers, *quantities)
 
     def text(self, quantity: str) -> np.ndarray | None:
-        found = first(self.texts, quantity)
+        ranked = sorted(self.texts, key=lambda text: _VAGUE_NAMES.get(text.parsed.key, 0))
+        found = first(ranked, quantity)
         return None if found is None else found.values
 
     def without(self, *dropped: Variable | None) -> list[Variable]:
@@ -84,9 +87,12 @@ def assign(variables: list[Variable], table: Table, reading: Reading, crs: str |
         numbers = [n for n in numbers if not any(n is axis for pair in found for axis in pair)]
         numbers = [n for n in numbers if not (n.parsed.key in ("", "id", "index", "no", "n") and _counts(n))]
     elif has_position(variables):
-        raise reading.error("has text in its columns of position; give them as decimal degrees")
+        cell = next(text.values[0] for text in texts if text.quantity in (*_POSITIONS[0], *_POSITIONS[1]))
+        raise reading.error(
+            f"has {cell[:30]!r} as a position; write degrees as 46.5, as 46°30'N or as 46 30.0 N"
+        )
     else:
-        x, y, numbers = _by_order(numbers, table.preamble, reading)
+        x, y, numbers = _by_order(numbers, table, reading)
     east, north, crs = projection.place(x, y, crs, reading)
     columns = Columns(east, north, crs, numbers, texts, bool(found), table.remarks, table.segments)
     if (flag := columns.number("synthetic")) is not None:
@@ -121,14 +127,14 @@ def _counts(variable: Variable) -> bool:
     return bool((values == values.round()).all() and (np.diff(values) > 0).all())
 
 
-def _is_row_number(variable: Variable) -> bool:
+def is_row_number(variable: Variable) -> bool:
     return len(variable.values) > 4 and variable.values[0] in (0, 1) and _counts(variable)
 
 
 def _by_order(
-    numbers: list[Variable], preamble: list[str], reading: Reading
+    numbers: list[Variable], table: Table, reading: Reading
 ) -> tuple[Variable, Variable, list[Variable]]:
-    if len(numbers) > 3 and _is_row_number(numbers[0]):
+    if len(numbers) > 3 and is_row_number(numbers[0]):
         reading.note("The first column counts the rows and was skipped.")
         numbers = numbers[1:]
     if len(numbers) < 2 or any(
@@ -146,7 +152,9 @@ def _by_order(
     reach = [max(np.fmax.reduce(axis.values), -np.fmin.reduce(axis.values)) for axis in (one, two)]
     if projection.local_crs(reading) or max(reach) > 360 or min(reach) > 90:
         return Variable("x", one.values), Variable("y", two.values), rest
-    if _latitude_first(one, two, reach, " ".join([*preamble[-20:], one.name, two.name]), reading):
+    if table.latitude_first is not None and not reading.options.order:
+        reading = reading.with_options(order="lat-lon" if table.latitude_first else "lon-lat")
+    if _latitude_first(one, two, reach, " ".join([*table.preamble[-20:], one.name, two.name]), reading):
         one, two = two, one
     return Variable("longitude", one.values), Variable("latitude", two.values), rest
 
@@ -165,7 +173,7 @@ def _latitude_first(one: Variable, two: Variable, reach: list[float], words: str
         reason = "as the text above them says"
     else:
         swapped = (
-            np.mean(_CENTRAL_EUROPE.contains(two.values[:_SAMPLE_ROWS], one.values[:_SAMPLE_ROWS])) > 0.95
+            np.mean(CENTRAL_EUROPE.contains(two.values[:_SAMPLE_ROWS], one.values[:_SAMPLE_ROWS])) > 0.95
         )
         axes = (two, one) if swapped else (one, two)
         middle = [np.nanmedian(axis.values[:_SAMPLE_ROWS]) for axis in axes]

@@ -24,12 +24,15 @@ _SAMPLE_ROWS = 400
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|count|std)\W*", re.IGNORECASE)
 _SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]+(\s+([-+.,\deE]+|nan))+", re.IGNORECASE)
 _HEADER_LINES = 40
+_NUMBERED_NAME = re.compile(r"\s*#\d+[\s,;|]")
 
 
 @dataclass(frozen=True)
 class Layout:
     delimiter: str
     numeric: tuple[bool, ...]  # for each column
+    errors: tuple[int, ...] = ()  # the columns whose cells begin with ±
+    has_numbered_names: bool = True
 
     @property
     def width(self) -> int:
@@ -40,18 +43,41 @@ class Layout:
         return self.delimiter in (WHITESPACE, COMMA_OR_SPACE)
 
     def cells(self, line: str) -> list[str]:
-        return split(split_remark(line, self.delimiter)[0], self.delimiter)
+        return split(self.without_remark(line)[0], self.delimiter)
+
+    def without_remark(self, line: str) -> tuple[str, str]:
+        if self.is_numbered_name(line):
+            text, remark = split_remark(line.lstrip()[1:], self.delimiter)
+            return f"#{text}", remark
+        return split_remark(line, self.delimiter)
+
+    def fits(self, cells: list[str]) -> bool:
+        """Whether these could be the cells of a row."""
+        numbers = [cell for cell, numeric in zip(cells, self.numeric, strict=False) if numeric]
+        are_numbers = all(is_number(cell) or is_missing(cell) for cell in numbers)
+        return len(cells) == self.width and are_numbers and sum(map(is_number, numbers)) >= 2
+
+    def is_numbered_name(self, line: str) -> bool:
+        """Whether a row begins with a name such as #12, in a column of names."""
+        if self.numeric[0] or not self.has_numbered_names or not _NUMBERED_NAME.match(line):
+            return False
+        return self.fits(split(line.strip(" \r"), self.delimiter))
+
+    def is_comment(self, line: str) -> bool:
+        return is_comment(line) and not self.is_numbered_name(line)
 
     def is_prose(self, line: str) -> bool:
         """Whether a line is a title, header or footer, and not a row, even a damaged one."""
         cells = self.cells(line)
         filled = [cell for cell in cells if cell]
-        if is_comment(line) or not filled or _SUMMARY.fullmatch(filled[0]):
+        if self.is_comment(line) or not filled or _SUMMARY.fullmatch(filled[0]):
             return True
         expected = [cell for cell, numeric in zip(cells, self.numeric, strict=False) if numeric and cell]
         numbers = sum(map(is_number, expected))
         words = sum(not is_number(cell) and not is_missing(cell) for cell in expected)
-        if self.numeric[0] and len(filled) != self.width and re.match(r"[^\W\d]", filled[0]):
+        # A first column that is blank throughout counts as one of numbers.
+        is_whole = len(cells) == self.width and not cells[0] and numbers >= 2 and not words
+        if not is_whole and self.numeric[0] and len(filled) != self.width and re.match(r"[^\W\d]", filled[0]):
             return not is_missing(filled[0])
         return words >= numbers and (words > 0 or len(filled) == 1)
 
@@ -80,7 +106,19 @@ def find_layout(lines: list[str], reading: Reading, delimiter: str | None = None
             if len(header) > width and header[-1] and not is_comment(line) and names.known(header) >= 2:
                 width = len(header)
                 break
-    return Layout(delimiter, tuple(_is_numeric(typical, index) for index in range(width)))
+    numeric = [_is_numeric(typical, index) for index in range(width)]
+    if delimiter in (WHITESPACE, COMMA_OR_SPACE):
+        numeric += [False] * _sparse_texts(lines, rows, width, delimiter)
+    errors = [at for at in range(len(typical[0])) if all(row[at].startswith("±") for row in typical)]
+    return Layout(delimiter, tuple(numeric), tuple(errors))
+
+
+def _sparse_texts(lines: list[str], rows: list[list[str]], width: int, delimiter: str) -> int:
+    """1 if, among spaces, a last column of text is filled in too few rows to set the width; else 0."""
+    longer = [row for row in rows if len(row) > width and not is_number(row[width])]
+    headers = (split(line.lstrip("#%! "), delimiter) for line in lines[: _SAMPLE_ROWS // 4])
+    is_named = any(len(header) == width + 1 and names.known(header) >= 2 for header in headers)
+    return int(is_named and any(sum(map(is_number, row[:width])) >= 2 for row in longer))
 
 
 def _is_numeric(rows: list[list[str]], index: int) -> bool:
@@ -169,4 +207,7 @@ def _possible_headers(line: str, layout: Layout) -> list[list[str]]:
         else:
             glued.append(word)
     marked = [[cell.strip() for cell in re.split(mark, text)] for mark in (r"[,;|]", r"\t+", r"\t+|\s{2,}")]
-    return [*ways, *marked, words, glued, cells]
+    with_errors = list(glued)
+    for index in layout.errors:  # One name may stand over both sides of a ±.
+        with_errors.insert(index, "error")
+    return [*ways, *marked, words, glued, cells, with_errors]

@@ -21,6 +21,10 @@ class Table:
     remarks: NDArray[Any] | None = None  # each row's trailing "# remark"
     segments: NDArray[np.int64] | None = None  # how many lines starting with ">" precede each row
     open_ended: bool = False  # the last row has no line break, as after a truncation
+    first_rows: list[list[str]] = field(default_factory=list)  # as written, with the skipped columns
+    places: list[int] = field(default_factory=list)  # where each column stands in `first_rows`
+    latitude_first: bool | None = None  # if the cells name their hemispheres
+    used: set[int] = field(default_factory=set)  # the columns that were found by name
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -31,4 +35,16 @@ class Table:
     def find(self, *keys: str) -> int | None:
         """The column with the first of these names, ignoring case, punctuation and unit ("backazimuth")."""
         found = [names.parse(name).key for name in self.names]
-        return next((found.index(key) for key in keys if key in found), None)
+        index = next((found.index(key) for key in keys if key in found), None)
+        if index is not None:
+            self.used.add(index)
+        return index
+
+    def heading(self, index: int) -> str:
+        """What a message calls a column."""
+        return self.names[index] or f"no. {(self.places[index] if self.places else index) + 1}"
+
+    def keep(self, indices: list[int]) -> None:
+        self.names = [self.names[index] for index in indices]
+        self.columns = [self.columns[index] for index in indices]
+        self.places = [self.places[index] for index in indices]

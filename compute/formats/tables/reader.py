@@ -5,17 +5,18 @@ hand: pandas pads a short row without a word, and knows no titles, footers or un
 """
 
 import re
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from compute.formats.files.archives import is_workbook
 from compute.formats.files.input_file import InputFile
-from compute.formats.normalise import names
-from compute.formats.options import Reading
-from compute.formats.tables import cell_text
+from compute.formats.options import Reading, counted
+from compute.formats.tables import angles, cell_text
 from compute.formats.tables.bulk import read_bulk
 from compute.formats.tables.layout import Layout, find_header, find_layout, first_row, is_comment
-from compute.formats.tables.line_by_line import counted, read_lines
+from compute.formats.tables.line_by_line import is_text, read_lines
 from compute.formats.tables.raw_table import Table
 from compute.formats.tables.workbook import sheet_as_text
 
@@ -26,6 +27,7 @@ _QUOTED = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,500}+"(?![^,;\t\r\n])')
 _TAIL_BYTES = 20_000
 _FEWEST_TO_COMPARE = 5  # rows, for their width
 _FEWEST_FOR_DECIMALS = 30
+_ROWS_SHOWN = 5
 
 
 def read_table(source: InputFile, reading: Reading, delimiter: str | None = None) -> Table:
@@ -38,17 +40,22 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
     """The table in a UTF-8 text. A title, comments, blank rows and a footer are passed over."""
     if hint := re.match(rb'"?sep=(.)"?\r?\n', data):
         delimiter = hint[1].decode()
+    data = angles.with_decimal_degrees(data, reading)
+    if b"+/-" in data[:_WINDOW_BYTES]:
+        data = data.replace(b"+/-", "±".encode())
     if any(line.count(b'"') % 2 for line in data[:_WINDOW_BYTES].split(b"\n")[:-1]):
         data = _QUOTED.sub(lambda cell: b" ".join(cell[0].split()), data)  # A cell may hold line breaks.
     head = data[:_WINDOW_BYTES].split(b"\n")
     whole_lines = head[:-1] if len(data) > _WINDOW_BYTES else head
     lines = [line.decode(errors="ignore").rstrip("\r") for line in whole_lines]
     layout = find_layout(lines, reading, delimiter)
+    if reading.unquestioning:
+        layout = replace(layout, has_numbered_names=False)
     first = first_row(lines, layout, reading)
-    header = find_header(lines[:first], layout)
-    # A station called 0012 is a name, and a date is no number.
-    textual = [names.parse(name).quantity in names.TEXTUAL for name in header]
-    kinds = Layout(layout.delimiter, tuple(n and not t for n, t in zip(layout.numeric, textual, strict=True)))
+    own_header = find_header(lines[:first], layout)
+    header = _given_names(own_header, reading)
+    textual = map(is_text, header)
+    kinds = replace(layout, numeric=tuple(n and not t for n, t in zip(layout.numeric, textual, strict=True)))
 
     start = sum(len(line) + 1 for line in head[:first])
     end = _end_of_rows(data, start, layout, reading)
@@ -61,15 +68,43 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
         stop = data.find(b"\n", offset)
         row = data[begin:stop] if stop >= 0 else data[begin:]
         number = data.count(b"\n", 0, begin) + 1
-        trial = Table(list(header), [], lines[:first])
+        trial = Table(list(header), [], lines[:first], places=list(range(layout.width)))
         read_lines(trial, [row.decode(), lines[first]], number, layout, kinds, reading)
 
     columns = read_bulk(data, start, end, kinds, reading, check)
     table = Table(header, columns or [], lines[:first], open_ended=end == len(data))
+    table.places = list(range(layout.width))
+    rows = (layout.cells(line) for line in lines[first:] if not layout.is_prose(line))
+    table.first_rows = [(row + [""] * layout.width)[: layout.width] for row in islice(rows, _ROWS_SHOWN)]
+    table.latitude_first = angles.order_by_hemispheres(table.first_rows[0])
+    if any(own_header):
+        table.first_rows.insert(0, own_header)
     if columns is None:
         read_lines(table, data[start:end].decode().split("\n"), first + 1, layout, kinds, reading)
-    _rename(table, reading)
+    _drop_skipped(table, reading)
+    angles.join_parts(table, reading)
+    _note_rows_in_comments(data, layout, reading)
     return table
+
+
+def _note_rows_in_comments(data: bytes, layout: Layout, reading: Reading) -> None:
+    if b"#" not in data:
+        return
+    numbers = []
+    number = 1
+    counted_to = 0
+    for comment in re.finditer(rb"#[^\n]*", data):
+        line = comment[0].decode().rstrip()
+        begin = data.rfind(b"\n", 0, comment.start()) + 1
+        if data[begin : comment.start()].strip() or cell_text.SPREADSHEET_ERROR.match(line):
+            continue
+        if layout.is_numbered_name(line):
+            reading.note("A row that begins with # and a number was read, with that as its name.")
+        elif layout.fits(layout.cells(line.lstrip("# "))):
+            number += data.count(b"\n", counted_to, begin)
+            counted_to = begin
+            numbers.append(f"line {number}")
+    reading.note_left_out("commented row", numbers)
 
 
 def _end_of_rows(data: bytes, start: int, layout: Layout, reading: Reading) -> int:
@@ -80,7 +115,7 @@ def _end_of_rows(data: bytes, start: int, layout: Layout, reading: Reading) -> i
         cut = end == len(data) and cell_text.is_number(line.strip())
         if cut or not layout.is_prose(line):
             break
-        if any(layout.cells(line)) and not is_comment(line):
+        if any(layout.cells(line)) and not layout.is_comment(line):
             footer += 1
         end = begin - 1
     if footer:
@@ -113,13 +148,20 @@ def _decimals(cell: str) -> int:
     return len(fraction)
 
 
-def _rename(table: Table, reading: Reading) -> None:
-    """Apply the user's names, and drop the columns that are skipped, or blank and nameless."""
-    if reading.options.columns:
-        given = [name.strip() for name in reading.options.columns.split(",")]
-        if len(given) > len(table.names):
-            raise reading.question(f"has {len(table.names)} columns, not {len(given)}", "columns", "to match")
-        table.names = given + ["-"] * (len(table.names) - len(given))
+def _given_names(header: list[str], reading: Reading) -> list[str]:
+    """The user's names in place of the file's. "-" skips a column."""
+    if not reading.options.columns:
+        return list(header)
+    given = [name.strip() for name in reading.options.columns.split(",")]
+    if len(given) > len(header):
+        raise reading.question(f"has {len(header)} columns, not {len(given)}", "columns", "to match")
+    unnamed = range(len(given), len(header))
+    reading.note_left_out("column", [header[index] or f"no. {index + 1}" for index in unnamed])
+    return given + ["-"] * len(unnamed)
+
+
+def _drop_skipped(table: Table, reading: Reading) -> None:
+    """Drop the columns that are skipped, or blank and nameless."""
     kept = []
     for index, name in enumerate(table.names):
         is_blank = not name and table.is_numeric(index) and np.isnan(table.columns[index]).all()
@@ -127,5 +169,4 @@ def _rename(table: Table, reading: Reading) -> None:
             kept.append(index)
     if not kept:
         raise reading.question("has no column left", "columns", "to name some")
-    table.names = [table.names[i] for i in kept]
-    table.columns = [table.columns[i] for i in kept]
+    table.keep(kept)

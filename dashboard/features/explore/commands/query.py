@@ -6,9 +6,12 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+from compute.contracts import Observations, overview
+from compute.earth import Model
 from compute.earth.geodesy import describe_place, describe_region
 from compute.earth.model import require_field, store_of
 from compute.errors import InputError
+from compute.formats.options import counted
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import ModelName, with_read_options
 from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
@@ -22,16 +25,64 @@ Against = Annotated[str | None, typer.Option(help="For dvp and dvs: a model, or 
 
 @with_read_options
 def info(name: ModelName, as_json: AsJson = False, *, options: dict[str, Any]) -> None:
-    """What was read: format, fields, units, extent, and what was assumed."""
-    model = Inputs(options, quiet=True).model(name)
+    """What was read, of a model or observations: format, fields, units, extent, and what was assumed."""
+    item = Inputs(options, quiet=True).whatever(name)
+    if isinstance(item, Model):
+        _describe_model(item, as_json)
+    else:
+        _describe_observations(item, as_json)
+
+
+def _credit(item: Model | Observations) -> dict[str, str]:
+    return {key: str(item.dataset.attrs.get(key, "")) for key in ("format", "citation", "origin", "terms")}
+
+
+def _print_heading(item: Model | Observations, about: dict[str, str]) -> None:
+    print(item.title)
+    for heading, text in (*about.items(), *(("assumed", line) for line in item.assumptions)):
+        if text:
+            indent = f"  {heading.capitalize():10}"
+            print(textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=" " * 12))
+    print()
+
+
+def _describe_observations(data: Observations, as_json: bool) -> None:
+    count, noun = overview.count_of(data)
+    region = overview.region_of(data)
+    rejected = overview.rejections_of(data)
+    quantities = overview.quantities_of(data)
+    if as_json:
+        names = {"name": data.name, "title": data.title, "synthetic": data.synthetic, "kind": data.kind}
+        extent: dict[str, Any] = {
+            "count": count,
+            "region": region,
+            "depths": None,
+            "layers": [],
+            "plates": [],
+        }
+        fields = [
+            {"name": each.name, "title": each.name, "unit": each.unit, "volume": False, "derived": False}
+            for each in quantities
+        ]
+        found = {"fields": fields, "rejected": dict(rejected), "assumptions": data.assumptions}
+        print_json({**names, **_credit(data), **extent, **found})
+        return
+    about = {"kind": f"{data.kind}, {counted(count, noun)}", **_credit(data)}
+    about["extent"] = describe_region(region) if region else ""
+    about["rejected"] = "; ".join(f"{number:,} ({reason})" for reason, number in rejected.items())
+    _print_heading(data, about)
+    rows = [(each.name, each.unit, f"{each.given:,}", each.span) for each in quantities]
+    print_table(("Quantity", "Unit", "Given", "Values"), rows)
+
+
+def _describe_model(model: Model, as_json: bool) -> None:
     store = store_of(model)
-    attrs = model.dataset.attrs
     stored = {*store.maps, *store.volumes}
     fields = [{**vars(field), "derived": field.name not in stored} for field in model.fields.values()]
     depths = [store.depth[0], store.depth[-1]] if len(store.depth) else None
-    about = {key: str(attrs.get(key, "")) for key in ("format", "citation", "origin", "terms")}
+    about = _credit(model)
     if as_json:
-        names = {"name": model.name, "title": model.title, "synthetic": model.synthetic}
+        names = {"name": model.name, "title": model.title, "synthetic": model.synthetic, "kind": "model"}
         extent = {
             "region": model.region,
             "depths": depths,
@@ -44,15 +95,7 @@ def info(name: ModelName, as_json: AsJson = False, *, options: dict[str, Any]) -
     about["extent"] = describe_region(model.region) + nodes if store.grid.dims else "the same everywhere"
     about["depths"] = f"{depths[0]:g} to {depths[1]:g} km, {len(store.depth)} nodes" if depths else ""
     about |= {"layers": ", ".join(store.layer_names), "plates": ", ".join(store.plates)}
-    print(model.title)
-    for heading, text in (*about.items(), *(("assumed", line) for line in model.assumptions)):
-        if text:
-            print(
-                textwrap.fill(
-                    text, 100, initial_indent=f"  {heading.capitalize():10}", subsequent_indent=" " * 12
-                )
-            )
-    print()
+    _print_heading(model, about)
     rows = []
     for field in model.fields.values():
         kind = "volume" if field.volume else "map"

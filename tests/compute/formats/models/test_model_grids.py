@@ -75,7 +75,7 @@ def test_simulps_counts_x_westward_and_needs_its_origin(tmp_path):
 )
 @pytest.mark.parametrize(("rotation", "order"), [(0, "<f4"), (30, ">f4")])
 def test_nonlinloc_grids_with_each_transform(tmp_path, transform, rotation, order):
-    x, y, z = np.meshgrid(np.arange(-20, 21, 10), np.arange(-30, 31, 10), [0, 10], indexing="ij")
+    x, y, z = np.meshgrid(np.arange(-15, 26, 10), np.arange(-25, 36, 10), [5, 15], indexing="ij")
     (10 / (3 + x / 100 + y / 200 + z / 50)).astype(order).tofile(tmp_path / "alps.S.mod.buf")
     (tmp_path / "alps.S.mod.hdr").write_text(
         "5 7 2 -20 -30 0 10 10 10 SLOW_LEN FLOAT\n"

@@ -30,7 +30,10 @@ DIALECTS = {
     "seispy": ({"b": -10, "user0": SLOWNESS, "user1": 2.5, "kuser0": "Ray Para", "kcmpnm": "R"}, UNIT_AREA),
     "CPS": ({"b": -10, "a": 437.9, "user0": 2.5, "user4": SLOWNESS, "kuser0": "Rftn"}, UNIT_AREA),
     "Zhu": ({"b": -10, "a": 807.0, "user0": SLOWNESS, "user1": 0.3}, 1),
-    "EARS": ({"b": 20, "a": 30, "user1": 2.5, "user2": SLOWNESS, "kuser2": "rayparam", "kcmpnm": "ITR"}, 1),
+    "EARS": (
+        {"b": 20, "a": 30, "user1": 2.5, "user2": SLOWNESS, "kuser2": "rayparam", "kcmpnm": "ITR"},
+        UNIT_AREA,
+    ),
     "iterdecon": ({"b": -10, "user0": 2.5, "evdp": 20000.0}, UNIT_AREA),
     "plain": ({"b": 0, "a": 10, "gcarc": None, "dist": 60.0, "kcmpnm": "RRF"}, 1),
 }
@@ -146,3 +149,34 @@ def test_records_are_oriented_by_their_headers_or_else_their_names(tmp_path):
         ("N", 0, 0),
     ]
     assert channels[0].start - channels[0].origin == 300
+
+
+def save_raw_set(folder, change=lambda number, data: data, **header):
+    for number in range(20):
+        station = {"kstnm": f"S{number % 5}", "stlo": 9 + number % 5 / 10, "stel": 0.01 + 1.1 * (number % 5)}
+        data = change(number, RADIAL * (1 + number / 100))
+        save(folder / f"{number:02}.sac", data, **{"b": -10, "cmpinc": 0} | station | header)
+    return open_observations(folder)
+
+
+def test_a_raw_set_is_kept_although_most_traces_lack_a_direct_p(tmp_path):
+    found = save_raw_set(tmp_path, lambda number, data: np.roll(data, 35 * number * (number >= 8)))
+    assert list(found.dataset.rejected.values) == [""] * 8 + ["no direct P at time zero"] * 12
+
+
+def test_peaks_that_agree_on_another_onset_stop_a_noisy_set(tmp_path):
+    with pytest.raises(InputError, match=r"peak is at 10\.0 s.*--onset"):
+        save_raw_set(tmp_path, lambda number, data: np.roll(data, 35 * number * (number >= 8)), b=-20)
+
+
+def test_heights_in_km_and_a_loud_station_are_caught(tmp_path):
+    found = save_raw_set(tmp_path, lambda number, data: data * (15 if number % 5 == 2 else 1))
+    traces = found.dataset
+    assert traces.elevation.values[:5] == pytest.approx([0.01, 1.11, 2.21, 3.31, 4.41])
+    assert set(traces.station.values[traces.rejected.values != ""]) == {"S2"}
+    assert "S2 (15 times)" in " ".join(found.assumptions)
+
+
+def test_a_station_on_the_coast_keeps_its_few_metres(tmp_path):
+    path = save(tmp_path / "a.sac", b=-10, stlo=12.3, stla=45.45, stel=2.0)
+    assert open_observations(path).dataset.elevation.item() == 0.002
