@@ -102,6 +102,8 @@ class _Bare:
         quantities = [names.parse(self.table.names[index]).quantity for index in self.numbers]
         if any(quantity not in (None, "value", "longitude", "latitude") for quantity in quantities[:2]):
             return False
+        if min(np.isfinite(axis).mean() for axis in (self.one, self.two)) < 0.6:
+            return False
         if self.is_local or (self.table.latitude_first is not None and self._have_hemispheres(first_two)):
             return True
         if not signs.fit_degrees(self.one, self.two):  # Then the projection is asked for.

@@ -145,7 +145,12 @@ def test_a_table_reads_right_or_asks(
 
 
 def is_european(west, south, east, north):
-    return -36 <= west < east <= 46 and 24 <= south < north <= 85 and north > 35
+    return (
+        -36 <= west < east <= 46
+        and 24 <= south < north <= 85
+        and north > 35
+        and not (south < 34 and north < 38)
+    )
 
 
 def european_systems():
