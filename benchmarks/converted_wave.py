@@ -1,11 +1,13 @@
 """Converted-wave tomography at the thesis's size, and its two stacking kernels against their peers.
 
 pip install --no-deps --target peers python-seispy rf
-PYTHONPATH=peers python -m benchmarks.converted_wave [deconvolution] [hk] [round] [scaling]
+PYTHONPATH=peers python -m benchmarks.converted_wave [deconvolution] [hk] [dipping] [demo] [round] [scaling]
 """
 
 import multiprocessing
+import subprocess
 import sys
+import tempfile
 import threading
 import time
 import timeit
@@ -15,7 +17,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import psutil
 
-from compute.converted import deconvolve_iterative, invert, synthetic_rf
+from compute.converted import deconvolve_iterative, invert, synthetic_rf, synthetic_rf_dipping
 from compute.converted.hk import stack_on_grid
 from compute.converted.tomography import orogen
 from compute.converted.traces import from_arrays
@@ -75,6 +77,38 @@ def hk() -> None:
     )
 
 
+def dipping() -> None:
+    layers = ([20, 15, 0], [5.8, 6.5, 8.04], [3.36, 3.75, 4.47], [2.72, 2.92, 3.32])
+    slowness = np.linspace(0.04, 0.08, 1000)
+    back_azimuth = np.arange(1000) * 137.0 % 360
+    planes = {"strike": [0, 60, 90], "dip": [0, 10, 20]}
+    sampling = {"gauss": 2.5, "dt": 0.1, "npts": 512, "shift": 5}
+    flat = fastest(lambda: synthetic_rf(*layers, slowness, **sampling), 20)
+    tilted = fastest(lambda: synthetic_rf_dipping(*layers, slowness, back_azimuth, **planes, **sampling), 20)
+    print(
+        f"Two crustal layers, 512 samples: flat {flat * 1e3:.1f} µs, dipping with both components "
+        f"{tilted * 1e3:.1f} µs, {tilted / flat:.1f} times as long (target 20 at most)"
+    )
+
+
+def demo() -> None:
+    """As a user runs it, in a new process."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [
+            sys.executable,
+            "-m",
+            "dashboard",
+            "demo",
+            "converted-wave",
+            "--json",
+            "-o",
+            f"{folder}/demo.nc",
+        ]
+        began = time.perf_counter()
+        subprocess.run(command, check=True)
+    print(f"The whole demo: {time.perf_counter() - began:.0f} s (target 90)")
+
+
 def first_round(traces: int = 19_600) -> float:
     """With two fresh worker processes, from the start model to the errors."""
     data = orogen.survey(orogen.true_crust(), count=traces)
@@ -107,6 +141,13 @@ def scaling() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"deconvolution": deconvolution, "hk": hk, "round": first_round, "scaling": scaling}
-    for name in sys.argv[1:] or ("deconvolution", "hk", "scaling"):
+    parts = {
+        "deconvolution": deconvolution,
+        "hk": hk,
+        "dipping": dipping,
+        "demo": demo,
+        "round": first_round,
+        "scaling": scaling,
+    }
+    for name in sys.argv[1:] or ("deconvolution", "hk", "dipping", "demo", "scaling"):
         parts[name]()

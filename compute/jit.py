@@ -7,7 +7,8 @@ import numba
 
 __all__: list[str] = []
 
-# Every fast-math flag but those that assume there is no NaN or infinity.
+# Every fast-math flag but those that assume there is no NaN or infinity. Even so, a kernel must not ask
+# isfinite, which is compiled as x - x and folded to True: isnan and isinf hold.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 
 

@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from compute.contracts import Observations
 from compute.contracts.study import Context, Result, Settings, Study
@@ -49,7 +49,15 @@ def open_bundled(source: RecipeInput, kind: str) -> Model | Observations:
     return catalogue.model(name) if kind == "model" else _bundled_observations(name)
 
 
-def warned(result: Result) -> Result:
+class _Warns(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+_Outcome = TypeVar("_Outcome", bound=_Warns)
+
+
+def warned(result: _Outcome) -> _Outcome:
     """For a public function to return: the warnings are raised at its caller."""
     for sentence in result.warnings:
         warnings.warn(sentence, stacklevel=3)

@@ -4,14 +4,14 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from compute.converted.deconvolution import deconvolve_iterative, deconvolve_water_level
+from compute.converted.dipping import synthetic_rf_dipping
 from compute.converted.synthetic import synthetic_rf
 
 if TYPE_CHECKING:
-    from compute.converted.calls import invert, receiver_functions
+    from compute.converted.calls import fit_station, invert, receiver_functions
     from compute.converted.hk import hk_stack
     from compute.converted.migration import migrate
     from compute.converted.tomography.coverage import trace_rays
-    from compute.converted.tomography.station import fit_station
 
 __all__ = [
     "deconvolve_iterative",
@@ -22,13 +22,14 @@ __all__ = [
     "migrate",
     "receiver_functions",
     "synthetic_rf",
+    "synthetic_rf_dipping",
     "trace_rays",
 ]
 
 # Loaded on first use, so that a synthetic does not wait for the inversion's imports.
 _HOMES = {
     "trace_rays": "tomography.coverage",
-    "fit_station": "tomography.station",
+    "fit_station": "calls",
     "hk_stack": "hk",
     "invert": "calls",
     "migrate": "migration",

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from compute.jit import kernel
+from compute.jit import kernel, lean_kernel
 
 # Frequencies go in blocks of a fixed size within one flat array, so that the compiler can prove
 # that rows do not overlap and use vector instructions.
@@ -42,8 +42,8 @@ def _mix(a: float, x: complex, b: float, y: complex) -> complex:
     return complex(a * x.real + b * y.real, a * x.imag + b * y.imag)
 
 
-@kernel
-def _tabulate_phases(angle: float, phases: np.ndarray, row: int) -> complex:
+@lean_kernel
+def tabulate_phases(angle: float, phases: np.ndarray, row: int) -> complex:
     """Store exp(i k angle) for one block, and return the step from one block to the next."""
     step = complex(math.cos(angle), math.sin(angle))
     phase = 1.0 + 0.0j
@@ -93,8 +93,8 @@ def spectral_ratio(
         p_up = s_up * math.exp(damping * (eta_p - eta_s) * thickness)
         p_down = s_up * decay_p * decay_s
         s_down = s_up * decay_s * decay_s
-        stride_p = _tabulate_phases(step * eta_p * thickness, phases, 0)
-        stride_s = _tabulate_phases(step * eta_s * thickness, phases, 2)
+        stride_p = tabulate_phases(step * eta_p * thickness, phases, 0)
+        stride_s = tabulate_phases(step * eta_s * thickness, phases, 2)
         block_p = block_s = 1.0 + 0.0j
         for block in range(blocks):
             rows = scratch[block * _BLOCK :]

@@ -1,4 +1,4 @@
-"""The package's two studies, as calls on loaded items."""
+"""The package's two studies and the fit at a station, as calls on loaded items."""
 
 from concurrent.futures import Executor
 from typing import Any
@@ -6,6 +6,8 @@ from typing import Any
 from compute.contracts import Observations
 from compute.contracts.study import Result
 from compute.converted.processing.study import STUDY as PROCESSING
+from compute.converted.tomography import station as fitting
+from compute.converted.tomography.node_fit import NodeFit
 from compute.converted.tomography.study import STUDY as TOMOGRAPHY
 from compute.converted.traces import check_kind
 from compute.earth import Model
@@ -31,3 +33,11 @@ def invert(
     """
     recipe = {**settings, "data": check_kind(traces), "start": start}
     return warned(run_study(TOMOGRAPHY, recipe, open_bundled, executor=executor))
+
+
+def fit_station(observations: Observations, station: str, start: Model, **settings: Any) -> NodeFit:
+    """Fit one column to a station's receiver functions, with the dips that `start` has there.
+
+    `settings` are those of the study `converted-wave`, such as `parameters=5` or `sediments=True`.
+    """
+    return warned(fitting.fit_station(observations, station, start, **settings))

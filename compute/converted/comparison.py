@@ -1,21 +1,25 @@
 """Receiver functions against those that a model predicts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from compute.contracts.observations import Observations
 from compute.converted import traces as rf
-from compute.converted.synthetic import interpreted_rf, synthetic_rf
+from compute.converted.dipping import Components
+from compute.converted.local_dips import Dips, column_traces, dips_beneath
+from compute.converted.synthetic import interpreted_rf
 from compute.earth import Model
-from compute.earth.column import Column, Layers, complete_columns
+from compute.earth.column import Column, complete_columns
 from compute.earth.completion import Completion
 from compute.earth.geodesy import distance_km
 from compute.errors import InputError
 
 __all__: list[str] = []
 
+_FEW_TRACES = 20
 REACH = 30.0  # km within which a station stands for a place
 
 
@@ -66,43 +70,66 @@ def nearest_station(observations: Observations, longitude: float, latitude: floa
     return str(traces.station.values[away.argmin()]) if away.min() <= REACH else None
 
 
-def station_columns(model: Model, traces: xr.Dataset, firsts: list[int]) -> list[Column | None]:
+class StationCrust(NamedTuple):
+    column: Column
+    dips: Dips
+
+
+def station_crusts(model: Model, traces: xr.Dataset, firsts: list[int]) -> list[StationCrust | None]:
+    """Beneath the stations of these traces; None off the model."""
     lon, lat, elevation = (traces[name].values[firsts] for name in ("longitude", "latitude", "elevation"))
     if "x" not in model.dataset.dims and "longitude" not in model.dataset.dims:
         lon, lat = np.nan_to_num(lon), np.nan_to_num(lat)  # a 1-D model needs no position
-    return complete_columns(Completion(model, lon, lat, ground=elevation))
+    columns = complete_columns(Completion(model, lon, lat, ground=elevation))
+    return [
+        StationCrust(column, dips) if column else None
+        for column, dips in zip(columns, dips_beneath(model, lon, lat), strict=True)
+    ]
 
 
-def _layers_under(column: Column, elevation: float) -> Layers:
+def _up_to_station(column: Column, elevation: float) -> Column:
     """The column with its crust stretched up to the station, which a model's smooth relief misses."""
-    layers = column.layers()
     top = float(column.depth[0, 0])
-    crust = column.interfaces.get("moho", top) - top
-    if np.isfinite(elevation) and crust > 2 * abs(top + elevation):
-        layers.thickness[np.cumsum(layers.thickness) < crust + 1e-3] *= 1 + (top + elevation) / crust
-    return layers
+    moho = column.interfaces.get("moho", top)
+    if not (np.isfinite(elevation) and moho - top > 2 * abs(top + elevation)):
+        return column
+
+    def stretched(depth: Any) -> Any:
+        return depth + np.interp(depth, (top, moho), (-elevation - top, 0))
+
+    interfaces = {name: float(stretched(depth)) for name, depth in column.interfaces.items()}
+    return replace(column, depth=stretched(column.depth), interfaces=interfaces)
 
 
-def predict(column: Column, traces: xr.Dataset, time: np.ndarray) -> np.ndarray:
-    """A synthetic for each of one station's traces, with that trace's own slowness and Gaussian."""
-    layers = _layers_under(column, float(traces.elevation.values[0]))
+def predict(crust: StationCrust, traces: xr.Dataset, time: np.ndarray) -> Components:
+    """A synthetic for each of one station's traces, with its own slowness, back-azimuth and Gaussian."""
+    column = _up_to_station(crust.column, float(traces.elevation.values[0]))
     slowness = traces.slowness.values
+    back_azimuth = traces.back_azimuth.values
     gauss = traces.gauss.values
-    predicted = np.full((len(slowness), len(time)), np.nan)
-    solver = interpreted_rf if len(slowness) <= 20 else synthetic_rf
+    radial, transverse = np.full((2, len(slowness), len(time)), np.nan)
+    needs_no_compiler = len(slowness) <= _FEW_TRACES and (
+        crust.dips.are_level or np.isnan(back_azimuth).all()
+    )
     for width in np.unique(gauss):
-        rows = (gauss == width) & (slowness * layers.vp.max() < 1)
-        if rows.any():
-            sampling = {"dt": time[1] - time[0], "npts": len(time), "shift": -time[0]}
-            predicted[rows] = solver(*layers, slowness[rows], gauss=width, **sampling)
-    return predicted
+        rows = (gauss == width) & (slowness * column.vp.max() < 1)
+        sampling = {"gauss": width, "dt": time[1] - time[0], "npts": len(time), "shift": -time[0]}
+        if rows.any() and needs_no_compiler:
+            radial[rows] = interpreted_rf(*column.layers(), slowness[rows], **sampling)
+            transverse[rows] = 0
+        elif rows.any():
+            radial[rows], transverse[rows] = column_traces(
+                column, crust.dips, slowness[rows], back_azimuth[rows], **sampling
+            )
+    return Components(radial, transverse)
 
 
 def predicted_traces(model: Model, traces: xr.Dataset) -> tuple[xr.Dataset, Column]:
     """One station's traces as the model predicts them, and the column that they come from."""
-    column = station_columns(model, traces, [0])[0]
-    if column is None:
+    (crust,) = station_crusts(model, traces, [0])
+    if crust is None:
         raise InputError(
             f"{model.title} has no data beneath {traces.station.values[0]}: choose a model that covers it."
         )
-    return traces.assign(radial=(("trace", "time"), predict(column, traces, traces.time.values))), column
+    components = predict(crust, traces, traces.time.values)._asdict()
+    return traces.assign({name: (("trace", "time"), rows) for name, rows in components.items()}), crust.column

@@ -8,22 +8,26 @@ import xarray as xr
 
 from compute.contracts import Observations
 from compute.converted._stacking import hk_surfaces
+from compute.converted.flatness import SPAN, change_with_back_azimuth, errors_from_dip
 from compute.converted.synthetic import phase_delays
-from compute.converted.traces import by_station, of_station, usable
+from compute.converted.traces import VP_ERROR, by_station, of_station, smoothed, usable
 from compute.errors import InputError
 
 __all__: list[str] = []
 
 _TRACES_AT_ONCE = 256
 _FEWEST_FOR_BOOTSTRAP = 3
+_SHARPEST_GAUSS = 2.5  # in the test for a change with back-azimuth
+_COMPETING = 3.0  # km of scatter among the bootstrap samples
 
 
 @dataclass(frozen=True)
 class HKStack:
     """A station's stack, as `surface(vpvs, thickness)` scaled to a peak of 1, and where that peak is.
 
-    The thickness (km) counts from the station. Errors are standard deviations over bootstrap samples
-    of the traces; the ranges span the 90 % contour around the peak.
+    The thickness (km) counts from the station. Errors are standard deviations, of which `thickness_vp_error`
+    and `vpvs_vp_error` are due to the assumed Vp; they are NaN for a peak at an edge or under three traces.
+    The ranges span the 90 % contour around the peak.
     """
 
     station: str
@@ -40,6 +44,8 @@ class HKStack:
     elevation: float
     warnings: tuple[str, ...]
     surface: xr.DataArray
+    thickness_vp_error: float = math.nan
+    vpvs_vp_error: float = math.nan
 
     def summary(self) -> dict[str, object]:
         """Everything but the surface, as plain JSON values."""
@@ -60,10 +66,12 @@ def hk_stack(
     vpvs: tuple[float, float] = (1.5, 2.0),
     bootstrap: int = 200,
     seed: int = 0,
+    vp_error: float = VP_ERROR,
 ) -> list[HKStack]:
     """Stack the receiver functions of one `station`, or of each, every 0.1 km and 0.005 in Vp/Vs.
 
     `weights` are those of Ps, PpPs and PpSs; the last phase is negative and is subtracted.
+    The errors hold the scatter of `bootstrap` samples of the traces, and the uncertainty `vp_error` in km/s.
     """
     traces = usable(observations) if station is None else of_station(usable(observations), station)
     if not 2 <= vp < 1 / float(traces.slowness.max()):
@@ -78,12 +86,14 @@ def hk_stack(
         raise InputError("The Vp/Vs range must rise, between 1.2 and 4: give it as 1.5,2.")
     if not 0 <= bootstrap <= 2000:
         raise InputError(f"bootstrap is {bootstrap}: give from 0 to 2000 samples.")
+    if not 0 <= vp_error <= 1:
+        raise InputError(f"vp_error is {vp_error:g}: give from 0 to 1 km/s, such as {VP_ERROR:g}.")
     axes = [
         np.linspace(low, high, max(2, round((high - low) / step) + 1)).round(6)
         for (low, high), step in ((thickness, 0.1), (vpvs, 0.005))
     ]
     return [
-        stack_on_grid(traces.isel(trace=rows), vp, weights, axes[0], axes[1], bootstrap, seed)
+        stack_on_grid(traces.isel(trace=rows), vp, weights, axes[0], axes[1], bootstrap, seed, vp_error)
         for rows in by_station(traces).values()
     ]
 
@@ -111,6 +121,7 @@ def stack_on_grid(
     vpvs: np.ndarray,
     bootstrap: int,
     seed: int = 0,
+    vp_error: float = VP_ERROR,
 ) -> HKStack:
     time = traces.time.values
     slowness = np.array(traces.slowness.values)
@@ -125,7 +136,7 @@ def stack_on_grid(
         return out.reshape(len(out), -1)
 
     shape = (len(vpvs), len(thickness))
-    errors = [math.nan, math.nan]
+    scatter = np.full(2, np.nan)
     if bootstrap > 1 and count >= _FEWEST_FOR_BOOTSTRAP:
         # A bootstrap sample only weights the traces anew, so all are one matrix product. Row 0 is the stack.
         draws = np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), bootstrap)
@@ -135,7 +146,7 @@ def stack_on_grid(
             rows = slice(first, first + _TRACES_AT_ONCE)
             stacks += draws[:, rows] @ add(rows, np.zeros((len(radial[rows]), *shape), np.float32))
         ratios, depths = np.unravel_index(stacks[1:].argmax(axis=1), shape)
-        errors = [float(np.std(values, ddof=1)) for values in (thickness[depths], vpvs[ratios])]
+        scatter = np.std([thickness[depths], vpvs[ratios]], axis=1, ddof=1)
     else:
         stacks = add(slice(None), np.zeros((1, *shape), np.float32))
     surface = stacks[0].reshape(shape)
@@ -143,35 +154,68 @@ def stack_on_grid(
     surface = surface / (abs(surface[row, column]) or 1)
     rows_within, columns_within = _around_peak(surface, (row, column))
 
+    peak = float(thickness[column]), float(vpvs[row])
+    steps = thickness[1] - thickness[0], vpvs[1] - vpvs[0]
+    from_vp = np.abs(_shift_with_vp(*peak, vp, slowness.mean())) * vp_error
+    errors = np.hypot(np.maximum(scatter, steps), from_vp)
     warnings = []
     if row in (0, shape[0] - 1) or column in (0, shape[1] - 1):
-        warnings.append("The peak is at an edge.")
+        warnings += ["The peak is at an edge.", "So it has no error: widen the range, or distrust it."]
+        errors[:] = np.nan
     if count < _FEWEST_FOR_BOOTSTRAP:
         warnings.append("Too few traces for errors.")
-    elif errors[0] > 3:
+    elif scatter[0] > _COMPETING:
         warnings.append("Other peaks compete.")
-    latest = phase_delays(thickness[[column]], vp, vp / vpvs[row], slowness.min())[2]
+    if bootstrap > 1 and (change := _change_of(traces)):
+        warnings.append(
+            "The traces change with back-azimuth, as over a dipping Moho, so the multiples may mislead: "
+            "the errors are widened for it."
+        )
+        errors = np.hypot(errors, errors_from_dip(*peak, change))
+    *_, latest = phase_delays(thickness[[column]], vp, vp / vpvs[row], slowness.min())
     if latest > time[np.isfinite(traces.radial.values).any(axis=0)][-1]:
         warnings.append("The traces end before PpSs.")
-    longitude, latitude, elevation = (
-        float(traces[name].values[0]) for name in ("longitude", "latitude", "elevation")
-    )
+    thickness_error, vpvs_error = errors.tolist()
+    thickness_vp_error, vpvs_vp_error = np.where(np.isnan(errors), np.nan, from_vp).tolist()
     return HKStack(
-        str(traces.station.values[0]),
-        count,
-        float(thickness[column]),
-        float(vpvs[row]),
-        errors[0],
-        errors[1],
-        (float(thickness[columns_within.min()]), float(thickness[columns_within.max()])),
-        (float(vpvs[rows_within.min()]), float(vpvs[rows_within.max()])),
-        float(vp),
-        longitude,
-        latitude,
-        elevation,
-        tuple(warnings),
-        xr.DataArray(surface, {"vpvs": vpvs, "thickness": thickness}, ("vpvs", "thickness")),
+        station=str(traces.station.values[0]),
+        count=count,
+        thickness=float(thickness[column]),
+        vpvs=float(vpvs[row]),
+        thickness_error=thickness_error,
+        vpvs_error=vpvs_error,
+        thickness_range=(float(thickness[columns_within.min()]), float(thickness[columns_within.max()])),
+        vpvs_range=(float(vpvs[rows_within.min()]), float(vpvs[rows_within.max()])),
+        vp=float(vp),
+        longitude=float(traces.longitude.values[0]),
+        latitude=float(traces.latitude.values[0]),
+        elevation=float(traces.elevation.values[0]),
+        warnings=tuple(warnings),
+        surface=xr.DataArray(surface, {"vpvs": vpvs, "thickness": thickness}, ("vpvs", "thickness")),
+        thickness_vp_error=thickness_vp_error,
+        vpvs_vp_error=vpvs_vp_error,
     )
+
+
+def _shift_with_vp(thickness: float, vpvs: float, vp: float, slowness: float) -> tuple[float, float]:
+    """The derivatives of both by Vp that leave the vertical times of P and S, and so all phases, in place."""
+    squared_cosine = 1 - (slowness * vp) ** 2
+    by_vp = thickness / (vp * squared_cosine)
+    return by_vp, (vpvs - (vpvs**2 - (slowness * vp) ** 2) / (vpvs * squared_cosine)) / vp
+
+
+def _change_of(traces: xr.Dataset) -> float:
+    if np.isnan(traces.back_azimuth.values).all():
+        return 0.0
+    # Traces of several Gaussians differ for that reason alone.
+    gauss = min(float(traces.gauss.min()), _SHARPEST_GAUSS)
+    first, last = np.clip(SPAN, *traces.time.values[[0, -1]])
+    time = np.arange(first, last, 0.5 / _SHARPEST_GAUSS)
+    if len(time) < 2:
+        return 0.0
+    rows = smoothed(traces, gauss, time)
+    rays = traces.slowness.values, traces.back_azimuth.values
+    return change_with_back_azimuth(rows, time, *rays, rows.mean(axis=0))
 
 
 def _around_peak(surface: np.ndarray, peak: tuple) -> tuple[np.ndarray, ...]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from compute.contracts.observations import Kind, Observations, Residuals
 from compute.converted import traces as rf
-from compute.converted.comparison import predict, station_columns
+from compute.converted.comparison import predict, station_crusts
 from compute.earth import Model
 
 __all__: list[str] = []
@@ -18,19 +18,21 @@ def _compare(model: Model, observations: Observations) -> list[Residuals]:
     traces = traces.sel(time=slice(*WINDOW))
     stations = rf.by_station(traces)
     firsts = [int(rows[0]) for rows in stations.values()]
-    columns = station_columns(model, traces, firsts)
+    crusts = station_crusts(model, traces, firsts)
     misfit, noise = np.full((2, len(stations)), np.nan)
-    for index, (rows, column) in enumerate(zip(stations.values(), columns, strict=True)):
-        if column is None:
+    for index, (rows, crust) in enumerate(zip(stations.values(), crusts, strict=True)):
+        if crust is None:
             continue
         own = traces.isel(trace=rows)
-        residual = own.radial.values - predict(column, own, traces.time.values)
+        residual = own.radial.values - predict(crust, own, traces.time.values).radial
         if np.isfinite(residual).any():
             mean = rf.mean_trace(residual)
             misfit[index] = np.sqrt(np.nanmean(mean**2))
             if len(rows) > 1:
                 noise[index] = np.sqrt(np.nanmean((residual - mean) ** 2) / (len(rows) - 1))
-    notes = [note for column in columns if column for note in column.assumptions]
+    notes = [note for crust in crusts if crust for note in crust.column.assumptions]
+    if any(crust and not crust.dips.are_level for crust in crusts):
+        notes.append("The Conrad and the Moho are planes with the model's dips beneath each station.")
     method = f"Each is the RMS of a station's stack minus its synthetic, {WINDOW[0]:g} to {WINDOW[1]:g} s."
     return [
         Residuals(

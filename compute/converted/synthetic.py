@@ -47,8 +47,8 @@ def synthetic_rf(
         return interpreted_rf(
             thickness, vp, vs, density, slowness, gauss=gauss, dt=dt, npts=npts, shift=shift, qp=qp, qs=qs
         )
-    columns, slownesses, batched = _checked_columns(thickness, vp, vs, density, slowness)
-    traces = _checked_plan(gauss, dt, npts, shift).traces(columns, slownesses)
+    columns, slownesses, batched = checked_columns(thickness, vp, vs, density, slowness)
+    traces = checked_plan(gauss, dt, npts, shift).traces(columns, slownesses)
     return traces if batched else traces[0]
 
 
@@ -67,8 +67,8 @@ def interpreted_rf(
     qs: ArrayLike | None = None,
 ) -> np.ndarray:
     """`synthetic_rf` in plain NumPy: a few milliseconds a trace, but it never waits for the compiler."""
-    columns, slownesses, batched = _checked_columns(thickness, vp, vs, density, slowness)
-    transform = _checked_plan(gauss, dt, npts, shift)
+    columns, slownesses, batched = checked_columns(thickness, vp, vs, density, slowness)
+    transform = checked_plan(gauss, dt, npts, shift)
     omega = transform.step * np.arange(transform.pulse.size) - 1j * transform.damping
     quality_p = _checked_quality(qp, "qp", columns)
     quality_s = _checked_quality(qs, "qs", columns)
@@ -168,7 +168,7 @@ class DampedTransform:
         np.multiply(damped[..., :: self.oversampling][..., : self.growth.size], self.growth, out=out)
 
 
-def _checked_plan(gauss: float, dt: float, npts: int, shift: float) -> DampedTransform:
+def checked_plan(gauss: float, dt: float, npts: int, shift: float) -> DampedTransform:
     check_sampling(gauss, dt, shift)
     if not (npts >= 1 and float(npts).is_integer()):
         raise InputError(f"npts is {npts}: give a whole number of samples, at least 1.")
@@ -205,7 +205,7 @@ def plan_transform(gauss: float, dt: float, npts: int, shift: float) -> DampedTr
     return DampedTransform(length, oversampling, step, damping, pulse, np.exp(damping * dt * np.arange(npts)))
 
 
-def _checked_columns(
+def checked_columns(
     thickness: ArrayLike, vp: ArrayLike, vs: ArrayLike, density: ArrayLike, slowness: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Columns as (batch, layer, quantity), slownesses as (batch,), and whether the caller gave a batch."""

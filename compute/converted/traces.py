@@ -17,6 +17,7 @@ __all__: list[str] = []
 KIND = "receiver-functions"
 BY_HAND = "rejected by hand"
 REFERENCE_SLOWNESS = 0.06  # s/km
+VP_ERROR = 0.15  # km/s: how well a crust's average Vp is usually known
 _KEPT_SPAN = (-30.0, 120.0)  # s
 _FINEST_DT = 0.005  # s
 _TRACES_AT_ONCE = 2000

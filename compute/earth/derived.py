@@ -109,9 +109,12 @@ def vs_gradient(top: str, bottom: str) -> Callable[[Sites], np.ndarray]:
     return across_layer
 
 
-def slope(sites: Sites, surface: str) -> tuple[np.ndarray, np.ndarray]:
-    """How fast a surface deepens eastward and northward, across one cell and within each place's plate."""
-    step = sites.store.grid.spacing * KM_PER_DEGREE / 2
+def slope(sites: Sites, surface: str, across: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+    """How fast a surface deepens eastward and northward within each place's plate.
+
+    It is taken across one cell, or `across` km if that is more.
+    """
+    step = max(sites.store.grid.spacing * KM_PER_DEGREE, across) / 2
     here = sites.depth_of(surface)
 
     def towards(heading: float) -> np.ndarray:

@@ -22,6 +22,10 @@ SEDIMENT, GROUND, CONRAD, MOHO = range(4)
 VP = 4
 VS = 10
 QUANTITIES = 16
+# A column with dips goes on with how its Conrad and its Moho deepen along x and along y.
+CONRAD_SLOPES = 16
+MOHO_SLOPES = 18
+SOURCES = np.array([*range(QUANTITIES), CONRAD, CONRAD, MOHO, MOHO])  # the nodes' quantity behind each entry
 IN_SEDIMENT, BELOW_BASEMENT, ABOVE_CONRAD, BELOW_CONRAD, ABOVE_MOHO, IN_MANTLE = range(6)
 CRYSTALLINE_VP, CRYSTALLINE_VS = (slice(wave + BELOW_BASEMENT, wave + IN_MANTLE) for wave in (VP, VS))
 

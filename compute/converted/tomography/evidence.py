@@ -5,9 +5,9 @@ import pandas as pd
 import xarray as xr
 
 from compute.converted.tomography.coverage import ray_table
+from compute.converted.tomography.node_fit import NodeFit
 from compute.converted.tomography.rounds import Round
 from compute.converted.tomography.solution import Solution, Status
-from compute.converted.tomography.station import NodeFit
 from compute.converted.tomography.unknowns import UNKNOWNS
 from compute.earth import Model
 from compute.earth.geodesy import describe_place, distance_km
@@ -18,7 +18,8 @@ __all__: list[str] = []
 
 MARK = "converted_wave_version"
 VERSION = 1
-_SUPPORT = np.array([0, 1, 0.6, 0.6])  # by status; views fade what is below a half
+_SUPPORT = np.array([0, 1, 0.6, 0.3])  # by status; views fade what is below a half
+_MOVED_BY_VP = ("moho", "conrad", "vpvs", "upper_vpvs", "lower_vpvs")
 
 
 def gather(solution: Solution, rounds: list[Round]) -> xr.Dataset:
@@ -56,10 +57,16 @@ def _maps(solution: Solution, last: Round) -> xr.Dataset:
         "coverage": on_mesh(np.bincount(bundles.node, bundles.count, size), "Rays at a node"),
         "misfit": on_mesh(misfit, "Waveform misfit"),
     }
-    for name, errors in zip(solution.unknowns.names, solution.errors.T, strict=True):
-        maps[f"{name}_error"] = on_mesh(
-            errors, f"{UNKNOWNS[name].title}, standard error", UNKNOWNS[name].unit
-        )
+    for index, name in enumerate(solution.unknowns.names):
+        title, unit, *_ = UNKNOWNS[name]
+        maps[f"{name}_error"] = on_mesh(solution.errors[:, index], f"{title}, standard error", unit)
+        if name in _MOVED_BY_VP:
+            maps[f"{name}_vp_error"] = on_mesh(
+                solution.vp_errors[:, index], f"{title}, error from the fixed Vp", unit
+            )
+    chance = np.full(size, np.nan)
+    chance[last.nodes] = [verdict.chance for verdict in solution.verdicts.values()]
+    maps["chance"] = on_mesh(chance, "Chance that noise fits as well")
     return xr.Dataset(maps)
 
 
@@ -78,6 +85,7 @@ def _nodes(solution: Solution, last: Round) -> xr.Dataset:
         "node_status": ("node", solution.status[nodes]),
         "node_value": (each, solution.points[nodes]),
         "node_error": (each, solution.errors[nodes]),
+        "node_vp_error": (each, solution.vp_errors[nodes]),
         "node_start": (each, last.problem.prior[nodes]),
         "node_at_bound": (each, solution.at_bound[nodes].astype(np.int8)),
         "search_node": ("search", last.nodes),
@@ -147,6 +155,8 @@ def node_fit(dataset: xr.Dataset, row: int) -> NodeFit:
         bundles.bundle_stack.values,
         bundles.bundle_start.values,
         bundles.bundle_fit.values,
+        vp_errors=node.node_vp_error.values if "node_vp_error" in node else None,
+        resolved=node.node_status.item() == Status.RESOLVED,
     )
 
 
@@ -162,5 +172,7 @@ def node_table(dataset: xr.Dataset) -> pd.DataFrame:
         unit = f" ({UNKNOWNS[name].unit})" if UNKNOWNS[name].unit else ""
         table[title + unit] = dataset.node_value.values[:, index]
         table[f"{title} error{unit}"] = dataset.node_error.values[:, index]
+    if "node_vp_error" in dataset and "moho" in names:
+        table["Moho error from Vp (km)"] = dataset.node_vp_error.sel(unknown="moho").values
     table["At a bound"] = np.array([", ".join(names[flags != 0]) for flags in dataset.node_at_bound.values])
     return pd.DataFrame(table)

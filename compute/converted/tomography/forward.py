@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from compute.converted._plane_waves import MAIN_PHASES
 from compute.converted._propagator import LANES
 from compute.converted.tomography import crust as at
-from compute.converted.tomography._fitting import DENSITY_STEP, fit_stacks
+from compute.converted.tomography._fitting import DENSITY_STEP, fit_dipping_stacks, fit_stacks
 from compute.converted.tomography.crust import CONRAD, GROUND, MOHO, QUANTITIES, SEDIMENT, VP, VS
 from compute.earth.completion import brocher_density
 
@@ -55,35 +56,42 @@ def layers_of(columns: np.ndarray) -> np.ndarray:
 class Forward:
     """The Gaussian and the window (s) in which traces are compared.
 
-    With `scaled`, each synthetic is scaled to the stack that it is compared with.
+    With `scaled`, each synthetic is scaled to the stack that it is compared with. `order` says which
+    phases follow a dip.
     """
 
     gauss: float
     window: tuple[float, float]
     scaled: bool = False
+    order: int = MAIN_PHASES
 
     @property
     def time(self) -> np.ndarray:
         """The Gaussian is down to 0.2 % at this sampling's Nyquist frequency."""
         return np.arange(*self.window, 0.625 / self.gauss)
 
-    def fit(self, columns: np.ndarray, slowness: np.ndarray, stacks: np.ndarray) -> np.ndarray:
-        """For columns as (..., bundle, QUANTITIES), the mean synthetic over each bundle's slownesses."""
-        return self._solve(columns, slowness, stacks)[0]
+    def fit(self, columns: np.ndarray, rays: np.ndarray, stacks: np.ndarray) -> np.ndarray:
+        """For columns as (..., bundle, entry), the mean synthetic over each bundle's `rays`.
 
-    def misfit(self, columns: np.ndarray, slowness: np.ndarray, stacks: np.ndarray) -> np.ndarray:
+        Those are slownesses for flat columns, and arrivals for columns with slopes.
+        """
+        return self._solve(columns, rays, stacks)[0]
+
+    def misfit(self, columns: np.ndarray, rays: np.ndarray, stacks: np.ndarray) -> np.ndarray:
         """The RMS of stack minus synthetic, for each column."""
-        return self._solve(columns, slowness, stacks)[1]
+        return self._solve(columns, rays, stacks)[1]
 
-    def _solve(self, columns: np.ndarray, slowness: np.ndarray, stacks: np.ndarray) -> tuple[np.ndarray, ...]:
-        shape = columns.shape[:-1]
-        rows = np.ascontiguousarray(columns.reshape(-1, QUANTITIES))
+    def _solve(self, columns: np.ndarray, rays: np.ndarray, stacks: np.ndarray) -> tuple[np.ndarray, ...]:
+        *shape, entries = columns.shape
+        rows = np.ascontiguousarray(columns.reshape(-1, entries))
         synthetics = np.empty((len(rows), stacks.shape[1]))
         misfits = np.empty(len(rows))
         gain = _MOST_GAIN if self.scaled else 1.0
-        fit_stacks(
-            rows, slowness, stacks, _STAIRCASE, _DENSITIES, *_transform(self), gain, synthetics, misfits
-        )
+        given = (rows, rays, stacks, _STAIRCASE, _DENSITIES, *_transform(self), gain, synthetics, misfits)
+        if entries == QUANTITIES:
+            fit_stacks(*given)
+        else:
+            fit_dipping_stacks(*given, self.order)
         return synthetics.reshape(*shape, -1), misfits.reshape(shape)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from compute.contracts import Observations
 from compute.contracts.study import Context, Result
+from compute.converted.tomography.halves import with_halves
 from compute.converted.tomography.report import build_result
 from compute.converted.tomography.rounds import run_rounds, select_data, starting_crust
 from compute.converted.tomography.settings import TomographySettings
@@ -25,10 +26,11 @@ def invert(
     data = select_data(traces, settings)
     start, notes = starting_crust(model, data.traces, settings)
     unknowns = Unknowns(settings)
-    rounds = run_rounds(data, start, unknowns, settings, context)
-    context.progress(0.95, "Estimating errors")
+    whole = context.within(0, 1 / 3) if settings.halves else context
+    rounds = run_rounds(data, start, unknowns, settings, whole.within(0.05, 0.9))
+    solution = conclude(start, rounds, data, settings, whole.within(0.9, 1))
     result = build_result(
-        conclude(start, rounds, settings),
+        solution,
         rounds,
         data,
         observations.dataset.sizes["trace"] - traces.sizes["trace"],
@@ -40,7 +42,8 @@ def invert(
         ),
     )
     warnings = _cut_to_bounds(unknowns, start.values[rounds[-1].nodes])
-    return replace(result, warnings=(*result.warnings, *warnings))
+    result = replace(result, warnings=(*result.warnings, *warnings))
+    return with_halves(result, data, start, settings, context.within(1 / 3, 1)) if settings.halves else result
 
 
 def _cut_to_bounds(unknowns: Unknowns, start: np.ndarray) -> list[str]:

@@ -4,14 +4,14 @@ The searches find the right valley at each node, but neighbours share their bund
 each other. Gauss-Newton steps on the whole mesh settle that, and their normal equations give the errors.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from compute.converted.tomography.bundles import Bundles
-from compute.converted.tomography.crust import QUANTITIES, Crust
+from compute.converted.tomography.crust import CRYSTALLINE_VP, Crust
 from compute.converted.tomography.forward import Forward
 from compute.converted.tomography.unknowns import Unknowns
 
@@ -21,6 +21,32 @@ _NUDGE = 1e-4  # km or km/s, for finite differences
 _LEAST_NOISE = 1e-4  # so that exact data do not weigh infinitely
 _STEPS = 12
 _AT_ONCE = 256
+_TILT = 4.0  # how many times rougher the Moho's correction may be, as long as it is plane
+
+
+@dataclass(frozen=True)
+class _Linearised:
+    """`slopes` are the synthetics' by the columns' entries, and `chain` those entries' by the unknowns.
+
+    `samples` is each stack's number of independent samples, and `weight` that of each of its samples.
+    """
+
+    residual: np.ndarray
+    slopes: np.ndarray
+    chain: sparse.csr_array
+    samples: np.ndarray
+    weight: np.ndarray
+
+    @property
+    def normal(self) -> sparse.csr_array:
+        count = len(self.weight)
+        blocks = self.weight[:, None, None] * (self.slopes @ self.slopes.transpose(0, 2, 1))
+        diagonal = sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1)))
+        return sparse.csr_array(self.chain.T @ diagonal @ self.chain)
+
+    def pull(self, waveforms: np.ndarray) -> np.ndarray:
+        """The right-hand side of the normal equations for fitting these."""
+        return self.chain.T @ (self.weight[:, None] * np.vecdot(self.slopes, waveforms[:, None])).ravel()
 
 
 @dataclass(frozen=True)
@@ -28,6 +54,7 @@ class JointProblem:
     """`start` holds each node's starting column and `prior` its unknowns there. Only `active` nodes change.
 
     `pairs` are the neighbours, as places in `active`, whose corrections to the start should be alike.
+    With dips, the Moho's correction is held straight along each of the `triples` instead, so it may tilt.
     """
 
     unknowns: Unknowns
@@ -37,6 +64,7 @@ class JointProblem:
     prior: np.ndarray
     active: np.ndarray
     pairs: np.ndarray
+    triples: np.ndarray
 
     @classmethod
     def on_mesh(
@@ -47,16 +75,17 @@ class JointProblem:
         others, squared = start.neighbours(active)
         first, side = np.nonzero((others > active[:, None]) & (squared == 1) & np.isin(others, active))
         pairs = np.column_stack([first, np.searchsorted(active, others[first, side])])
-        return cls(unknowns, forward, bundles, start.values, prior, active, pairs)
+        triples = _in_line(active, pairs) if bundles.arrivals is not None else np.empty((0, 3), int)
+        return cls(unknowns, forward, bundles, start.values, prior, active, pairs, triples)
 
     def columns(self, points: np.ndarray) -> np.ndarray:
         return self.bundles.sampler.columns(self.unknowns.apply(points, self.start))
 
     def synthetics(self, points: np.ndarray) -> np.ndarray:
-        return self.forward.fit(self.columns(points), self.bundles.slowness, self.bundles.stack)
+        return self.forward.fit(self.columns(points), self.bundles.rays, self.bundles.stack)
 
     def misfits(self, points: np.ndarray) -> np.ndarray:
-        return self.forward.misfit(self.columns(points), self.bundles.slowness, self.bundles.stack)
+        return self.forward.misfit(self.columns(points), self.bundles.rays, self.bundles.stack)
 
     def refine(self, points: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
         """The most probable points near these, within the bounds."""
@@ -71,8 +100,10 @@ class JointProblem:
             return float(data + departure(trial) @ (precision @ departure(trial)))
 
         for _ in range(_STEPS):
-            normal, pull, samples = self._linearise(points)
-            pull -= precision @ departure(points)
+            linear = self._linearise(points)
+            normal = linear.normal
+            samples = linear.samples
+            pull = linear.pull(linear.residual) - precision @ departure(points)
             here, low, high = (values[self.active].ravel() for values in (points, lower, upper))
             free = np.flatnonzero(~(((here <= low) & (pull <= 0)) | ((here >= high) & (pull >= 0))))
             step = np.zeros(len(here))
@@ -89,67 +120,94 @@ class JointProblem:
                 break
         return points
 
-    def errors(self, points: np.ndarray) -> np.ndarray:
-        """Each unknown's marginal standard deviation; far from all rays, that of its bounds."""
-        factors = splu((self._linearise(points)[0] + self._prior_precision()).tocsc())
+    def errors(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each unknown's marginal standard deviation, and how far it moves for each km/s of the fixed Vp.
+
+        Far from all rays, the deviation is that of its bounds.
+        """
+        linear = self._linearise(points)
+        factors = splu((linear.normal + self._prior_precision()).tocsc())
         size = factors.shape[0]
         variance = np.empty(size)
         for first in range(0, size, _AT_ONCE):
             width = min(_AT_ONCE, size - first)
             variance[first : first + width] = factors.solve(np.eye(size, width, -first)).diagonal(-first)
-        errors = np.tile(self._spread, (len(points), 1))
+        errors = np.tile(self.unknowns.spread, (len(points), 1))
         errors[self.active] = np.sqrt(variance).reshape(len(self.active), -1)
-        return errors
 
-    @property
-    def _spread(self) -> np.ndarray:
-        return np.maximum(self.unknowns.upper - self.unknowns.lower, 1e-6) / np.sqrt(12)
+        faster = self.start.copy()
+        faster[:, CRYSTALLINE_VP] += _NUDGE
+        change = (self.synthetics(points) - replace(self, start=faster).synthetics(points)) / _NUDGE
+        by_vp = np.zeros(points.shape)
+        by_vp[self.active] = factors.solve(linear.pull(change)).reshape(len(self.active), -1)
+        return errors, by_vp
 
     def _prior_precision(self) -> sparse.csr_array:
         count = len(self.active)
-        ends = (np.repeat(np.arange(len(self.pairs)), 2), self.pairs.ravel())
-        differences = sparse.csr_array(
-            (np.tile([1.0, -1.0], len(self.pairs)), ends), (len(self.pairs), count)
+        tilts = (np.array(self.unknowns.names) == "moho") & (len(self.triples) > 0)
+        weights = self.unknowns.roughness**-2.0
+        # A node has two pairs to its name, so each pair carries half the weight. A bend is two pairs' worth.
+        alike = _squared(self.pairs, (1, -1), count, np.where(tilts, weights / _TILT**2, weights) / 2)
+        straight = _squared(self.triples, (1, -2, 1), count, tilts * weights / 4)
+        return sparse.csr_array(
+            alike + straight + sparse.diags_array(np.tile(self.unknowns.spread**-2.0, count))
         )
-        # A node has two pairs to its name, so each pair carries half the weight.
-        alike = sparse.kron(
-            differences.T @ differences, sparse.diags_array(self.unknowns.roughness**-2.0 / 2)
-        )
-        return sparse.csr_array(alike + sparse.diags_array(np.tile(self._spread**-2.0, count)))
 
-    def _linearise(self, points: np.ndarray) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
-        """The data's normal matrix and right-hand side, and each stack's number of independent samples."""
+    def _linearise(self, points: np.ndarray) -> _Linearised:
         bundles = self.bundles
+        sampler = bundles.sampler
         size = len(self.unknowns)
         start = self.start[self.active]
         here = points[self.active]
         # Backward, because a Conrad that rests on the Moho can only rise.
         nudged = self.unknowns.apply(here[:, None] - _NUDGE * np.eye(size), start[:, None])
-        by_unknown = (self.unknowns.apply(here, start)[:, None] - nudged) / _NUDGE
-        varying = np.flatnonzero(np.abs(by_unknown).max(axis=(0, 1)) > 1e-9)
+        by_unknown = ((self.unknowns.apply(here, start)[:, None] - nudged) / _NUDGE)[..., sampler.sources]
+        varying = np.flatnonzero(
+            (np.abs(by_unknown).max(axis=(0, 1)) > 1e-9) & sampler.weights.any(axis=(0, 2))
+        )
 
         columns = self.columns(points)
         synthetic = self.synthetics(points)
         residual = bundles.stack - synthetic
         slopes = np.empty((len(bundles), len(varying), residual.shape[1]))
-        for index, shift in enumerate(_NUDGE * np.eye(QUANTITIES)[varying]):
+        for index, shift in enumerate(_NUDGE * np.eye(columns.shape[1])[varying]):
             slopes[:, index] = (
-                self.forward.fit(columns + shift, bundles.slowness, bundles.stack) - synthetic
+                self.forward.fit(columns + shift, bundles.rays, bundles.stack) - synthetic
             ) / _NUDGE
         samples = _independent_samples(residual, slopes, bundles.station)
         weight = samples / (np.vecdot(residual, residual) + residual.shape[1] * _LEAST_NOISE**2)
 
-        place = np.searchsorted(self.active, bundles.sampler.nodes[:, varying])
-        entries = bundles.sampler.weights[:, varying, :, None] * by_unknown[place, :, varying[:, None]]
-        rows = np.broadcast_to(
-            np.arange(len(bundles) * len(varying)).reshape(len(bundles), -1, 1, 1), entries.shape
+        place = np.searchsorted(self.active, sampler.nodes[:, varying])
+        entries = sampler.weights[:, varying, :, None] * by_unknown[place, :, varying[:, None]]
+        rows = np.arange(len(bundles) * len(varying)).reshape(len(bundles), -1, 1, 1)
+        where = (
+            np.broadcast_to(rows, entries.shape).ravel(),
+            (place[..., None] * size + np.arange(size)).ravel(),
         )
-        where = rows.ravel(), (place[..., None] * size + np.arange(size)).ravel()
-        chain = sparse.csr_array((entries.ravel(), where), (len(bundles) * len(varying), here.size))
-        blocks = weight[:, None, None] * (slopes @ slopes.transpose(0, 2, 1))
-        diagonal = sparse.bsr_array((blocks, np.arange(len(bundles)), np.arange(len(bundles) + 1)))
-        pull = weight[:, None] * np.vecdot(slopes, residual[:, None])
-        return sparse.csr_array(chain.T @ diagonal @ chain), chain.T @ pull.ravel(), samples
+        chain = sparse.csr_array((entries.ravel(), where), (rows.size, here.size))
+        return _Linearised(residual, slopes, chain, samples, weight)
+
+
+def _in_line(active: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """Each three neighbours in a row or a column, as places in `active`."""
+    onward = {(first, active[second] - active[first]): second for first, second in pairs.tolist()}
+    triples = [
+        (first, second, onward[second, stride])
+        for (first, stride), second in onward.items()
+        if (second, stride) in onward
+    ]
+    return np.array(triples, int).reshape(-1, 3)
+
+
+def _squared(
+    nodes: np.ndarray, stencil: tuple[int, ...], count: int, weights: np.ndarray
+) -> sparse.csr_array:
+    """The precision of a difference over each row of `nodes`, with a weight for each unknown."""
+    where = np.repeat(np.arange(len(nodes)), len(stencil)), nodes.ravel()
+    differences = sparse.csr_array(
+        (np.tile(np.array(stencil, float), len(nodes)), where), (len(nodes), count)
+    )
+    return sparse.kron(differences.T @ differences, sparse.diags_array(weights))
 
 
 def _independent_samples(residual: np.ndarray, slopes: np.ndarray, station: np.ndarray) -> np.ndarray:

@@ -89,3 +89,20 @@ class NodeMesh:
         nodes = (first[..., 1] * width + first[..., 0])[..., None] + np.array([0, 1, width, width + 1])
         weights = [(1 - up) * (1 - across), (1 - up) * across, up * (1 - across), up * across]
         return nodes, np.stack(weights, axis=-1)
+
+    def slope_stencil(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Eight nodes and weights that give the slope along x and along y at each point, as (..., 2, 8).
+
+        Central differences are interpolated like the values, so the slope does not jump between cells.
+        """
+        corners, weights = self.stencil(points)
+        rows, columns = self.shape
+        nodes = []
+        shares = []
+        for index, count, stride in ((corners % columns, columns, 1), (corners // columns, rows, columns)):
+            ahead = (index < count - 1).astype(int)
+            behind = (index > 0).astype(int)
+            share = weights / ((ahead + behind) * self.spacing)
+            nodes.append(np.concatenate([corners + ahead * stride, corners - behind * stride], axis=-1))
+            shares.append(np.concatenate([share, -share], axis=-1))
+        return np.stack(nodes, axis=-2), np.stack(shares, axis=-2)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.converted.tomography.bundles import Bundles
-from compute.converted.tomography.crust import Crust
+from compute.converted.tomography.crust import SOURCES, Crust
 from compute.converted.tomography.forward import Forward
 from compute.converted.tomography.unknowns import Unknowns
 from compute.inverse.search import Search, global_search
@@ -23,7 +23,7 @@ SAMPLES_KEPT = 300
 class NodeProblem:
     """Everything that the search at one node needs, small enough to send to another process.
 
-    A change of the node's own column changes each bundle's by `share`, as (bundle, QUANTITIES), of it.
+    A change of the node's own column changes each bundle's by `share`, as (bundle, entry), of it.
     """
 
     unknowns: Unknowns
@@ -33,19 +33,20 @@ class NodeProblem:
     columns: np.ndarray
     share: np.ndarray
     stack: np.ndarray
-    slowness: np.ndarray
+    rays: np.ndarray
     count: np.ndarray
     steps: int
     seed: tuple[int, ...]
 
     def solve(self) -> Search:
-        others = self.columns - self.share * self.unknowns.apply(self.point, self.start)
+        sources = SOURCES[: self.share.shape[1]]
+        others = self.columns - self.share * self.unknowns.apply(self.point, self.start)[sources]
         weights = self.count / self.count.sum()
 
         def misfit(points: np.ndarray) -> np.ndarray:
             """Equation 6.1.2."""
-            columns = others + self.share * self.unknowns.apply(points, self.start)[:, None]
-            return np.fmin(self.forward.misfit(columns, self.slowness, self.stack) @ weights, np.inf)
+            columns = others + self.share * self.unknowns.apply(points, self.start)[:, None, sources]
+            return np.fmin(self.forward.misfit(columns, self.rays, self.stack) @ weights, np.inf)
 
         bounds = self.unknowns.bounds(self.point)
         search = global_search(
@@ -104,7 +105,7 @@ def walk(
                     sampler.columns(values, own),
                     (sampler.weights[own] * moving).sum(axis=-1),
                     bundles.stack[own],
-                    bundles.slowness[own],
+                    bundles.rays[own],
                     bundles.count[own],
                     steps,
                     (*seed, node),

@@ -2,15 +2,15 @@
 
 import numpy as np
 import xarray as xr
+from scipy.interpolate import make_interp_spline
 from scipy.ndimage import gaussian_filter1d
 
 from compute.contracts import Observations
 from compute.converted import traces as rf
-from compute.converted.synthetic import plan_transform
 from compute.converted.tomography import crust as at
-from compute.converted.tomography.bundles import Sampler
+from compute.converted.tomography.bundles import Sampler, typical_arrivals
 from compute.converted.tomography.crust import Crust
-from compute.converted.tomography.forward import layers_of
+from compute.converted.tomography.forward import Forward
 from compute.converted.tomography.mesh import NodeMesh
 from compute.converted.tomography.rays import Fate, shoot_rays
 from compute.converted.tomography.solution import Status
@@ -94,6 +94,17 @@ def start_model() -> Model:
     return _crust(wrong=True).to_model(title="Synthetic orogen: the start", synthetic=1)
 
 
+def _clean_traces(
+    crust: Crust, path: np.ndarray, plate: np.ndarray, slowness: np.ndarray, away: np.ndarray
+) -> np.ndarray:
+    """Each from the column and the dips along its own ray, with more phases than the inversion's."""
+    columns = Sampler.along(crust, path, plate, dips=True).columns(crust.values)
+    arrivals = typical_arrivals(slowness, away, path[:, :1, :2] - path[:, 1:, :2], np.arange(len(path)))
+    forward = Forward(_GAUSS, (-_LEAD, _SAMPLES * _DT - _LEAD + 1), order=2)
+    coarse = forward.fit(columns, arrivals, np.zeros((len(path), len(forward.time))))
+    return make_interp_spline(forward.time, coarse, k=7, axis=1)(_DT * np.arange(_SAMPLES) - _LEAD)
+
+
 def survey(
     crust: Crust,
     layout: tuple[int, int] = (10, 15),
@@ -102,7 +113,7 @@ def survey(
     noise: float = 0.04,
     seed: int = 0,
 ) -> Observations:
-    """Noisy traces, each from the column along its own ray, at a jittered `layout` of stations."""
+    """Noisy traces at a jittered `layout` of stations."""
     rng = np.random.default_rng(seed)
     y, x = (
         (index.ravel() + 0.5 + rng.uniform(-0.35, 0.35, index.size)) * size / cells - size / 2
@@ -126,10 +137,11 @@ def survey(
     }
     rays = shoot_rays(crust, xr.Dataset({name: ("trace", values) for name, values in columns.items()}))
     radial = np.empty((count, _SAMPLES), np.float32)
+    away = -crust.mesh.heading(lon[station], lat[station], columns["back_azimuth"])
+    path = np.nan_to_num(rays.path)
     for first in range(0, count, 2000):
         rows = slice(first, first + 2000)
-        along = Sampler.along(crust, np.nan_to_num(rays.path[rows]), rays.plate[rows]).columns(crust.values)
-        clean = plan_transform(_GAUSS, _DT, _SAMPLES, _LEAD).traces(layers_of(along), slowness[rows])
+        clean = _clean_traces(crust, path[rows], rays.plate[rows], slowness[rows], away[rows])
         hiss = gaussian_filter1d(rng.normal(size=clean.shape), 1 / (np.sqrt(2) * _GAUSS * _DT), mode="wrap")
         radial[rows] = clean + noise * hiss / hiss.std()
     reached = rays.fate != Fate.LOST

@@ -9,6 +9,7 @@ import pandas as pd
 from compute.contracts.study import Chart, Result
 from compute.converted.tomography.crust import MOHO
 from compute.converted.tomography.evidence import MARK, VERSION, gather, node_table
+from compute.converted.tomography.forward import Forward
 from compute.converted.tomography.rays import FATES, Fate
 from compute.converted.tomography.rounds import Round, SelectedTraces
 from compute.converted.tomography.solution import Solution, Status
@@ -16,7 +17,8 @@ from compute.converted.tomography.unknowns import UNKNOWNS
 
 __all__: list[str] = []
 
-_FAR_FROM_START = 10.0  # km
+FAR_FROM_START = 10.0  # km
+RIVALRY = 0.1  # the probability of another Moho that is worth a warning
 _MANY_NODES = 0.2  # of those resolved
 _LEAST_EXPLAINED = 50.0  # per cent
 _DIRECT_PULSE = 1.5  # its length in s, times the Gaussian
@@ -38,10 +40,7 @@ def build_result(
     bundles = last.problem.bundles
     lost = data.dropped + Counter({FATES[fate]: int((last.fate == fate).sum()) for fate in Fate if fate})
     used = int(bundles.count.sum())
-    late = evidence.time.values > _DIRECT_PULSE / data.forward.gauss
-    explained = explained_percent(
-        evidence.bundle_stack.values[:, late], evidence.bundle_fit.values[:, late], bundles.count
-    )
+    explained = explained_percent(bundles.stack, evidence.bundle_fit.values, bundles.count, data.forward)
     delivered_misfit = np.average(last.problem.misfits(solution.points), weights=bundles.count)
     summary = {
         "stations": len(set(data.traces.station.values)),
@@ -61,6 +60,8 @@ def build_result(
         "explained_percent": round(explained, 1),
         "max_misfit": round(solution.threshold, 5),
         "moho_km": _moho_range(solution),
+        "moho_error_km": _median_for_moho(solution, solution.errors),
+        "moho_error_from_vp_km": _median_for_moho(solution, solution.vp_errors),
     }
     tables = {
         "rounds": _round_table(rounds),
@@ -81,10 +82,17 @@ def _counts_at_a_bound(solution: Solution) -> dict[str, int]:
     return dict(zip(solution.unknowns.names, counts, strict=True))
 
 
-def _moho_range(solution: Solution) -> dict[str, float] | None:
-    moho = solution.crust.values[solution.status == Status.RESOLVED, MOHO]
-    if not len(moho):
+def _median_for_moho(solution: Solution, errors: np.ndarray) -> float | None:
+    resolved = solution.status == Status.RESOLVED
+    if not resolved.any() or "moho" not in solution.unknowns.names:
         return None
+    return round(float(np.median(errors[resolved, solution.unknowns.names.index("moho")])), 2)
+
+
+def _moho_range(solution: Solution) -> dict[str, float]:
+    """At the resolved nodes; without any, at those with bundles, where it is the start's."""
+    resolved = np.flatnonzero(solution.status == Status.RESOLVED)
+    moho = solution.crust.values[resolved if len(resolved) else list(solution.verdicts), MOHO]
     least, median, most = np.percentile(moho, (0, 50, 100)).round(2).tolist()
     return {"least": least, "median": median, "most": most}
 
@@ -98,19 +106,28 @@ def _warnings(solution: Solution, used: int, lost: Counter[str], explained: floa
         )
     resolved = solution.status == Status.RESOLVED
     moved = solution.crust.values[resolved, MOHO] - solution.start.values[resolved, MOHO]
-    far = np.abs(moved) > _FAR_FROM_START
+    far = np.abs(moved) > FAR_FROM_START
     if far.sum() > _MANY_NODES * len(far):
         yield (
-            f"The Moho moved over {_FAR_FROM_START:g} km at {far.sum()} of {len(far)} resolved nodes, so "
+            f"The Moho moved over {FAR_FROM_START:g} km at {far.sum()} of {len(far)} resolved nodes, so "
             "it may lie beyond the search at others: raise moho_change, or choose a closer start."
         )
-    if explained < _LEAST_EXPLAINED:
+    yield from fit_warnings(explained)
+    verdicts = solution.verdicts
+    noisy = sum(not verdict.is_significant for verdict in verdicts.values())
+    if noisy > _MANY_NODES * len(verdicts):
         yield (
-            f"The model explains {max(explained, 0):.0f} % of the stacks' power after the direct P, so its "
-            'errors are likely too small: compare runs with sediments, amplitudes = "scaled" or less gauss.'
+            f"At {noisy} of {len(verdicts)} nodes the traces show no Moho above their noise, so those "
+            "are not resolved and have the prior's errors: add events, or raise spacing to pool more at each."
         )
     if not resolved.any():
-        yield "Every node is rejected, so the result is the start: raise max_misfit."
+        yield "No node is resolved, so the result is the start" + ("." if noisy else ": raise max_misfit.")
+    rivalled = sum(verdict.rivalry > RIVALRY for node, verdict in verdicts.items() if resolved[node])
+    if rivalled > _MANY_NODES * resolved.sum():
+        yield (
+            f"At {rivalled} of {resolved.sum()} resolved nodes another Moho fits almost as well, "
+            "and the errors include it."
+        )
     for name, count in _counts_at_a_bound(solution).items():
         if count > _MANY_NODES * resolved.sum():
             yield (
@@ -119,8 +136,19 @@ def _warnings(solution: Solution, used: int, lost: Counter[str], explained: floa
             )
 
 
-def explained_percent(stacks: np.ndarray, fits: np.ndarray, rays: np.ndarray) -> float:
-    return 100 * (1 - float(rays @ ((stacks - fits) ** 2).sum(axis=1) / (rays @ (stacks**2).sum(axis=1))))
+def fit_warnings(explained: float) -> Iterator[str]:
+    if explained < _LEAST_EXPLAINED:
+        yield (
+            f"The model explains {max(explained, 0):.0f} % of the stacks' power after the direct P, and the "
+            'errors grow with the rest: compare runs with sediments, amplitudes = "scaled" or less gauss.'
+        )
+
+
+def explained_percent(stacks: np.ndarray, fits: np.ndarray, rays: np.ndarray, forward: Forward) -> float:
+    """Of the stacks' power after the direct P."""
+    late = forward.time > _DIRECT_PULSE / forward.gauss
+    left = rays @ ((stacks - fits)[:, late] ** 2).sum(axis=1)
+    return 100 * (1 - float(left / max(rays @ (stacks[:, late] ** 2).sum(axis=1), 1e-30)))
 
 
 def _round_table(rounds: list[Round]) -> pd.DataFrame:

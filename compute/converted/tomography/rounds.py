@@ -1,7 +1,7 @@
 """The rounds of the inversion, from traces and a starting model to values at nodes."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
@@ -30,6 +30,11 @@ from compute.inverse.search import Search
 __all__: list[str] = []
 
 _SHARPEST_GAUSS = 2.5  # by default: two layers explain nothing finer, and the time grows with it
+_SHAPE_ROUNDS = 2
+_SHAPE_STEPS = 240  # for each unknown
+_SHAPE_SHARE = 0.1  # of the progress
+_PS_DELAY = 0.13  # s for each km of crust
+_PS_MARGIN = 1.5  # s
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,17 @@ class SelectedTraces:
     waveforms: np.ndarray
     forward: Forward
     dropped: Counter[str]
+
+    @property
+    def events(self) -> np.ndarray:
+        """Each trace's event, numbered from 0. A trace whose event has no name is one of its own."""
+        names = self.traces.event.values.astype(str)
+        return np.unique_inverse(
+            np.where(names == "", np.arange(len(names)).astype(str), names)
+        ).inverse_indices
+
+    def only(self, rows: np.ndarray) -> "SelectedTraces":
+        return replace(self, traces=self.traces.isel(trace=rows), waveforms=self.waveforms[rows])
 
 
 @dataclass(frozen=True)
@@ -129,12 +145,54 @@ def run_rounds(
 ) -> list[Round]:
     prior = np.clip(unknowns.read(start.values), unknowns.lower, unknowns.upper)
     points = prior
-    settled = np.zeros(len(prior), bool)
+    if settings.multiples == "dipping" and "moho" in unknowns.names:
+        points = _shape_from_ps(data, start, prior, unknowns, settings, context.within(0, _SHAPE_SHARE))
+        context = context.within(_SHAPE_SHARE, 1)
     steps = [settings.steps] + [settings.later_steps] * (settings.rounds - 1)
-    progress = 0.05 + 0.9 * np.cumsum([0, *steps]) / sum(steps)
+    return _tours(data, start, prior, points, unknowns, settings, steps, "Round", context)
+
+
+def _shape_from_ps(
+    data: SelectedTraces,
+    start: Crust,
+    prior: np.ndarray,
+    unknowns: Unknowns,
+    settings: TomographySettings,
+    context: Context,
+) -> np.ndarray:
+    """The Moho that the traces give up to the latest possible Ps, at the start's velocities.
+
+    Its depth is off with Vp/Vs, but its dips are nearly right, and without those the multiples would mislead.
+    """
+    first, last = settings.window
+    latest = max(_PS_DELAY * settings.moho[1] + _PS_MARGIN, first + _PS_MARGIN)
+    forward = replace(data.forward, window=(first, min(last, latest)))
+    early = replace(data, forward=forward, waveforms=data.waveforms[:, : len(forward.time)])
+    free = unknowns.only("moho", "sediment_thickness", "sediment_vs")
+    steps = max(min(settings.steps, _SHAPE_STEPS * int(np.count_nonzero(free.change))), 16)
+    return _tours(
+        early, start, prior, prior, free, settings, [steps] * _SHAPE_ROUNDS, "Shape, round", context
+    )[-1].points
+
+
+def _tours(
+    data: SelectedTraces,
+    start: Crust,
+    prior: np.ndarray,
+    points: np.ndarray,
+    unknowns: Unknowns,
+    settings: TomographySettings,
+    steps: list[int],
+    title: str,
+    context: Context,
+) -> list[Round]:
+    """A round for each number of annealing `steps`, from `points`."""
+    outset = points
+    settled = np.zeros(len(prior), bool)
+    progress = np.cumsum([0, *steps]) / sum(steps)
     rounds = []
     for number, (begun, done) in enumerate(pairwise(progress)):
-        stage = f"Round {number + 1} of {settings.rounds}"
+        stage = f"{title} {number + 1} of {len(steps)}"
         context.progress(begun, f"{stage}: tracing rays")
         crust = start.with_values(unknowns.apply(points, start.values))
         rays = shoot_rays(crust, data.traces, settings.max_dip)
@@ -145,14 +203,15 @@ def run_rounds(
 
         solve = partial(_solve_all, context.within(begun, done), f"{stage}: searching at nodes")
         seed = (settings.seed, number)
+        searched = bundles.with_mean_rays() if settings.joint else bundles
         points, searches = walk(
-            start, points, bundles, unknowns, data.forward, settled, steps[number], seed, solve
+            start, points, searched, unknowns, data.forward, settled, steps[number], seed, solve
         )
         nodes = np.unique(bundles.node)
         settled[nodes] = True
         # The unsettled neighbours moved with each node in its search: now they take that move for good.
-        move, _ = neighbours_mean(start, points - prior, settled)
-        moved = np.where(settled[:, None], points, prior + move)
+        move, _ = neighbours_mean(start, points - outset, settled)
+        moved = np.where(settled[:, None], points, outset + move)
         points = unknowns.realised(np.clip(moved, *bounds), start.values)
         settled[bundles.sampler.nodes] = True
 
@@ -182,7 +241,14 @@ def _bundled(
     crust: Crust, rays: Rays, data: SelectedTraces, settings: TomographySettings
 ) -> tuple[Bundles, np.ndarray]:
     bundles, fate = make_bundles(
-        crust, rays, data.traces, data.waveforms, settings.block, settings.sector, settings.min_rays
+        crust,
+        rays,
+        data.traces,
+        data.waveforms,
+        settings.block,
+        settings.sector,
+        settings.min_rays,
+        settings.multiples == "dipping",
     )
     if not len(bundles):
         reason = FATES[Fate(int(np.bincount(fate).argmax()))]

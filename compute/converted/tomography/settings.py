@@ -1,4 +1,4 @@
-"""The settings of the study `converted-wave`. The defaults are those of the thesis's final run, number 10."""
+"""The settings of the study `converted-wave`. The thesis's keep the defaults of its final run, number 10."""
 
 from typing import Literal, Self
 
@@ -6,6 +6,7 @@ import pydantic
 
 from compute.contracts.study import Settings, setting, source
 from compute.converted import traces
+from compute.converted.traces import VP_ERROR
 
 __all__: list[str] = []
 
@@ -30,6 +31,13 @@ class TomographySettings(Settings):
     moho: Range = setting((15.0, 65.0), unit="km", help="Absolute bounds of the Moho's depth")
     conrad: Range = setting((10.0, 55.0), unit="km", help="Absolute bounds of the Conrad's depth")
     vpvs: Range = setting((1.6, 1.9), help="Bounds of Vp/Vs; with 5 unknowns, of the upper crust's")
+    vp_error: float = setting(
+        VP_ERROR, ge=0, le=1, unit="km/s", help="Uncertainty of the start's Vp, which the errors include"
+    )
+    multiples: Literal["dipping", "flat"] = setting(
+        "dipping", help="Reflect the multiples at the model's local dips, or at flat layers as in the thesis"
+    )
+    halves: bool = setting(False, help="Also invert two halves of the events, and map their difference")
     seed: int = setting(0, ge=0, help="The same seed gives the same model")
 
     moho_change: float = setting(12.0, ge=0, unit="km", help="Most that the Moho moves in a round", rare=True)

@@ -1,5 +1,6 @@
 """The sets of unknowns at a node (Colavitti 2020, Table 6.1), and how they make its column."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,17 @@ _FREE_VPVS = (1.45, 2.2)  # what a Vp and a Vs that vary on their own may make t
 _NEAR_BOUND = 0.005  # of the range
 
 
+def crustal_vpvs(columns: np.ndarray, part: slice = slice(4)) -> np.ndarray:
+    """The ratio of the vertical times below the sediments, through a `part` of the two layers' four ends."""
+    upper = columns[..., at.CONRAD] - columns[..., at.GROUND] - columns[..., at.SEDIMENT]
+    lower = columns[..., at.MOHO] - columns[..., at.CONRAD]
+    height = np.stack([upper, upper, lower, lower], axis=-1)
+    p_time, s_time = (
+        (height / columns[..., wave])[..., part].sum(axis=-1) for wave in (CRYSTALLINE_VP, CRYSTALLINE_VS)
+    )
+    return s_time / p_time
+
+
 class Unknowns:
     """Points are (..., unknown) and columns (..., QUANTITIES); both broadcast."""
 
@@ -76,6 +88,17 @@ class Unknowns:
     def __len__(self) -> int:
         return len(self.names)
 
+    @property
+    def spread(self) -> np.ndarray:
+        """The prior's standard deviation: that of a value anywhere within its bounds."""
+        return np.maximum(self.upper - self.lower, 1e-6) / np.sqrt(12)
+
+    def only(self, *names: str) -> "Unknowns":
+        """With all others held where they are."""
+        held = copy.copy(self)
+        held.change = np.where(np.isin(self.names, names), self.change, 0)
+        return held
+
     def bounds(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The absolute bounds, narrowed to the change that one round allows."""
         return np.maximum(self.lower, points - self.change), np.minimum(self.upper, points + self.change)
@@ -87,15 +110,11 @@ class Unknowns:
         return np.where((side < 0) & (lower == 0) & (np.array(self.names) == "sediment_thickness"), 0, side)
 
     def read(self, columns: np.ndarray) -> np.ndarray:
-        """The unknowns that come closest to these columns. Vp/Vs is the ratio of the vertical times."""
-        upper = columns[..., at.CONRAD] - columns[..., at.GROUND] - columns[..., at.SEDIMENT]
-        lower = columns[..., at.MOHO] - columns[..., at.CONRAD]
-        height = np.stack([upper, upper, lower, lower], axis=-1)
-        p_time = height / columns[..., CRYSTALLINE_VP]
-        s_time = height / columns[..., CRYSTALLINE_VS]
+        """The unknowns that come closest to these columns."""
         derived = {
-            name: s_time[..., part].sum(axis=-1) / p_time[..., part].sum(axis=-1)
-            for name, part in (("vpvs", slice(4)), ("upper_vpvs", slice(2)), ("lower_vpvs", slice(2, 4)))
+            "vpvs": crustal_vpvs(columns),
+            "upper_vpvs": crustal_vpvs(columns, slice(2)),
+            "lower_vpvs": crustal_vpvs(columns, slice(2, 4)),
         }
         derived["vp_jump"] = columns[..., VP + at.BELOW_CONRAD] - columns[..., VP + at.ABOVE_CONRAD]
         values = [derived[n] if n in derived else columns[..., UNKNOWNS[n].quantity] for n in self.names]

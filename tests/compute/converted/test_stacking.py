@@ -43,7 +43,8 @@ def test_the_surface_is_the_sum_of_equation_2_4_1(station_over):
 
 
 def test_bootstrap_errors_shrink_with_more_traces(station_over):
-    few, many = (hk_stack(station_over(*one_layer(35, 1.75), count=n, noise=0.05))[0] for n in (20, 320))
+    stations = (station_over(*one_layer(35, 1.75), count=n, noise=0.05) for n in (20, 320))
+    few, many = (hk_stack(station, vp_error=0)[0] for station in stations)
     assert 0 < many.thickness_error < few.thickness_error / 2
     assert abs(few.thickness - 35) < 3 * few.thickness_error
 

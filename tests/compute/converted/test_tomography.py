@@ -90,6 +90,7 @@ def test_a_layer_of_sediments_is_found(station_over):
     assert fit.values == pytest.approx([38, 20, 1.75, 0.7, 2.5, 1.6], rel=0.03)
 
 
+@pytest.mark.filterwarnings("ignore:.*sits at a bound")
 def test_a_value_that_a_bound_stops_is_flagged(station_over):
     data = over_column(station_over, IASP91)
     fit = fit_station(data, "ONE", open_model("iasp91"), vpvs=(1.6, 1.7), vp_jump=(0.7, 0.7))
@@ -138,16 +139,14 @@ def test_a_small_survey_recovers_the_root_and_the_step(result):
     assert result.summary["misfit_by_round"][-1] < result.summary["misfit_start"] / 2
 
 
-def test_every_unknown_has_an_error_at_every_node_and_the_least_where_resolved(result):
+def test_every_unknown_has_an_error_at_every_node_and_the_prior_s_where_not_resolved(result):
     dataset = result.item.dataset
-    for name in dataset.unknown.values:
-        error = dataset[f"{name}_error"]
-        assert (error > 0).all()
-        medians = [
-            error.where(dataset.status == status).median()
-            for status in (Status.RESOLVED, Status.FILLED, Status.START)
-        ]
-        assert medians[0] < medians[1] < medians[2]
+    is_resolved = dataset.status.values == Status.RESOLVED
+    unknowns = Unknowns(TomographySettings(data=""))
+    for name, prior in zip(unknowns.names, unknowns.spread, strict=True):
+        error = dataset[f"{name}_error"].values
+        assert error[~is_resolved] == pytest.approx(prior)
+        assert 0 < np.median(error[is_resolved]) < prior / 2
 
 
 def test_a_result_keeps_its_evidence_in_a_file(result, tmp_path):
@@ -183,6 +182,7 @@ def test_the_nodes_of_a_broken_station_are_rejected(survey):
     assert orogen.recovery(found.item.dataset)["moho_rms"] < 1
 
 
+@pytest.mark.filterwarnings("ignore:.*another Moho")
 def test_without_the_joint_step_the_searches_alone_come_close(survey):
     found = orogen.recovery(invert(survey, orogen.start_model(), joint=False, **QUICK).item.dataset)
     assert found["moho_rms"] < found["moho_start_rms"] / 2
