@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,7 @@ class ProbeScene:
     citation: str = ""
     notes: str = ""
     sources: tuple[int, ...] = (0,)  # Each column's number among the models, for its colour.
+    transverse: Curve | None = None
 
 
 def round_depth_below(depth: float) -> float:
@@ -49,10 +51,8 @@ def moho_delays(column: Column, view: CutView) -> dict[str, float]:
     return column.delays(view.slowness) if "moho" in column.interfaces else {}
 
 
-def receiver_function(column: Column, view: CutView, title: str = "Synthetic") -> Curve:
-    """Long enough for the Moho's PpSs. It is not compiled, so the first page waits for nothing."""
-    from compute.converted.synthetic import interpreted_rf
-
+def sampling_of(column: Column, view: CutView) -> tuple[np.ndarray, dict[str, Any]]:
+    """Times that reach the Moho's PpSs, and the same as a synthetic's arguments."""
     if view.slowness * (fastest := column.vp.max()) >= 1:
         raise InputError(
             f"No P wave of slowness {view.slowness:g} s/km travels through {fastest:.2f} km/s: "
@@ -61,11 +61,15 @@ def receiver_function(column: Column, view: CutView, title: str = "Synthetic") -
     last_arrival = moho_delays(column, view).get("PpSs", 0)
     duration = float(np.clip(10 * np.ceil(last_arrival / 10 + 0.4), 30, 120))
     time = np.arange(round((duration + _LEAD) / _STEP) + 1) * _STEP - _LEAD
+    return time, {"gauss": view.gauss, "dt": _STEP, "npts": len(time), "shift": _LEAD}
+
+
+def receiver_function(column: Column, view: CutView, title: str = "Synthetic") -> Curve:
+    """Of flat layers. It is not compiled, so the first page waits for nothing."""
+    from compute.converted.synthetic import interpreted_rf
+
+    time, sampling = sampling_of(column, view)
     layers = column.layers()
     if len(layers.vp) > _LAYERS_AT_FULL_DETAIL:
         layers = column.layers(step=0.15)
-    return Curve(
-        title,
-        time,
-        interpreted_rf(*layers, view.slowness, gauss=view.gauss, dt=_STEP, npts=len(time), shift=_LEAD),
-    )
+    return Curve(title, time, interpreted_rf(*layers, view.slowness, **sampling))

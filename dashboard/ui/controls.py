@@ -149,7 +149,8 @@ def download(label: str, path: str) -> Component:
 
 def page_frame(view: View, faults: Sequence[str], *children: Any, name: str = "") -> Component:
     """A page whose view is kept in the address. ``faults`` are what was wrong with the link."""
-    defaults = dcc.Store(id={"view-defaults": view.page}, data=type(view)().model_dump())
+    unwritten = type(view)().model_dump(exclude=set(view.always_in_address))
+    defaults = dcc.Store(id={"view-defaults": view.page}, data=unwritten)
     notice = html.P(" ".join(faults) + " Defaults are shown instead.", className="notice", role="alert")
     return html.Div(
         [defaults, *([notice] if faults else []), *children], className=f"page {name or view.page}"

@@ -15,6 +15,7 @@ class View(pydantic.BaseModel):
 
     model_config = pydantic.ConfigDict(frozen=True, allow_inf_nan=False, str_max_length=4000)
     page: ClassVar[str]
+    always_in_address: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def id(cls, key: str) -> dict[str, str]:

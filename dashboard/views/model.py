@@ -60,6 +60,7 @@ class ModelView(CutView):
     wave: Literal["rayleigh", "love"] = "rayleigh"
     period: Annotated[float, Field(ge=0.5, le=300)] = 20
 
+    back_azimuth: Annotated[float, Field(ge=-360, le=360)] | None = None  # None takes the layers as flat
     show: str = "receiver-function"
     edits: Edits = ""
 

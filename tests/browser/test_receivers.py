@@ -34,8 +34,29 @@ def click_at(page, graph, x, y):
     page.mouse.click(left, top)
 
 
-def test_a_trace_rejected_by_hand_leaves_the_stack_the_link_and_the_saved_copy(page, server):
+def test_the_page_opens_on_snu_and_turns_to_pb01_for_what_needs_back_azimuths(page):
     page.goto("/receivers")
+    expect(page.locator("#receivers-hk-title")).to_contain_text("29.5 ± 0.9 km", **SLOW)
+    expect(page.locator("#receivers-hk-notes")).to_contain_text("assumed Vp")
+    page.get_by_text("Harmonics", exact=True).click()
+    expect(page.locator("#receivers-gather")).to_contain_text("no back-azimuths")
+    page.get_by_text("Rays and migration").click()
+    expect(page).to_have_url(re.compile("data=pb01-rf"))
+    page.goto("/receivers?station=CX.PB01&order=harmonics")
+    expect(page.locator("#receivers-gather")).to_contain_text("cos φ")
+    expect(page.locator("#receivers-gather-notes")).to_contain_text("cannot separate")
+
+
+def test_the_probe_draws_both_components_from_one_direction_and_from_all(page):
+    page.goto("/?back_azimuth=40")
+    expect(page.locator(".panel.probe")).to_contain_text("Radial from 40°", **SLOW)
+    page.goto("/?show=compass")
+    expect(page.locator(".panel.probe")).to_contain_text("Transverse ×")
+    expect(page.locator(".panel.probe")).to_contain_text("plane that dips")
+
+
+def test_a_trace_rejected_by_hand_leaves_the_stack_the_link_and_the_saved_copy(page, server):
+    page.goto("/receivers?data=pb01-rf")
     stack = page.locator("#receivers-stack")
     expect(stack).to_contain_text("Mean of 8", **SLOW)
     click_at(page, "receivers-gather", 25, 2)

@@ -23,6 +23,8 @@ def probe_sheet(sheet: Sheet, scene: ProbeScene) -> None:
                 values.ravel(), column.depth.ravel(), stroke, color=colour, label="" if several else name
             )
         right.plot(trace.x, trace.y, color=colour, label=trace.title if several else "")
+    if scene.transverse:
+        right.plot(scene.transverse.x, scene.transverse.y, color=SERIES[0], label=scene.transverse.title)
     for phase, delay in scene.delays.items():
         at = delay, float(np.interp(delay, scene.traces[0].x, scene.traces[0].y))
         arrow = {"arrowstyle": "-", "linewidth": 0.4}
@@ -37,7 +39,10 @@ def probe_sheet(sheet: Sheet, scene: ProbeScene) -> None:
         )
     shallowest = min(0, *(column.depth[0, 0] for column in scene.columns))
     left.set(xlabel="Vs, Vp (km/s)", ylabel="Depth (km)", ylim=(deepest_shown(scene.columns), shallowest))
-    right.set(xlabel="Time after P (s)", ylabel="Radial receiver function")
+    right.set(
+        xlabel="Time after P (s)",
+        ylabel="Receiver function" if scene.transverse else "Radial receiver function",
+    )
     right.margins(x=0, y=0.2)
     sheet.skip(10)
     sheet.legend([left, right])

@@ -91,4 +91,7 @@ def write_receiver_function(scene: ProbeScene, width: str, path: Path) -> None:
         sheet.save(probe.probe_sheet, scene, width, path)
     else:
         (trace,) = scene.traces
-        _write_probe_table({"time": (trace.x, "s"), "radial": (trace.y, "1")}, scene, path)
+        table = {"time": (trace.x, "s"), "radial": (trace.y, "1")}
+        if scene.transverse:
+            table["transverse"] = scene.transverse.y, "1"
+        _write_probe_table(table, scene, path)

@@ -1,4 +1,4 @@
-"""The commands on receiver functions: `hk`, `migrate`, `rays`, `fit` and `reject`."""
+"""The commands on receiver functions: `hk`, `harmonics`, `migrate`, `rays`, `fit` and `reject`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,6 +7,7 @@ import typer
 
 import compute
 from compute.contracts import Observations
+from compute.converted.traces import VP_ERROR, by_station, of_station, usable
 from compute.errors import InputError
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.terminal.inputs import Inputs, cut_named
@@ -18,6 +19,9 @@ _BOUNDS = {0: "", 1: "upper", -1: "lower"}
 Data = Annotated[
     str,
     typer.Argument(metavar="DATA", help="Receiver functions: a name, a file or a folder", show_default=False),
+]
+VpError = Annotated[
+    float, typer.Option(metavar="KM/S", help="Uncertainty of the Vp, which the errors include")
 ]
 Station = Annotated[str | None, typer.Option(metavar="NAME", help="One station, with or without its network")]
 
@@ -40,6 +44,15 @@ def _sets(data: list[str], inputs: Inputs) -> list[Observations]:
     return sets
 
 
+def _one_station(observations: Observations, station: str | None) -> str:
+    names = [station] if station else list(by_station(usable(observations)))
+    if len(names) > 1:
+        raise InputError(
+            f"{observations.title} has {len(names)} stations: choose one, as with --station {names[0]}."
+        )
+    return names[0]
+
+
 @with_read_options
 def hk(
     data: Annotated[
@@ -49,6 +62,7 @@ def hk(
         ),
     ],
     vp: Annotated[float, typer.Option(help="The crust's average Vp, in km/s")] = 6.3,
+    vp_error: VpError = VP_ERROR,
     weights: Annotated[str, typer.Option(help="Of Ps, PpPs and PpSs")] = "0.7,0.2,0.1",
     thickness: Annotated[str, typer.Option(metavar="FROM,TO", help="The range searched, in km")] = "20,70",
     vpvs: Annotated[str, typer.Option(metavar="FROM,TO", help="The range searched")] = "1.5,2",
@@ -66,7 +80,9 @@ def hk(
     from compute.converted.hk import as_points, hk_stack
     from compute.converted.traces import pooled
 
-    view = ReceiversView.from_controls({"vp": vp, "weights": weights, "thickness": thickness, "vpvs": vpvs})
+    view = ReceiversView.from_controls(
+        {"vp": vp, "vp_error": vp_error, "weights": weights, "thickness": thickness, "vpvs": vpvs}
+    )
     observations = pooled(_sets(data, Inputs(options)))
     stacks = hk_stack(observations, station, bootstrap=bootstrap, **view.hk_settings())
     for stack in stacks:
@@ -78,9 +94,38 @@ def hk(
         print_json({"stations": [stack.summary() for stack in stacks], **synthetic_mark(observations)})
         return
     print(observations.title)
-    keys = ("station", "count", "thickness", "thickness_error", "vpvs", "vpvs_error")
+    keys = ("station", "count", "thickness", "thickness_error", "thickness_vp_error", "vpvs", "vpvs_error")
     rows = [[getattr(stack, key) for key in keys] for stack in stacks]
-    print_table(("Station", "Traces", "Thickness (km)", "±", "Vp/Vs", "±"), rows)
+    print_table(("Station", "Traces", "Thickness (km)", "±", "From Vp", "Vp/Vs", "±"), rows)
+
+
+@with_read_options
+def harmonics(
+    data: Data,
+    station: Station = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="A CSV of every term with time")
+    ] = None,
+    as_json: AsJson = False,
+    *,
+    options: dict[str, Any],
+) -> None:
+    """How a station's traces change with back-azimuth: the constant, first and second order."""
+    from compute.converted.harmonics import harmonics, peaks
+    from dashboard.features.receivers.files import harmonics_table, write_csv
+
+    observations = Inputs(options).observations(data)
+    terms = harmonics(of_station(usable(observations), _one_station(observations, station)))
+    if terms.attrs["note"]:
+        warn(terms.attrs["note"])
+    table = harmonics_table(terms)
+    if output:
+        write_csv(table, output, synthetic=observations.synthetic)
+    if as_json:
+        print_json({**terms.attrs, **table.to_dict("list"), **synthetic_mark(observations)})
+        return
+    print(f"{observations.title}, {terms.attrs['station']}: {terms.attrs['count']} traces")
+    print_table(("Component", "Term", "Largest value", "±", "At (s)"), peaks(terms))
 
 
 @with_read_options
@@ -152,43 +197,44 @@ def fit(
     sediments: Annotated[bool, typer.Option("--sediments", help="Add a layer of sediments")] = False,
     scaled: Annotated[bool, typer.Option("--scaled", help="Scale each synthetic to its stack")] = False,
     seed: Annotated[int, typer.Option(help="Of the annealing")] = 0,
+    vp_error: VpError = VP_ERROR,
+    multiples: Annotated[str, typer.Option(help="dipping, as the model does there, or flat")] = "dipping",
     as_json: AsJson = False,
     *,
     options: dict[str, Any],
 ) -> None:
     """Fit one column to a station's receiver functions, starting from a model."""
     from compute.converted.tomography.station import fit_station
-    from compute.converted.traces import by_station, usable
 
     inputs = Inputs(options)
     observations = inputs.observations(data)
     start = inputs.model(model, "moho")
-    names = [station] if station else list(by_station(usable(observations)))
-    if len(names) > 1:
-        raise InputError(
-            f"{observations.title} has {len(names)} stations: choose one, as with --station {names[0]}."
-        )
-    amplitudes = "scaled" if scaled else "absolute"
     found = fit_station(
         observations,
-        names[0],
+        _one_station(observations, station),
         start,
         parameters=parameters,
         sediments=sediments,
-        amplitudes=amplitudes,
+        amplitudes="scaled" if scaled else "absolute",
         seed=seed,
+        vp_error=vp_error,
+        multiples=multiples,
     )
+    for sentence in found.warnings:
+        warn(sentence)
+    assert found.vp_errors is not None
     bounds = [_BOUNDS[side] for side in found.at_bound]
-    rows = list(zip(found.names, found.values, found.errors, found.start, bounds, strict=True))
+    columns = found.names, found.values, found.errors, found.vp_errors, found.start, bounds
+    rows = list(zip(*columns, strict=True))
     misfits = {"misfit_start": found.misfit(found.initial), "misfit": found.misfit(found.fitted)}
     if as_json:
-        unknowns = {
-            name: dict(zip(("value", "error", "start", "at_bound"), row, strict=True)) for name, *row in rows
-        }
-        print_json({"station": found.title, "unknowns": unknowns, **misfits, **synthetic_mark(observations)})
+        keys = ("value", "error", "vp_error", "start", "at_bound")
+        unknowns = {name: dict(zip(keys, row, strict=True)) for name, *row in rows}
+        trust = {"resolved": found.resolved, "warnings": found.warnings, **synthetic_mark(observations)}
+        print_json({"station": found.title, "unknowns": unknowns, **misfits, **trust})
     else:
         print("{}, {}: misfit {:.4f} to {:.4f}".format(observations.title, found.title, *misfits.values()))
-        print_table(("Unknown", "Value", "±", "Start", "At a bound"), rows)
+        print_table(("Unknown", "Value", "±", "From Vp", "Start", "At a bound"), rows)
 
 
 @with_read_options
@@ -217,4 +263,4 @@ def reject(
     print_table(("Trace", "Back-azimuth", "Distance", "Fit (%)", "Rejected for"), rows)
 
 
-COMMANDS = {"hk": hk, "migrate": migrate, "rays": rays, "fit": fit, "reject": reject}
+COMMANDS = {"hk": hk, "migrate": migrate, "rays": rays, "harmonics": harmonics, "fit": fit, "reject": reject}

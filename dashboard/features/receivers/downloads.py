@@ -8,8 +8,9 @@ import flask
 from compute import formats
 from compute.converted.hk import as_points
 from compute.converted.tomography.evidence import node_table
-from dashboard.features.receivers.files import write_csv, write_migration, write_rays
+from dashboard.features.receivers.files import harmonics_table, write_csv, write_migration, write_rays
 from dashboard.features.receivers.scene.results import rays_of, result_of, stacks_of
+from dashboard.features.receivers.scene.station import harmonics_of
 from dashboard.features.receivers.scene.traces import observations_of
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.services import library
@@ -23,6 +24,11 @@ def _write_nodes(view: ReceiversView, path: Path) -> None:
     write_csv(node_table(evidence), path, synthetic=model.synthetic)
 
 
+def _write_harmonics(view: ReceiversView, path: Path) -> None:
+    table = harmonics_table(harmonics_of(view, library()))
+    write_csv(table, path, synthetic=library().item(view.data).synthetic)
+
+
 _WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
     "traces": lambda view, path: formats.write(observations_of(view, library()), path),
     "hk": lambda view, path: formats.write(
@@ -31,6 +37,7 @@ _WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
     "migration": lambda view, path: write_migration(view, library(), path),
     "rays": lambda view, path: write_rays(rays_of(view), path),
     "nodes": _write_nodes,
+    "harmonics": _write_harmonics,
 }
 
 

@@ -42,3 +42,14 @@ def write_rays(rays: xr.Dataset, path: Path) -> None:
             table[f"{crossing}_{name}"] = rays[f"ray_{name}"].sel(crossing=crossing).values
     table["fresnel_radius"] = rays.ray_fresnel_radius.values
     write_csv(pd.DataFrame(table), path, synthetic=bool(rays.attrs["synthetic"]))
+
+
+def harmonics_table(terms: xr.Dataset) -> pd.DataFrame:
+    """One row a time, and a column for each term and its standard error."""
+    table = {"time": terms.time.values}
+    for component in ("radial", "transverse"):
+        if component in terms:
+            for term in terms.term.values:
+                table[f"{component}_{term}"] = terms[component].sel(term=term).values
+                table[f"{component}_{term}_error"] = terms[f"{component}_error"].sel(term=term).values
+    return pd.DataFrame(table)

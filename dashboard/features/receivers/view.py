@@ -5,11 +5,13 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
+from compute.converted.traces import VP_ERROR
 from compute.errors import InputError
 from dashboard.views.base import View
 from dashboard.views.values import Box, PathText, Place, ProfileName, parse_numbers
 
-ORDERS = {"back_azimuth": "Back-azimuth", "distance": "Distance"}
+ORDERS = {"back_azimuth": "Back-azimuth", "distance": "Distance", "harmonics": "Harmonics"}
+FIRST_EXAMPLE = "snu-rf"  # A clear Moho, but no back-azimuths.
 
 
 def _check_rows(text: str) -> str:
@@ -24,6 +26,7 @@ Triple = Annotated[str, AfterValidator(lambda text: parse_numbers(text, 3, "0.7,
 
 class ReceiversView(View):
     page: ClassVar[str] = "receivers"
+    always_in_address: ClassVar[tuple[str, ...]] = ("data",)  # Without it, the page opens on FIRST_EXAMPLE.
 
     tab: Literal["station", "hk", "migration", "tomography"] = "station"
     data: str = "pb01-rf"
@@ -31,10 +34,11 @@ class ReceiversView(View):
     flipped: Annotated[str, AfterValidator(_check_rows)] = ""  # traces rejected, or restored, by hand
 
     station: str | None = None
-    order: Literal["back_azimuth", "distance"] = "back_azimuth"
+    order: Literal["back_azimuth", "distance", "harmonics"] = "back_azimuth"
     component: Literal["radial", "transverse"] = "radial"
 
     vp: float = 6.3
+    vp_error: float = VP_ERROR
     weights: Triple = "0.7,0.2,0.1"
     thickness: Pair = "20,70"
     vpvs: Pair = "1.5,2"
@@ -64,7 +68,8 @@ class ReceiversView(View):
 
     def hk_settings(self) -> dict[str, Any]:
         ranges = {name: parse_numbers(getattr(self, name), 2, "") for name in ("thickness", "vpvs")}
-        return {"vp": self.vp, "weights": parse_numbers(self.weights, 3, ""), **ranges}
+        weights = parse_numbers(self.weights, 3, "")
+        return {"vp": self.vp, "vp_error": self.vp_error, "weights": weights, **ranges}
 
     def bundling(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("spacing", "block", "sector", "min_rays")}

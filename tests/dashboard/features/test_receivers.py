@@ -54,6 +54,23 @@ def test_fit_finds_the_moho_from_another_start(mohoscope, files):
     found = json.loads(mohoscope("fit", files[0], "epcrust", "--station", "S001", "--json")[1])
     assert found["unknowns"]["moho"]["value"] == pytest.approx(47, abs=3)
     assert found["misfit"] < found["misfit_start"]
+    assert 0 < found["unknowns"]["moho"]["vp_error"] < found["unknowns"]["moho"]["error"]
+
+
+def test_fit_warns_of_traces_that_show_no_moho(mohoscope):
+    code, output, notes = mohoscope("fit", "pb01-rf", "iasp91", "--json")
+    assert (code, json.loads(output)["resolved"]) == (0, False)
+    assert "no Moho above their noise" in notes
+
+
+def test_harmonics_prints_and_writes_the_same_terms(mohoscope, files, tmp_path):
+    arguments = ("harmonics", files[0], "--station", "S001")
+    found = json.loads(mohoscope(*arguments, "--json", "-o", tmp_path / "terms.csv")[1])
+    table = pd.read_csv(tmp_path / "terms.csv", comment="#")
+    assert (found["order"], found["synthetic"]) == (2, True)
+    assert table.radial_cos_error[:200].tolist() == pytest.approx(found["radial_cos_error"][:200], rel=1e-3)
+    assert table.time[table.radial_constant.idxmax()] == pytest.approx(0, abs=0.11)
+    assert "sin2" in mohoscope(*arguments)[1]
 
 
 @pytest.mark.parametrize(
@@ -66,6 +83,9 @@ def test_fit_finds_the_moho_from_another_start(mohoscope, files):
         (("migrate", "pb01-rf", "iasp91", "--profile", "TRANSALP", "-o", "never.nc"), "No ray"),
         (("rays", "pb01-rf", "epcrust"), "choose another start"),
         (("fit", "pb01-rf", "iasp91", "--parameters", "7"), "parameters"),
+        (("harmonics", "snu-rf"), "no back-azimuths"),
+        (("fit", "snu-rf", "iasp91", "--multiples", "none"), "multiples"),
+        (("hk", "snu-rf", "--vp-error", "3"), "0 to 1 km/s"),
         (("reject", "pb01-rf", "XX.NONE"), "No trace matches"),
     ],
 )

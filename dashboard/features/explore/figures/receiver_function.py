@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from compute.converted.tomography.station import NodeFit
+from compute.converted.tomography.node_fit import NodeFit
 from compute.earth.column import Column
 from dashboard.drawing.palette import INK, MUTED, SERIES
 from dashboard.drawing.probe import Curve, deepest_shown
@@ -26,6 +26,7 @@ def receiver_function_figure(
     delays: dict[str, float],
     original: Unedited | None = None,
     observed: Sequence[Curve] = (),
+    transverse: Curve | None = None,
 ) -> go.Figure:
     traces = [
         line(
@@ -51,7 +52,10 @@ def receiver_function_figure(
                 curve.x, curve.y, SERIES[2], 1.5, name=escaped(curve.title), hovertemplate=TIME_HOVER, **RIGHT
             )
         )
-    named = {"name": trace.title} if original or observed else {}
+    if transverse:
+        hover = {"name": transverse.title, "hovertemplate": TIME_HOVER}
+        traces.append(line(transverse.x, transverse.y, SERIES[0], 1.3, **hover, **RIGHT))
+    named = {"name": trace.title} if original or observed or transverse else {}
     traces.append(line(trace.x, trace.y, INK, 1.6, hovertemplate=TIME_HOVER, **named, **RIGHT))
     phases = [
         {
@@ -70,7 +74,7 @@ def receiver_function_figure(
         }
         for phase, delay in delays.items()
     ]
-    low = trace.y.min()
+    low = min(trace.y.min(), transverse.y.min() if transverse else 0)
     high = max(trace.y.max(), *(curve.y.max() for curve in observed), 0.01)
     return beside_column(
         column,
@@ -78,7 +82,8 @@ def receiver_function_figure(
         traces,
         xaxis2=titled(TIME_TITLE, range=[trace.x[0], trace.x[-1]]),
         yaxis2=titled(
-            "Radial receiver function", range=[low - 0.22 * (high - low), high + 0.16 * (high - low)]
+            "Receiver function" if transverse else "Radial receiver function",
+            range=[low - 0.22 * (high - low), high + 0.16 * (high - low)],
         ),
         annotations=phases,
     )
@@ -98,9 +103,10 @@ def station_fit_figure(fit: NodeFit, start: Column, synthetic: bool) -> go.Figur
         line(fit.time, fitted, INK, 1.5, "solid", name="Fitted", **RIGHT),
     ]
     described = {name: describe_value(fit, name) for name in fit.names}
-    text = "<br>".join(
-        f"{unknown_label(name)} <b>{each.value}</b> {each.bound}" for name, each in described.items()
-    )
+    lines = [f"{unknown_label(name)} <b>{each.value}</b> {each.bound}" for name, each in described.items()]
+    if "moho" in described and described["moho"].from_vp:
+        lines[0] += f" ({described['moho'].from_vp})"
+    text = "<br>".join(lines)
     corner = {
         "x": 1,
         "xref": "x2 domain",

@@ -134,6 +134,7 @@ def _probe_panel(view: ModelView) -> Component:
     p_wave = [
         number(view, "slowness", "p (s/km)", min=0, step=0.001),
         number(view, "gauss", "Gaussian", min=0.1, max=10, step=0.01),
+        number(view, "back_azimuth", "From (°)", step="any", placeholder="flat"),
     ]
     shown = {name: probe.title for name, probe in PROBES.items()}
     return controls.panel(

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
+import numpy as np
 import plotly.graph_objects as go
 from dash import Input, Output, State, ctx
 
@@ -12,8 +14,9 @@ from compute.converted.tomography.station import fit_station
 from compute.converted.traces import KIND, of_station, usable
 from compute.earth.column import Column
 from compute.errors import InputError
-from dashboard.drawing.probe import moho_delays, receiver_function
+from dashboard.drawing.probe import Curve, moho_delays, receiver_function
 from dashboard.drawing.screen.style import message_figure
+from dashboard.features.explore.figures.compass import compass_figure
 from dashboard.features.explore.figures.dispersion import dispersion_figure, kernel_figure
 from dashboard.features.explore.figures.receiver_function import (
     Unedited,
@@ -21,6 +24,7 @@ from dashboard.features.explore.figures.receiver_function import (
     station_fit_figure,
 )
 from dashboard.features.explore.page.ids import Id
+from dashboard.features.explore.scene.compass import ALL_ROUND, compass_scene
 from dashboard.features.explore.scene.dispersion import dispersion_scene, kernel_scene, surface_assumptions
 from dashboard.features.explore.scene.parameters import Parameter, parameters_of
 from dashboard.features.explore.scene.probe import probed_columns
@@ -36,16 +40,21 @@ _IDLE_SLIDER = (0, 1, 1, 0, True, 0)  # min, max, step, value, disabled, and the
 callbacks = Callbacks()
 
 
+class Drawn(NamedTuple):
+    figure: go.Figure
+    notes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Probe:
     """``draw`` takes the view, its column and, if that was edited, the original."""
 
     title: str
-    draw: Callable[[ModelView, Column, Column | None], go.Figure]
+    draw: Callable[[ModelView, Column, Column | None], Drawn]
     of_surface_waves: bool = False
 
 
-def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> Drawn:
     observed = []
     if found := nearby_station(view, library(), view.overlays):
         traces, station = found
@@ -53,12 +62,31 @@ def _draw_receiver_function(view: ModelView, column: Column, original: Column | 
         observed.append(stack_curve(stack, traces))
         # A synthetic takes the Gaussian and the slowness of what it is compared with.
         view = view.but(gauss=stack.gauss, slowness=stack.slowness)
+    if view.back_azimuth is not None:
+        return _draw_from_direction(view, column, original, observed)
     trace = receiver_function(column, view, "Changed" if original else "Synthetic")
     before = Unedited(original, receiver_function(original, view)) if original else None
-    return receiver_function_figure(column, trace, moho_delays(column, view), before, observed)
+    return Drawn(receiver_function_figure(column, trace, moho_delays(column, view), before, observed))
 
 
-def _draw_station_fit(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+def _draw_from_direction(
+    view: ModelView, column: Column, original: Column | None, observed: list[Curve]
+) -> Drawn:
+    scene_of = partial(
+        compass_scene, view, library().model(view.model), back_azimuth=np.array([view.back_azimuth])
+    )
+    compass = scene_of(column)
+    radial, transverse = compass.curves()
+    before = Unedited(original, scene_of(original).curves()[0]) if original else None
+    return Drawn(receiver_function_figure(column, radial, {}, before, observed, transverse), (compass.note,))
+
+
+def _draw_compass(view: ModelView, column: Column, original: Column | None) -> Drawn:
+    compass = compass_scene(view, library().model(view.model), column, ALL_ROUND)
+    return Drawn(compass_figure(compass), (compass.note,))
+
+
+def _draw_station_fit(view: ModelView, column: Column, original: Column | None) -> Drawn:
     found = nearby_station(view, library(), [*view.overlays, *item_titles(KIND)])
     if found is None:
         raise InputError(
@@ -67,21 +95,24 @@ def _draw_station_fit(view: ModelView, column: Column, original: Column | None) 
         )
     traces, station = found
     fit = fit_station(traces, station, library().model(view.model))
-    return station_fit_figure(fit, original or column, traces.synthetic)
+    return Drawn(station_fit_figure(fit, original or column, traces.synthetic), fit.warnings)
 
 
-def _draw_dispersion(view: ModelView, column: Column, original: Column | None) -> go.Figure:
+def _draw_dispersion(view: ModelView, column: Column, original: Column | None) -> Drawn:
     model = library().model(view.model)
     measured = [library().observations(name) for name in item_titles("dispersion-curves")]
-    return dispersion_figure(column, original, dispersion_scene(view, model, column, original, measured))
+    return Drawn(
+        dispersion_figure(column, original, dispersion_scene(view, model, column, original, measured))
+    )
 
 
-def _draw_kernels(view: ModelView, column: Column, original: Column | None) -> go.Figure:
-    return kernel_figure(kernel_scene(view, library().model(view.model), column))
+def _draw_kernels(view: ModelView, column: Column, original: Column | None) -> Drawn:
+    return Drawn(kernel_figure(kernel_scene(view, library().model(view.model), column)))
 
 
 PROBES = {
     "receiver-function": Probe("Receiver function", _draw_receiver_function),
+    "compass": Probe("All directions", _draw_compass),
     "fit": Probe("Fit this station", _draw_station_fit),
     "dispersion": Probe("Dispersion", _draw_dispersion, of_surface_waves=True),
     "kernels": Probe("Depth kernels", _draw_kernels, of_surface_waves=True),
@@ -90,7 +121,7 @@ PROBES = {
 
 @callbacks.of_view(
     ModelView,
-    "model probe show slowness gauss wave period edits overlays",
+    "model probe show slowness gauss back_azimuth wave period edits overlays",
     [Output(Id.PROBE, "figure"), Output(Id.PROBE_NOTES, "children")],
     on_error=lambda sentence: (message_figure(sentence), ""),
 )
@@ -106,7 +137,8 @@ def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
             f"{parameters[key].title} {value:g}" for key, value in edits.items() if key in parameters
         )
         notes = [f"Changed: {changes}.", *notes]
-    return probe.draw(view, column, original), " ".join(notes)
+    drawn = probe.draw(view, column, original)
+    return drawn.figure, " ".join([*drawn.notes, *notes])
 
 
 def _choices(view: ModelView) -> dict[str, Parameter]:

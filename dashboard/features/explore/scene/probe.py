@@ -1,8 +1,13 @@
 """The column under the probe."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from compute.earth.column import Column, complete_column
 from compute.earth.geodesy import describe_place
 from dashboard.drawing.probe import ProbeScene, moho_delays, receiver_function
+from dashboard.features.explore.scene.compass import compass_scene
 from dashboard.views.items import Items
 from dashboard.views.model import ModelView
 from dashboard.views.values import parse_edits, parse_place
@@ -15,7 +20,7 @@ def probe_scene(view: ModelView, items: Items) -> ProbeScene:
     if original:
         title += ", changed by hand"
     settings = f"Synthetic receiver function for {view.slowness:g} s/km and a Gaussian of {view.gauss:g}."
-    return ProbeScene(
+    scene = ProbeScene(
         title=title,
         columns=[column],
         traces=[receiver_function(column, view)],
@@ -23,6 +28,12 @@ def probe_scene(view: ModelView, items: Items) -> ProbeScene:
         citation=model.citation,
         notes=" ".join([settings, *column.assumptions]),
     )
+    if view.back_azimuth is None:
+        return scene
+    compass = compass_scene(view, model, column, np.array([view.back_azimuth]))
+    radial, transverse = compass.curves()
+    notes = f"{scene.notes} The wave comes from {view.back_azimuth:g}°. {compass.note}"
+    return replace(scene, traces=[radial], transverse=transverse, delays={}, notes=notes)
 
 
 def probed_columns(view: ModelView, items: Items) -> tuple[Column, Column | None]:

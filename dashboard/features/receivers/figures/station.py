@@ -10,20 +10,13 @@ from compute.converted.hk import HKStack
 from dashboard.drawing.lines import parts_as_line, rows_as_line, stride
 from dashboard.drawing.palette import DARK, INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
-from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.probe import TIME_HOVER, TIME_TITLE
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
+from dashboard.drawing.screen.wiggles import lobes
 from dashboard.drawing.shading import Shading, contour_lines
 from dashboard.features.receivers.scene.gather import Gather
 
-_POSITIVE = "rgba(213,94,0,0.55)"
-_NEGATIVE = "rgba(0,114,178,0.4)"
 _MOST_SAMPLES = 500
-
-
-def _lobes(time: np.ndarray, heights: np.ndarray, levels: np.ndarray, colour: str) -> Trace:
-    closed = np.pad(np.nan_to_num(heights), ((0, 0), (1, 1))) + levels[:, None]
-    return line(*rows_as_line(np.pad(time, 1, "edge"), closed), colour, 0, fill="toself", fillcolor=colour)
 
 
 def gather_figure(gather: Gather, model: str) -> go.Figure:
@@ -34,8 +27,7 @@ def gather_figure(gather: Gather, model: str) -> go.Figure:
     gain = min(0.7 + len(levels) / 12, 2.2) / gather.scale
     heights = gain * gather.waveforms[:, ::every]
     traces = [
-        _lobes(time, np.maximum(heights[used], 0), levels[used], _POSITIVE),
-        _lobes(time, np.minimum(heights[used], 0), levels[used], _NEGATIVE),
+        *lobes(time, heights[used], levels[used]),
         line(*rows_as_line(time, (heights + levels[:, None])[used]), INK, 0.7),
     ]
     if not used.all():
@@ -117,7 +109,7 @@ def hk_figure(stack: HKStack) -> go.Figure:
         "error_y": {"array": [np.nan_to_num(stack.vpvs_error)], **bars},
         "mode": "markers",
         "marker": {"size": 7, "color": "#ffffff", "line": {"color": DARK, "width": 1}},
-        "name": "Peak, ±1 bootstrap deviation",
+        "name": "Peak, ±1 deviation",
         "hoverinfo": "skip",
     }
     limits = {name: surface[name].values[[0, -1]].tolist() for name in ("thickness", "vpvs")}

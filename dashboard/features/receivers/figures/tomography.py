@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import xarray as xr
 
-from compute.converted.tomography.station import NodeFit
+from compute.converted.tomography.node_fit import NodeFit
 from dashboard.drawing.lines import rows_as_line
 from dashboard.drawing.palette import DARK, INK, MUTED, SERIES
 from dashboard.drawing.screen.probe import TIME_TITLE

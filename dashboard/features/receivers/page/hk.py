@@ -20,12 +20,13 @@ from dashboard.ui import controls
 from dashboard.ui.page import Callbacks
 
 callbacks = Callbacks()
-_SETTINGS = ("data", "flipped", "vp", "weights", "thickness", "vpvs")
+_SETTINGS = ("data", "flipped", "vp", "vp_error", "weights", "thickness", "vpvs")
 _HEADINGS = {
     "station": "Station",
     "count": "Traces",
     "thickness": "Thickness (km)",
     "thickness_error": "± (km)",
+    "thickness_vp_error": "Of it, from Vp",
     "vpvs": "Vp/Vs",
     "vpvs_error": "±",
 }

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from compute.converted.traces import KIND
 from compute.earth import catalogue
 from dashboard.features.receivers.scene.results import inverted_models
-from dashboard.features.receivers.view import ORDERS, ReceiversView
+from dashboard.features.receivers.view import FIRST_EXAMPLE, ORDERS, ReceiversView
 from dashboard.services import library
 from dashboard.ui import controls, cuts
 from dashboard.ui.controls import choice, drawer, graph, number, panel, text
@@ -19,6 +19,8 @@ _TABS = {"station": "Station", "hk": "H-κ", "migration": "Rays and migration", 
 
 def _opening_view(query: Mapping[str, str], inverted: Mapping[str, str]) -> tuple[ReceiversView, list[str]]:
     view, faults = ReceiversView.from_query(query)
+    if query.keys() <= {"tab"} and view.tab in ("station", "hk"):
+        view = view.but(data=FIRST_EXAMPLE)
     if view.tab == "tomography" and view.result is None and view.model in inverted:
         view = view.but(result=view.model)
     known = {
@@ -75,6 +77,7 @@ def _hk_drawer(view: ReceiversView) -> Component:
     return drawer(
         "H-κ settings",
         number(view, "vp", "Crustal Vp (km/s)", "", step="any"),
+        number(view, "vp_error", "Its uncertainty (km/s)", "", step="any"),
         text(view, "weights", "Ps, PpPs, PpSs weights"),
         text(view, "thickness", "Thickness from, to (km)"),
         text(view, "vpvs", "Vp/Vs from, to"),
@@ -90,6 +93,7 @@ def _export_drawer() -> Component:
     return drawer(
         "Export",
         part("station", "The receiver functions (ZIP holds SAC files)", "traces", "zip", "nc"),
+        part("station", "This station's back-azimuth harmonics", "harmonics", "csv"),
         part("station hk", "H-κ at every station", "hk", "csv"),
         part("migration", "The migrated section", "migration", "pdf", "svg", "png", "csv", "nc"),
         part("migration", "The rays", "rays", "csv"),
@@ -117,7 +121,13 @@ def _station(view: ReceiversView) -> list[Component]:
         "Save", "receivers-save", "Stores a copy of all stations' traces, with your rejections."
     )
     return [
-        panel("Traces", graph("receivers-gather"), tools=order, name="gather"),
+        panel(
+            "Traces",
+            graph("receivers-gather"),
+            html.P(id="receivers-gather-notes", className="hint"),
+            tools=order,
+            name="gather",
+        ),
         panel(html.Span(id="receivers-stack-title"), graph("receivers-stack")),
         panel("Stations", graph("receivers-stations", zoom=True)),
         panel(
@@ -142,7 +152,7 @@ def _hk(view: ReceiversView) -> list[Component]:
             tools=[quantity],
         ),
         panel(
-            "Results, with bootstrap errors",
+            "Results, with one standard deviation",
             html.Div(id="receivers-hk-table", className="scroll"),
             tools=[save],
         ),

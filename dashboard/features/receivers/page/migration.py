@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import dash
 from dash import Input, Output
 
 from compute.errors import InputError
@@ -12,9 +13,9 @@ from dashboard.features.receivers.page.tabs import only_on
 from dashboard.features.receivers.scene.migration import migrated, migration_scene, profile_of
 from dashboard.features.receivers.scene.results import cached, rays_of
 from dashboard.features.receivers.scene.traces import station_marks
-from dashboard.features.receivers.view import ReceiversView
+from dashboard.features.receivers.view import FIRST_EXAMPLE, ReceiversView
 from dashboard.services import library
-from dashboard.ui import cuts
+from dashboard.ui import controls, cuts
 from dashboard.ui.page import Callbacks
 from dashboard.views.model import CutView
 from dashboard.views.values import parse_region
@@ -72,3 +73,11 @@ def draw_section(view: ReceiversView) -> tuple[Any, str]:
     except InputError:  # The map says why; the migration itself reaches beyond the model.
         rays = []
     return section_figure(scene, rays), scene.title
+
+
+@callbacks.of_view(ReceiversView, "tab ?data", [], prevent_initial_call=True)
+def leave_first_example(view: ReceiversView) -> None:
+    if view.tab == "migration" and view.data == FIRST_EXAMPLE:
+        other = library().item(ReceiversView().data)
+        dash.set_props(ReceiversView.id("data"), {"value": other.name})
+        controls.notify(f"Rays need back-azimuths, which SNU's traces lack: these are the {other.title}.")

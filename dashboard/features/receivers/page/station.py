@@ -8,16 +8,17 @@ import plotly.graph_objects as go
 from dash import Input, Output, State
 
 from compute.converted import hk_stack
-from compute.converted.comparison import predicted_traces, station_stack
 from compute.converted.hk import HKStack
 from compute.converted.synthetic import phase_delays
 from compute.converted.traces import BY_HAND, by_station
 from compute.errors import InputError
 from dashboard.drawing.screen.style import message_figure
+from dashboard.features.receivers.figures.harmonics import harmonics_figure
 from dashboard.features.receivers.figures.maps import outline_map, ring, station_symbols
 from dashboard.features.receivers.figures.station import gather_figure, hk_figure, stack_figure
 from dashboard.features.receivers.page.tabs import only_on
 from dashboard.features.receivers.scene.gather import gather
+from dashboard.features.receivers.scene.station import harmonics_of, station_scene
 from dashboard.features.receivers.scene.traces import observations_of, station_marks, station_rows
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.services import library
@@ -80,11 +81,14 @@ def list_traces(view: ReceiversView) -> tuple[list[Any], list[int], list[tuple[i
     _, every_row = station_rows(view, stored)
     rows = every_row[:_MOST_LISTED].tolist()
     table = stored.dataset.drop_dims("time").isel(trace=rows).to_dataframe()
+    gaussians_differ = table.gauss.nunique() > 1
     titles = {}
     for row, trace in zip(rows, table.itertuples(), strict=True):
         titles[row] = trace.event.replace("T", " ")
         if np.isfinite(trace.back_azimuth):
             titles[row] += f" from {trace.back_azimuth:.0f}°"
+        if gaussians_differ:
+            titles[row] += f", Gaussian {trace.gauss:g}"
         if trace.rejected:
             titles[row] += f": {trace.rejected}"
     listed = list(zip(rows, (table.rejected == "").tolist(), strict=True))
@@ -113,63 +117,50 @@ def _hk_title(stack: HKStack) -> str:
     return f"H-κ: {thickness}, Vp/Vs {stack.vpvs:.3f} ± {stack.vpvs_error:.3f}"
 
 
+def _hk_notes(stack: HKStack) -> str:
+    part = (
+        f"Of these errors, {stack.thickness_vp_error:.1f} km and {stack.vpvs_vp_error:.3f} come from the "
+        f"assumed Vp of {stack.vp:g} km/s."
+    )
+    return " ".join([*stack.warnings, *([] if np.isnan(stack.thickness_vp_error) else [part])])
+
+
 @callbacks.of_view(
     ReceiversView,
-    "tab data model flipped station order component vp weights thickness vpvs",
+    "tab data model flipped station order component",
+    [Output("receivers-gather", "figure"), Output("receivers-gather-notes", "children")],
+    on_error=lambda sentence: (message_figure(sentence), ""),
+)
+def draw_traces(view: ReceiversView) -> tuple[go.Figure, str]:
+    only_on("station", view)
+    if view.order == "harmonics":
+        terms = harmonics_of(view, library())
+        return harmonics_figure(terms, view.component), terms.attrs["note"]
+    station = station_scene(view, library())
+    return gather_figure(gather(view, station.traces, station.rows, station.predicted), station.model), ""
+
+
+@callbacks.of_view(
+    ReceiversView,
+    "tab data model flipped station vp vp_error weights thickness vpvs",
     [
-        *(Output(f"receivers-{name}", "figure") for name in ("gather", "stack", "hk")),
+        *(Output(f"receivers-{name}", "figure") for name in ("stack", "hk")),
         *(Output(f"receivers-{name}", "children") for name in ("stack-title", "hk-title", "hk-notes")),
     ],
-    on_error=lambda sentence: (
-        message_figure(sentence),
-        message_figure(""),
-        message_figure(""),
-        "Stack",
-        "H-κ",
-        "",
-    ),
+    on_error=lambda sentence: (message_figure(sentence), message_figure(""), "Stack", "H-κ", ""),
 )
 def draw_station(view: ReceiversView) -> tuple[Any, ...]:
     only_on("station", view)
-    observations = observations_of(view, library())
-    model = library().model(view.model)
-    name, rows = station_rows(view, observations)
-    traces = observations.dataset.isel(trace=rows).sel(time=slice(-8, 50))
-    title = f"Stack at {name}"
+    station = station_scene(view, library())
+    observed, synthetic = station.stacks()
     try:
-        predicted, _ = predicted_traces(model, traces)
-    except InputError:
-        predicted = None
-        title = f"{title}, which {model.title} does not cover"
-    wiggles = gather_figure(gather(view, traces, rows, predicted), model.title)
-    if not (used := traces.rejected.values == "").any():
-        return (
-            wiggles,
-            message_figure("Every trace here is rejected: tick some to stack them."),
-            message_figure(""),
-            title,
-            "H-κ",
-            "",
-        )
-    observed = station_stack(traces.isel(trace=used))
-    synthetic = station_stack(predicted.isel(trace=used)) if predicted else None
-    try:
-        (peak,) = hk_stack(observations, name, **view.hk_settings())
+        (peak,) = hk_stack(observations_of(view, library()), station.name, **view.hk_settings())
     except InputError as error:
-        return (
-            wiggles,
-            stack_figure(observed, synthetic, model.title, ()),
-            message_figure(str(error)),
-            title,
-            "H-κ",
-            "",
-        )
-    delays = [
-        float(delay)
-        for delay in phase_delays([peak.thickness], peak.vp, peak.vp / peak.vpvs, observed.slowness)
-    ]
-    stack = stack_figure(observed, synthetic, model.title, delays)
-    return wiggles, stack, hk_figure(peak), title, _hk_title(peak), " ".join(peak.warnings)
+        stack = stack_figure(observed, synthetic, station.model, ())
+        return stack, message_figure(str(error)), station.title, "H-κ", ""
+    delays = phase_delays([peak.thickness], peak.vp, peak.vp / peak.vpvs, observed.slowness)
+    stack = stack_figure(observed, synthetic, station.model, [float(delay) for delay in delays])
+    return stack, hk_figure(peak), station.title, _hk_title(peak), _hk_notes(peak)
 
 
 @callbacks.of_view(
@@ -195,7 +186,7 @@ def save_traces(view: ReceiversView, _: int, title: str | None) -> None:
 
 @callbacks.of_view(
     ReceiversView,
-    "tab data model result vp weights thickness vpvs profile path swath bottom",
+    "tab data model result station order vp vp_error weights thickness vpvs profile path swath bottom",
     [Output("receivers-credit", "children"), Output("receivers-command", "children")],
     on_error=lambda _: ("", ""),
 )
@@ -212,5 +203,7 @@ def write_credit(view: ReceiversView) -> tuple[str, str]:
             "bottom": view.bottom,
         }
         return credit, shell_command(["migrate", view.data, view.model], flags, "section.pdf")
-    flags = {name: getattr(view, name) for name in ("vp", "weights", "thickness", "vpvs")}
+    if view.tab == "station" and view.order == "harmonics":
+        return credit, shell_command(["harmonics", view.data], {"station": view.station}, "harmonics.csv")
+    flags = {name: getattr(view, name) for name in ("vp", "vp_error", "weights", "thickness", "vpvs")}
     return credit, shell_command(["hk", view.data], flags)

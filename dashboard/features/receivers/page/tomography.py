@@ -10,7 +10,7 @@ from dash import Input, Output, html
 from dash.development.base_component import Component
 
 from compute.converted.tomography import evidence
-from compute.converted.tomography.station import NodeFit
+from compute.converted.tomography.node_fit import NodeFit
 from dashboard.drawing.maps import map_scene
 from dashboard.drawing.screen.maps import map_figure
 from dashboard.drawing.screen.style import message_figure
@@ -98,10 +98,9 @@ def draw_rounds(view: ReceiversView) -> go.Figure:
 def _values(fit: NodeFit) -> Component:
     rows = []
     for name in fit.names:
-        value, start, flag = describe_value(fit, name)
-        rows.append(
-            html.Tr([html.Td(cell) for cell in (unknown_label(name), value, f"from {start}", html.B(flag))])
-        )
+        value, from_vp, start, flag = describe_value(fit, name)
+        cells = unknown_label(name), value, from_vp, f"start {start}", html.B(flag)
+        rows.append(html.Tr([html.Td(cell) for cell in cells]))
     return html.Table(html.Tbody(rows))
 
 

@@ -28,17 +28,25 @@ class Gather:
     scale: float
 
 
-def _singly(whole: Gather, key: np.ndarray) -> Gather:
+def _singly(whole: Gather, order: np.ndarray, labels: list[str]) -> Gather:
     assert whole.rows is not None
-    order = np.argsort(key, kind="stable")[:: 1 + len(key) // _MOST_SHOWN]
+    order = order[:: 1 + len(order) // _MOST_SHOWN]
     return replace(
         whole,
         waveforms=whole.waveforms[order],
         synthetics=None if whole.synthetics is None else whole.synthetics[order],
-        labels=["?" if np.isnan(value) else f"{value:.0f}°" for value in key[order]],
+        labels=[labels[row] for row in order],
         rejected=whole.rejected[order],
         rows=whole.rows[order],
     )
+
+
+def _by_slowness(whole: Gather, traces: xr.Dataset) -> Gather:
+    """Traces of one Gaussian stay together."""
+    slowness = traces.slowness.values
+    axis = f"Slowness (s/km): the files give no {whole.axis.lower()}"
+    order = np.lexsort([slowness, traces.gauss.values])
+    return _singly(replace(whole, axis=axis), order, [f"{value:.3f}" for value in slowness])
 
 
 def _in_bins(whole: Gather, key: np.ndarray, width: float) -> Gather:
@@ -69,7 +77,7 @@ def gather(view: ReceiversView, traces: xr.Dataset, rows: np.ndarray, predicted:
     whole = Gather(
         time=traces.time.sel(shown).values,
         waveforms=traces[view.component].sel(shown).values,
-        synthetics=predicted.radial.sel(shown).values if predicted and view.component == "radial" else None,
+        synthetics=predicted[view.component].sel(shown).values if predicted else None,
         labels=[],
         rejected=traces.rejected.values != "",
         rows=rows,
@@ -77,6 +85,9 @@ def gather(view: ReceiversView, traces: xr.Dataset, rows: np.ndarray, predicted:
         scale=float(np.nanmedian(peaks)),
     )
     key = traces[view.order].values
+    if np.isnan(key).all():
+        return _by_slowness(whole, traces)
     if len(rows) <= _MOST_SINGLE_TRACES or whole.rejected.all() or np.isnan(key).any():
-        return _singly(whole, key)
+        labels = ["?" if np.isnan(value) else f"{value:.0f}°" for value in key]
+        return _singly(whole, np.argsort(key, kind="stable"), labels)
     return _in_bins(whole, key, _BIN_DEGREES[view.order])
