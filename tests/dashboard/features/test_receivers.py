@@ -31,7 +31,7 @@ def test_hk_takes_loose_sac_files_and_writes_points_that_misfit_reads(mohoscope,
     assert "Read as Mohoscope" in notes
     moho = json.loads(mohoscope("misfit", files[1], tmp_path / "hk.nc", "--json")[1])["results"][0]
     assert moho["kind"] == "moho"
-    assert moho["rms"] < 2.5
+    assert moho["chi2"] < 1.645**2
 
 
 def test_migrate_follows_the_stations_by_default(mohoscope, files, tmp_path):
