@@ -1,4 +1,4 @@
-// The frame of every page: the theme, the address, drawers and downloads.
+// The frame of every page: the theme, drawers and downloads.
 "use strict";
 
 window.dash_clientside = window.dash_clientside || {};
@@ -33,43 +33,15 @@ window.mohoscope = {
   const dark = matchMedia("(prefers-color-scheme: dark)").matches;
   root.dataset.theme = localStorage.getItem("theme") || (dark ? "dark" : "light");
 
-  const asText = (value) => (value === null || value === undefined ? "" : String(value));
-  // Commas and colons are legal in a query, and links read better with them.
-  const encode = (text) => encodeURIComponent(text).replace(/%2C/g, ",").replace(/%3A/g, ":").replace(/%20/g, "+");
-
   window.dash_clientside.shell = {
     switchTheme() {
       root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark";
       localStorage.setItem("theme", root.dataset.theme);
     },
 
-    markPage() {
-      for (const link of document.querySelectorAll("header nav a")) {
-        if (link.pathname !== location.pathname) link.removeAttribute("aria-current");
-        else {
-          link.setAttribute("aria-current", "page");
-          document.title = `${link.textContent} · Mohoscope`;
-        }
-      }
-    },
-
-    /** One way only: from the controls to the address, and to the menu, which then returns to this view. */
-    writeAddress(values, [defaults]) {
-      const controls = window.dash_clientside.callback_context.inputs_list[0];
-      if (!defaults || !controls.length) return;
-      const query = controls
-        .map(({ id }, index) => [id.key, asText(values[index])])
-        .filter(([key, text]) => text !== asText(defaults[key]))
-        .map(([key, text]) => `${key}=${encode(text)}`)
-        .join("&");
-      const address = location.pathname + (query ? `?${query}` : "");
-      history.replaceState(history.state, "", address);
-      const link = `nav-${controls[0].id.view}`;
-      if (document.getElementById(link)) window.dash_clientside.set_props(link, { href: address });
-    },
-
-    address(click) {
-      return { path: location.pathname, query: location.search, click };
+    /** One value of the view, from the boxes that hold its numbers. */
+    join(...numbers) {
+      return numbers.every(Number.isFinite) ? numbers.join(",") : window.dash_clientside.no_update;
     },
 
     clear() {
@@ -77,23 +49,28 @@ window.mohoscope = {
     },
   };
 
+  function save(blob, name) {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  }
+
   /** Fetched first, so that a refusal is a sentence here and not a page of JSON. */
-  async function download(button) {
+  async function download(button, route, changes = {}) {
     button.setAttribute("aria-busy", "true");
     try {
-      const response = await fetch(button.dataset.download + location.search);
+      const query = new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
+      const response = await fetch(`${route}?${query}`);
       if (!response.ok) throw new Error((await response.json().catch(() => ({}))).error || "The server could not make this file.");
-      const link = document.createElement("a");
-      link.href = URL.createObjectURL(await response.blob());
-      link.download = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))[1];
-      link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+      save(await response.blob(), /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))[1]);
     } catch (error) {
       window.mohoscope.notify(error.message, true);
     } finally {
       button.removeAttribute("aria-busy");
     }
   }
+
+  Object.assign(window.mohoscope, { save, download });
 
   const openDrawers = () => document.querySelectorAll("details.drawer[open]");
   window.mohoscope.closeDrawers = () => openDrawers().forEach((drawer) => (drawer.open = false));
@@ -107,7 +84,7 @@ window.mohoscope = {
   });
   document.addEventListener("click", ({ target }) => {
     const file = target.closest("[data-download]");
-    if (file) download(file);
+    if (file) download(file, file.dataset.download);
     const setter = target.closest("[data-set-view]");
     if (setter) window.mohoscope.setView(...setter.dataset.setView.split(" "), setter.dataset.value);
   });

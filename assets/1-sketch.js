@@ -1,11 +1,25 @@
 // A sheet over a Plotly figure, on which a path is drawn and dragged without asking the server.
 "use strict";
 
-/** Hears a click anywhere in a figure but its legend. Plotly covers the page while a button is down. */
+/** Hears a single click anywhere in a figure but its legend. Plotly covers the page while a button is down. */
 window.mohoscope.onClick = (plot, hear) => {
+  const DOUBLE_CLICK = 300; // ms, as Plotly counts one
+  let pending;
+  let doubledAt = -Infinity;
+  plot.on("plotly_doubleclick", () => {
+    doubledAt = performance.now();
+    clearTimeout(pending);
+  });
+  const click = (event) => {
+    if (!window.mohoscope.isMap(plot)) return hear(event);
+    clearTimeout(pending);
+    const at = performance.now();
+    pending = setTimeout(() => doubledAt < at - DOUBLE_CLICK / 3 && plot.isConnected && hear(event), DOUBLE_CLICK);
+  };
   const press = (down) => {
+    clearTimeout(pending);
     if (down.button || down.target.closest(".legend")) return;
-    const release = (up) => Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4 && hear(up);
+    const release = (up) => Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4 && click(up);
     document.addEventListener("pointerup", release, { once: true, capture: true });
   };
   plot.addEventListener("pointerdown", press, true);
@@ -20,9 +34,8 @@ window.mohoscope.Sketch = class {
     Object.assign(this, { plot, options, points: [], curve: null, drawing: false, cursor: null });
     this.sheet = document.createElementNS("http://www.w3.org/2000/svg", "svg");
     this.sheet.classList.add("sketch");
-    plot.closest(".graph").append(this.sheet);
-    plot.on("plotly_afterplot", () => this.render());
-    plot.on("plotly_relayouting", () => this.render());
+    plot.parentElement.append(this.sheet);
+    window.mohoscope.onDrawn(plot, () => this.render());
     window.mohoscope.onClick(plot, (event) => options.onClick?.(this.pointAt(event)));
     plot.addEventListener("pointermove", (event) => this.hover(this.pointAt(event)));
     plot.addEventListener("pointerleave", () => this.hover(null));
@@ -31,7 +44,7 @@ window.mohoscope.Sketch = class {
     this.sheet.addEventListener("dblclick", () => this.drawing && this.finish());
     this.sheet.addEventListener("contextmenu", (event) => this.remove(event));
     document.addEventListener("keydown", ({ key }) => {
-      if (this.drawing && (key === "Enter" || key === "Escape")) this.finish(key === "Enter");
+      if (this.drawing && plot.isConnected && (key === "Enter" || key === "Escape")) this.finish(key === "Enter");
     });
   }
 

@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const attached = new WeakSet();
+  const { isMap, maps, onClick, onPlot } = window.mohoscope;
 
   function panels(plot) {
     return Object.entries(plot._fullLayout._plots).map(([id, { xaxis, yaxis }]) => ({
@@ -12,19 +12,10 @@
     }));
   }
 
-  function pointAt(plot, { clientX, clientY }) {
-    const box = plot.getBoundingClientRect();
-    for (const { xaxis, yaxis } of panels(plot)) {
-      const [x, y] = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
-      if (xaxis.visible && x >= 0 && x <= xaxis._length && y >= 0 && y <= yaxis._length) return [xaxis.p2d(x), yaxis.p2d(y)];
-    }
-    return null;
-  }
-
   function showCursor(plot, point) {
-    const holder = plot.closest(".graph");
+    const holder = plot.parentElement;
     holder.querySelectorAll(".cursor").forEach((cursor) => cursor.remove());
-    window.mohoscope.cuts.hover(point, plot._fullLayout.meta?.map);
+    window.mohoscope.cuts.hover(point, isMap(plot));
     if (!point) return;
     for (const { xaxis, yaxis, cells } of panels(plot)) {
       const cursor = holder.appendChild(document.createElement("div"));
@@ -36,14 +27,12 @@
     }
   }
 
-  window.mohoscope.watch(".graph[data-panels] .js-plotly-plot", (plot) => {
-    if (attached.has(plot) || !plot.on) return;
-    attached.add(plot);
-    const { cuts, onClick } = window.mohoscope;
+  onPlot(".graph[data-panels]", (plot) => {
+    const { cuts } = window.mohoscope;
     const view = plot.closest(".graph").dataset.panels;
-    plot.addEventListener("pointermove", (event) => showCursor(plot, pointAt(plot, event)));
+    plot.addEventListener("pointermove", (event) => showCursor(plot, maps.placeAt(plot, event)));
     plot.addEventListener("pointerleave", () => showCursor(plot, null));
-    onClick(plot, (event) => cuts.probe(view, pointAt(plot, event), plot._fullLayout.meta?.map));
-    cuts.followRegion(plot, view, () => plot._fullLayout.meta?.map);
+    onClick(plot, (event) => cuts.probe(view, maps.placeAt(plot, event), isMap(plot)));
+    cuts.followRegion(plot, view, () => isMap(plot));
   });
 })();

@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { Sketch, setView, watch } = window.mohoscope;
+  const { Sketch, onPlot, setView } = window.mohoscope;
   const state = { geometry: null, probe: null, hovered: null, pick: [] };
   const sketches = {};
   const radians = Math.PI / 180;
@@ -57,6 +57,7 @@
       if (!isMap() || !Object.keys(change).some((key) => key.includes(".range"))) return;
       clearTimeout(pending);
       pending = setTimeout(() => {
+        if (!plot.isConnected) return;
         const [[west, east], [south, north]] = [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range];
         const half = Math.min((east - west) / 2, 180);
         const middle = wrap((west + east) / 2);
@@ -86,17 +87,6 @@
   }
 
   function onSection(plot, view) {
-    // A true exaggeration shrinks the axes, and the colour bar should stay beside them.
-    const fitColourBar = () => {
-      const { xaxis, yaxis, coloraxis } = plot._fullLayout;
-      if (!coloraxis?.colorbar) return;
-      const wanted = { x: xaxis.domain[1] + 0.003, len: Math.max(yaxis.domain[1] - yaxis.domain[0], 0.5) };
-      if (Math.abs(coloraxis.colorbar.x - wanted.x) + Math.abs(coloraxis.colorbar.len - wanted.len) > 0.01) {
-        window.Plotly.relayout(plot, { "coloraxis.colorbar.x": wanted.x, "coloraxis.colorbar.len": wanted.len });
-      }
-    };
-    plot.on("plotly_afterplot", () => requestAnimationFrame(fitColourBar));
-    fitColourBar();
     return new Sketch(plot, {
       onPath(points) {
         const length = state.geometry.distance.at(-1);
@@ -119,17 +109,17 @@
     redraw();
   }
 
-  watch(".graph[data-cut] .js-plotly-plot", (plot) => {
+  onPlot(".graph[data-cut]", (plot) => {
     const { cut, view } = plot.closest(".graph").dataset;
-    if (sketches[cut]?.plot === plot || !plot.on) return;
     sketches[cut] = (cut === "map" ? onMap : onSection)(plot, view);
     refresh();
   });
 
+  window.addEventListener("visit", () => Object.assign(state, { geometry: null, probe: null, hovered: null, pick: [] }));
+
   window.dash_clientside.cuts = {
     show(geometry, probed) {
-      Object.assign(state, { geometry, probe: pairs((probed || "").trim().replace(/[\s,]+/, ","))[0] });
-      if (!document.getElementById("explore-pick-points")) state.pick = [];
+      Object.assign(state, { geometry, hovered: null, probe: pairs((probed || "").trim().replace(/[\s,]+/, ","))[0] });
       refresh();
     },
 

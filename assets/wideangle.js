@@ -2,12 +2,9 @@
 "use strict";
 
 (() => {
-  const { onClick, setView, watch } = window.mohoscope;
-  const attached = new WeakSet();
+  const { onClick, onPlot, setView } = window.mohoscope;
 
-  watch(".graph[data-shot] .js-plotly-plot", (plot) => {
-    if (attached.has(plot) || !plot.on) return;
-    attached.add(plot);
+  onPlot(".graph[data-shot]", (plot) => {
     onClick(plot, ({ clientX, clientY }) => {
       const [box, { xaxis, yaxis, yaxis2 }] = [plot.getBoundingClientRect(), plot._fullLayout];
       const along = (axis, pixel) => (axis && pixel >= axis._offset && pixel <= axis._offset + axis._length ? axis.p2d(pixel - axis._offset) : null);

@@ -134,8 +134,20 @@ _Settings = TypeVar("_Settings", bound=Settings)
 
 
 @dataclass(frozen=True)
+class Headline:
+    """A number that sums up a result. ``template`` is filled from the summary, and carries the unit."""
+
+    label: str
+    template: str
+
+
+@dataclass(frozen=True)
 class Study(Generic[_Settings]):
-    """A row of the table in ``compute.studies``. ``demo`` is the publication's test, on synthetic data."""
+    """A row of the table in ``compute.studies``. ``demo`` is the publication's test, on synthetic data.
+
+    ``demo_seconds`` is its time on two idle cores. Of the ``headlines``, the first five that a result has
+    are shown.
+    """
 
     name: str
     title: str
@@ -143,3 +155,6 @@ class Study(Generic[_Settings]):
     settings: type[_Settings]
     run: Callable[[_Settings, Context], Result]
     demo: Callable[[Context], Result]
+    needs: str = ""
+    demo_seconds: float = 0
+    headlines: tuple[Headline, ...] = ()

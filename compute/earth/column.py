@@ -160,8 +160,10 @@ def complete_columns(completion: Completion, bottom: float | None = None) -> lis
 def complete_column(model: Model, longitude: float, latitude: float, bottom: float | None = None) -> Column:
     column = complete_columns(Completion(model, longitude, latitude), bottom)[0]
     if column is None:
+        cure = "choose a point where its map is not blank"
+        if not model.region.contains(longitude, latitude):
+            cure = f"choose a point where it has data, within {describe_region(model.region)}"
         raise InputError(
-            f"{model.title} has no Moho or velocity at {describe_place(longitude, latitude)}: "
-            f"choose a point where it has data, within {describe_region(model.region)}."
+            f"{model.title} has no Moho or velocity at {describe_place(longitude, latitude)}: {cure}."
         )
     return column

@@ -1,12 +1,13 @@
-"""Coasts, borders and relief, cut to a region."""
+"""Coasts, borders, towns and relief, cut to a region."""
 
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from compute.earth import Model, catalogue
-from compute.earth.geodesy import KM_PER_DEGREE, Region
+from compute.earth.geodesy import KM_PER_DEGREE, Region, wrap_longitude
 from compute.earth.model import store_of
 from dashboard.drawing.lines import with_gaps
 
@@ -37,6 +38,39 @@ def outlines(region: Region, borders: bool, detail: int = 900) -> np.ndarray:
             points, line = shapely.get_coordinates(parts, return_index=True)
             pieces += [with_gaps(points + np.array([turn, 0]), line), np.full((1, 2), np.nan)]
     return np.concatenate(pieces)
+
+
+class Town(NamedTuple):
+    """``room`` is the km to the nearest larger town: its name is written once that is far on the map."""
+
+    name: str
+    longitude: float
+    latitude: float
+    room: float
+
+
+@cache
+def _town_names() -> list[str]:
+    return catalogue.dataset("towns")["names"].values.tobytes().decode().split("\n")
+
+
+def towns(region: Region, most: int) -> list[Town]:
+    """Those with the ``most`` room, the largest first."""
+    data = catalogue.dataset("towns")
+    longitude = wrap_longitude(data["longitude"].values, region.west)
+    latitude = data["latitude"].values
+    room = data["room"].values
+    within = np.flatnonzero(region.contains(longitude, latitude))
+    chosen = np.sort(within[np.argsort(-room[within], kind="stable")[:most]])
+    return [
+        Town(
+            _town_names()[row],
+            round(float(longitude[row]), 3),
+            round(float(latitude[row]), 3),
+            float(room[row]),
+        )
+        for row in chosen
+    ]
 
 
 def hillshade(ground: Model, region: Region, columns: int) -> tuple[np.ndarray, Region] | None:

@@ -9,6 +9,7 @@ from compute.earth import Model, Profile
 from compute.earth.geodesy import Region, describe_region
 from compute.earth.relief import relief
 from dashboard.drawing.marks import Marks, node_marks, on_map
+from dashboard.drawing.plates import plates_on_map
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
 from dashboard.views.items import Items
 from dashboard.views.model import ModelView, reference_of, wave_fields
@@ -38,7 +39,7 @@ class MapScene:
     region: Region
     title: str
     citation: str = ""
-    layers: tuple[str, ...] = ("coasts", "borders")
+    layers: tuple[str, ...] = ("coasts", "borders", "towns")
     contours: list[tuple[float, np.ndarray]] = field(default_factory=list)
     marks: list[Marks] = field(default_factory=list)
     ground: Model | None = None
@@ -142,6 +143,7 @@ def map_scene(
     overlays = [items.item(name) for name in view.overlays]
     grounds = [item for item in overlays if isinstance(item, Model)]
     marks = [on_map(item, view.field, drawn, most) for item in overlays if not isinstance(item, Model)]
+    plates = plates_on_map(model, box, region) if "plates" in view.names else []
     step = round_step(shading.high - shading.low, 8)
     return MapScene(
         values=values,
@@ -149,9 +151,9 @@ def map_scene(
         region=region,
         title=title_of(data),
         citation=model.citation,
-        layers=view.layers,
+        layers=(*view.layers, *view.names),
         contours=contour_lines(values, shading, step) if "contours" in view.layers else [],
-        marks=[*node_marks(model), *marks],
+        marks=[*plates, *node_marks(model), *marks],
         ground=ground_of(grounds, relief()),
         faded=unresolved_on_map(model, view.field, view.level or view.depth, box, shape),
         profile=view.cut() if view.path or view.profile else None,

@@ -24,7 +24,17 @@ OVERLAY_KINDS = (
 )
 
 Symbol = Literal[
-    "reflection", "point", "station", "earthquake", "line", "horizon", "resolved", "filled", "rejected"
+    "reflection",
+    "point",
+    "station",
+    "earthquake",
+    "line",
+    "horizon",
+    "resolved",
+    "filled",
+    "rejected",
+    "plate",
+    "edge",
 ]
 _SYMBOLS: dict[str, Symbol] = {
     "moho-points": "point",

@@ -11,3 +11,6 @@ SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b
 # What the user placed or chose.
 ACCENT = "#d6006e"
 UNRESOLVED = "#cdd1d6"
+PLATE_EDGE = "#00a896"
+# Behind a map's colours, so that what has no data looks like it.
+BLANK = "#e9ecef"

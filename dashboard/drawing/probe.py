@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from compute.earth import Model
 from compute.earth.column import Column
 from compute.errors import InputError
 from dashboard.views.model import CutView
@@ -23,6 +25,19 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Assumed:
+    """A range of depths in km, and which of ``vp`` and ``vs`` are not the model's own there."""
+
+    top: float
+    bottom: float
+    waves: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return "Assumed" if len(self.waves) > 1 else f"{self.waves[0].capitalize()} assumed"
+
+
+@dataclass(frozen=True)
 class ProbeScene:
     """Columns, each with its receiver function."""
 
@@ -34,6 +49,35 @@ class ProbeScene:
     notes: str = ""
     sources: tuple[int, ...] = (0,)  # Each column's number among the models, for its colour.
     transverse: Curve | None = None
+    assumed: tuple[Sequence[Assumed], ...] = ((),)  # For each column.
+
+
+def assumed_spans(model: Model, place: tuple[float, float], column: Column) -> list[Assumed]:
+    middles = column.depth.mean(axis=1)
+
+    def is_missing(wave: str) -> np.ndarray:
+        missing = np.ones(len(middles), bool)
+        for name in {wave, f"d{wave}"} & model.fields.keys():
+            missing &= np.isnan(model.sample(name, *place, middles))
+        return missing
+
+    missing = {wave: is_missing(wave) for wave in ("vp", "vs")}
+    spans = []
+    for waves, rows in groupby(range(len(middles)), lambda row: tuple(w for w in missing if missing[w][row])):
+        depths = column.depth[list(rows)]
+        if waves and np.ptp(depths) > 0:
+            spans.append(Assumed(float(depths.min()), float(depths.max()), waves))
+    return spans
+
+
+def own_values(column: Column, wave: str, spans: Sequence[Assumed]) -> np.ndarray:
+    """Along ``column.depth.ravel()``, with NaN wherever they are assumed."""
+    values = getattr(column, wave).copy()
+    middles = column.depth.mean(axis=1)
+    for span in spans:
+        if wave in span.waves:
+            values[(middles >= span.top) & (middles <= span.bottom)] = np.nan
+    return values.ravel()
 
 
 def round_depth_below(depth: float) -> float:

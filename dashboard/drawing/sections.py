@@ -13,6 +13,7 @@ from compute.earth.relief import relief
 from compute.errors import InputError
 from dashboard.drawing.maps import title_of
 from dashboard.drawing.marks import Marks, node_marks, on_section
+from dashboard.drawing.plates import plates_on_section
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
 from dashboard.views.items import Items
 from dashboard.views.model import CutView, ModelView, reference_of
@@ -28,12 +29,14 @@ class Horizon:
     title: str
     depth: np.ndarray
     source: int = 0
+    is_assumed: bool = False
 
 
 @dataclass(frozen=True)
 class SectionScene:
     """``values`` is None for a model of surfaces alone. ``height`` is the best known ground's, in km,
-    and ``surface`` the depth of the model's own."""
+    and ``surface`` the depth of the model's own. On the screen it fills its panel, unless the
+    user set the ``exaggeration``."""
 
     profile: Profile
     distance: np.ndarray
@@ -49,6 +52,7 @@ class SectionScene:
     marks: list[Marks] = field(default_factory=list)
     faded: np.ndarray | None = None
     surface: np.ndarray | None = None
+    is_exaggeration_set: bool = False
 
     @property
     def height_range(self) -> tuple[float, float]:
@@ -56,10 +60,6 @@ class SectionScene:
         heights = np.nan_to_num(np.concatenate([self.height, *(m.y for m in self.marks if m.on_ground)]))
         low, high = min(heights.min(), 0), max(heights.max(), 0.5)
         return float(low - 0.1 * (high - low)), float(high + 0.25 * (high - low))
-
-    @property
-    def exaggeration_label(self) -> str:
-        return f"Vertical exaggeration {self.exaggeration:g}:1"
 
 
 def horizons_of(model: Model, profile: Profile, count: int, source: int = 0, only: str = "") -> list[Horizon]:
@@ -114,7 +114,7 @@ def title_along(title: str, profile: Profile) -> str:
 
 
 def exaggeration_of(view: CutView, depths: tuple[float, float]) -> float:
-    """2:1 unless chosen, or unless that would make the section a ribbon or a tower."""
+    """For print: 2:1 unless chosen, or unless that would make the section a ribbon or a tower."""
     if view.exaggeration:
         return view.exaggeration
     top, bottom = depths
@@ -159,7 +159,7 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
             f"This profile does not cross {model.title}: draw one within {describe_region(model.region)}."
         )
     grounds = []
-    marks = node_marks(model, profile, view.swath)
+    marks = node_marks(model, profile, view.swath) + plates_on_section(model, profile)
     for item in [items.item(name) for name in view.overlays]:
         if isinstance(item, Model):
             grounds.append(item)
@@ -181,6 +181,7 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
         height=ground_height(profile, count, *grounds, relief(), model),
         citation=model.citation,
         marks=marks,
+        is_exaggeration_set=bool(view.exaggeration),
         surface=-data["topography"].values if "topography" in data else None,
     )
     if not is_volume:

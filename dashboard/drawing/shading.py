@@ -20,6 +20,8 @@ _CLIPPED_SHARE = 0.01
 @cache
 def colour_table(name: str) -> np.ndarray:
     """(256, 3) in 0..1. Read from cmcrameri's files, because importing it starts Matplotlib."""
+    if name.endswith("_bright"):  # Without the darkest ends, for symbols on a dark ground.
+        return colour_table(name.removesuffix("_bright"))[np.linspace(26, 229, 256).round().astype(int)]
     if name.endswith("_r"):
         return colour_table(name.removesuffix("_r"))[::-1]
     spec = importlib.util.find_spec("cmcrameri")
@@ -45,11 +47,17 @@ def round_step(span: float, count: int) -> float:
     return float(power * next(factor for factor in (1, 2, 5, 10) if factor * power >= rough * 0.999))
 
 
+def _is_of_rock(field: str) -> bool:
+    return field.removesuffix("_mean") in ("vp", "vs", "density") or field.endswith(
+        ("_vp", "_vs", "velocity")
+    )
+
+
 def _usual_colours(field: str) -> tuple[str, bool]:
-    """The colour map, and whether it is centred on zero. Slow is red and fast is blue."""
-    if field in ("dvp", "dvs") or field.endswith(("difference", "anomaly", "residual", "_jump", "_gradient")):
+    """The colour map, and whether it is centred on zero. Slow, late and shallow are red."""
+    if field in ("dvp", "dvs") or field.endswith(("difference", "anomaly", "_jump", "_gradient")):
         return "vik_r", True
-    if field.endswith("delay"):
+    if field.endswith(("delay", "residual")):
         return "vik", True
     if field == "topography":
         return "oleron", True
@@ -57,10 +65,8 @@ def _usual_colours(field: str) -> tuple[str, bool]:
         return "romaO", False
     if field.endswith(("_error", "_spread")):
         return "lajolla_r", False
-    if field.removesuffix("_mean") in ("vp", "vs", "density") or field.endswith(("_vp", "_vs", "velocity")):
-        return "roma", False
     deep = field.startswith(("moho", "conrad", "basement", "lab")) or field.endswith("thickness")
-    return "batlow_r" if deep else "batlow", False
+    return "roma" if deep or _is_of_rock(field) else "batlow", False
 
 
 def with_unit(title: str, unit: str) -> str:
@@ -73,7 +79,7 @@ def _usual_limits(name: str, values: np.ndarray) -> tuple[float, float]:
     if colours == "romaO":
         return 0, 360
     least, most = np.percentile(values, (0.2, 99.8)) if len(values) else (0, 1)
-    if colours == "roma" and len(values) and np.median(values) > 0:
+    if colours == "roma" and _is_of_rock(name) and len(values) and np.median(values) > 0:
         # Sediments would take most of a velocity scale.
         rock = np.percentile(values[values > 0.7 * np.median(values)], 8)
         least = max(least, rock - 0.6 * (most - rock))

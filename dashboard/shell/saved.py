@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from compute.errors import InputError
 from dashboard.services import bookmarks
-from dashboard.ui.controls import labelled, link, notify
+from dashboard.ui.controls import for_editors, labelled, link, notify
 from dashboard.ui.page import Callbacks
 from dashboard.views.model import ModelView
 
@@ -20,8 +20,10 @@ callbacks = Callbacks()
 def saved_drawer() -> Component:
     body = [
         html.Div(id="saved-list", className="full saved"),
-        labelled("Keep this view as", dcc.Input(id="saved-name", placeholder="A name", maxLength=60)),
-        html.Button("Save", id="saved-add", className="primary"),
+        for_editors(
+            labelled("Keep this view as", dcc.Input(id="saved-name", placeholder="A name", maxLength=60))
+        ),
+        for_editors(html.Button("Save", id="saved-add", className="primary")),
         dcc.Store(id="saved-address"),
     ]
     return html.Details(
@@ -43,7 +45,7 @@ def _listing() -> list[Any]:
             rows.append(html.H3(shelf.capitalize()))
         for name, address in saved.items():
             remove = html.Button("Remove", id={"saved-shelf": shelf, "name": name}, title=f"Remove {name}")
-            rows.append(html.Div([link(name, address, refresh=True), remove]))
+            rows.append(html.Div([link(name, address, refresh=True), for_editors(remove)]))
     return rows or [html.P("Nothing is saved yet.", className="hint")]
 
 
@@ -80,7 +82,7 @@ def remove_saved(clicks: list[int | None]) -> None:
 
 
 callbacks.client(
-    "shell.address",
+    "address.current",
     Output("saved-address", "data"),
     Input("saved-add", "n_clicks"),
     prevent_initial_call=True,

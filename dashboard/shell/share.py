@@ -55,7 +55,7 @@ def callbacks_for(pages: Sequence[Page]) -> Callbacks:
     ]
     for store, button in (("share-address", "share"), ("share-opened", "share-open")):
         callbacks.client(
-            "shell.address", Output(store, "data"), Input(button, "n_clicks"), prevent_initial_call=True
+            "address.current", Output(store, "data"), Input(button, "n_clicks"), prevent_initial_call=True
         )
     callbacks.client("access.copyLink", Input("share-link", "children"), prevent_initial_call=True)
 

@@ -9,15 +9,18 @@ from typing import Any, TypeVar
 
 import dash
 import numpy as np
+import plotly.graph_objects as go
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from compute.errors import InputError
+from dashboard.caller import caller
 from dashboard.drawing.screen.style import message_figure
 from dashboard.services import library
 from dashboard.views.base import View
 
 _View = TypeVar("_View", bound=View)
+_Component = TypeVar("_Component", bound=Component)
 Options = Mapping[Any, str] | Sequence[dict[str, Any]]
 
 
@@ -108,23 +111,55 @@ def toolbar(*children: Any) -> Component:
     return html.Div(list(children), className="toolbar")
 
 
+def for_editors(component: _Component) -> _Component:
+    """Hidden from whoever may not use it. It stays on the page, since callbacks name it."""
+    if not caller().may("editor"):
+        component.hidden = True  # type: ignore[attr-defined]
+    return component
+
+
+def _icon(name: str, title: str) -> Component:
+    attributes: Any = {"aria-label": title}
+    return html.Button(className=f"icon {name}", title=title, **attributes)
+
+
 def panel(title: Any, *body: Any, tools: Iterable[Any] = (), name: str = "") -> Component:
-    head = html.Div([html.H2(title), *tools], className="panel-head")
+    buttons = html.Div(
+        [_icon("export", "Export this figure"), _icon("fill", "Fill the window")], className="panel-buttons"
+    )
+    head = html.Div([html.H2(title), *tools, buttons], className="panel-head")
     return html.Section([head, *body], className=f"panel {name}")
 
 
-def graph(identifier: str, *, zoom: bool = False, **data: str) -> Component:
-    """A figure that fills its place. Keywords become ``data-`` attributes, for the scripts."""
+def graph(
+    identifier: str | dict[str, str],
+    *,
+    zoom: bool = False,
+    figure: go.Figure | None = None,
+    printed: str = "",
+    numbers: Sequence[str] = (),
+    **data: str,
+) -> Component:
+    """A figure that fills its place. Other keywords become ``data-`` attributes, for the scripts.
+
+    It exports as it is drawn, unless routes under /download/ do better: ``printed`` is one without its
+    ending, and ``numbers`` give its data.
+    """
     config: Any = {
         "displaylogo": False,
         "scrollZoom": zoom,
         "displayModeBar": False,
         "showTips": False,
-        "doubleClick": "reset",
+        "doubleClick": False,
     }
-    figure = dcc.Graph(id=identifier, figure=message_figure(""), config=config, responsive=True)
+    if printed:
+        data["print"] = dash.get_relative_path(f"/download/{printed}")
+    if numbers:
+        data["numbers"] = " ".join(dash.get_relative_path(f"/download/{route}") for route in numbers)
+    first = message_figure("") if figure is None else figure
     attributes: Any = {f"data-{key}": value for key, value in data.items()}
-    return html.Div(figure, className="graph", **attributes)
+    drawn = dcc.Graph(id=identifier, figure=first, config=config, responsive=True)
+    return html.Div(drawn, className="graph", **attributes)
 
 
 def data_table(columns: Mapping[str, Sequence[Any] | np.ndarray], decimals: int = 2) -> Component:
@@ -141,6 +176,10 @@ def link(label: Any, path: str, **options: Any) -> Component:
     return dcc.Link(label, href=dash.get_relative_path(path), **options)
 
 
+def editors_link(label: str, path: str, **options: Any) -> Component:
+    return for_editors(html.Span(link(label, path, **options)))
+
+
 def download(label: str, path: str) -> Component:
     """A link to a route that is given the page's current view."""
     attributes: Any = {"data-download": dash.get_relative_path(path)}
@@ -149,8 +188,9 @@ def download(label: str, path: str) -> Component:
 
 def page_frame(view: View, faults: Sequence[str], *children: Any, name: str = "") -> Component:
     """A page whose view is kept in the address. ``faults`` are what was wrong with the link."""
+    about = {name: getattr(view, name) for name in ("carries", "leads", "explicit", "remembered")}
     unwritten = type(view)().model_dump(exclude=set(view.always_in_address))
-    defaults = dcc.Store(id={"view-defaults": view.page}, data=unwritten)
+    defaults = dcc.Store(id={"view-of": view.page}, data={**about, "defaults": unwritten})
     notice = html.P(" ".join(faults) + " Defaults are shown instead.", className="notice", role="alert")
     return html.Div(
         [defaults, *([notice] if faults else []), *children], className=f"page {name or view.page}"
@@ -165,3 +205,8 @@ def notify(sentence: Any, *, error: bool = False) -> None:
     """Show a sentence for a few seconds, from inside any callback."""
     toast = html.P(sentence, className="error" if error else "", key=uuid.uuid4().hex)
     dash.set_props("toast", {"children": toast})
+
+
+def go_to(path: str) -> None:
+    """Open an address, from inside any callback."""
+    dash.set_props("destination", {"data": {"to": dash.get_relative_path(path), "key": uuid.uuid4().hex}})

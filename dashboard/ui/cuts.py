@@ -3,15 +3,16 @@
 from typing import Any
 
 import numpy as np
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, dcc, html, set_props
 from dash.development.base_component import Component
 
 from compute.earth import catalogue
 from compute.earth.geodesy import azimuth, destination
-from dashboard.services import bookmarks
+from dashboard.services import bookmarks, library
 from dashboard.ui import controls
 from dashboard.ui.page import Callbacks
-from dashboard.views.model import CutView
+from dashboard.views import framing
+from dashboard.views.model import CutView, ModelView
 from dashboard.views.values import COLOUR_MAPS
 
 COLOURS = {name + end: name + note for name in COLOUR_MAPS for end, note in (("", ""), ("_r", ", reversed"))}
@@ -51,7 +52,7 @@ def depth_controls(view: CutView) -> list[Component]:
     return [
         controls.number(view, "top", "From depth (km)", "", placeholder="auto"),
         controls.number(view, "bottom", "To depth (km)", "", placeholder="auto"),
-        controls.number(view, "exaggeration", "Exaggeration", "", placeholder="2, if it fits", min=0.05),
+        controls.number(view, "exaggeration", "Exaggeration", "", placeholder="Fill the panel", min=0.05),
     ]
 
 
@@ -114,3 +115,15 @@ def bind_profile_picker(callbacks: Callbacks, view: type[CutView]) -> None:
         State(picker, "options"),
         prevent_initial_call=True,
     )
+
+
+def follow_profile(callbacks: Callbacks, kind: type[CutView]) -> None:
+    """A new profile brings the map and the probe to it."""
+    keys = "profile path ?region ?probe" + (" ?model" if "model" in kind.model_fields else "")
+
+    @callbacks.of_view(kind, keys, [], on_error=lambda _: None, prevent_initial_call=True)
+    def bring_to_profile(view: CutView) -> None:
+        model = library().model(view.model) if isinstance(view, ModelView) else None
+        for key, value in framing.at_profile(view, model):
+            if value != getattr(view, key):
+                set_props(kind.id(key), {"value": value})

@@ -14,6 +14,7 @@ from dash.development.base_component import Component
 from compute.errors import InputError
 from dashboard.caller import Access
 from dashboard.drawing.screen.style import message_figure
+from dashboard.ui.carrying import Carried
 from dashboard.views.base import View
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -112,6 +113,8 @@ class Page:
     """``layout`` takes the address's query.
 
     ``shows`` has, for each kind of item that the page can open, its query up to the item's name.
+    ``welcome`` turns the page's last query, and what the user brings from another page, into a query.
+    A page that says what ``method`` it serves is listed under Methods.
     """
 
     path: str
@@ -121,6 +124,8 @@ class Page:
     routes: flask.Blueprint | None = None
     access: Access = "link"
     shows: Mapping[str, str] = field(default_factory=dict)
+    welcome: Callable[[dict[str, str], Carried], dict[str, str]] | None = None
+    method: str = ""
 
     @property
     def name(self) -> str:

@@ -1,4 +1,4 @@
-"""A view is everything that a page shows. It is read from the address once, then written one way."""
+"""A view is everything that a page shows. It is read from the address on arrival, then written one way."""
 
 import typing
 from collections.abc import Mapping
@@ -11,11 +11,20 @@ from compute.errors import InputError
 
 
 class View(pydantic.BaseModel):
-    """Each field has one control, whose ``value`` it is; a script keeps the address in step with them."""
+    """Each field has one control, whose ``value`` it is; a script keeps the address in step with them.
+
+    The fields in ``carries`` go with the user to other pages: once they are changed or, if the page
+    ``leads``, always. Those in ``explicit`` stay in an address at their defaults too, since their absence
+    means "choose for me". The header returns to a view that is ``remembered``.
+    """
 
     model_config = pydantic.ConfigDict(frozen=True, allow_inf_nan=False, str_max_length=4000)
     page: ClassVar[str]
     always_in_address: ClassVar[tuple[str, ...]] = ()
+    carries: ClassVar[tuple[str, ...]] = ()
+    leads: ClassVar[bool] = False
+    explicit: ClassVar[tuple[str, ...]] = ()
+    remembered: ClassVar[bool] = True
 
     @classmethod
     def id(cls, key: str) -> dict[str, str]:
@@ -54,9 +63,13 @@ class View(pydantic.BaseModel):
                     faults.append(str(error))
         return cls.from_controls(good), faults
 
+    def texts(self, *always: str) -> dict[str, str]:
+        """The parts of its address: what is not at its default, and what is named ``always``."""
+        keys = [*self.model_dump(exclude_defaults=True), *always]
+        return {key: str(_in_query(getattr(self, key))) for key in keys}
+
     def query(self) -> str:
-        changed = self.model_dump(exclude_defaults=True)
-        return urlencode({key: _in_query(value) for key, value in changed.items()}, safe=",:")
+        return urlencode(self.texts(), safe=",:")
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)

@@ -32,6 +32,9 @@ class CutView(View):
 
 class ModelView(CutView):
     page: ClassVar[str] = "explore"
+    carries = ("model", "profile", "path", "probe", "region")
+    leads = True
+    explicit = ("region", "probe")
 
     model: str = "epcrust"
     reference: str | None = None
@@ -48,6 +51,7 @@ class ModelView(CutView):
         "borders",
         "contours",
     )
+    names: tuple[Literal["towns", "plates"], ...] = ("towns", "plates")
 
     section_field: str = "vs"
     section_colours: Colours | None = None
@@ -63,6 +67,15 @@ class ModelView(CutView):
     back_azimuth: Annotated[float, Field(ge=-360, le=360)] | None = None  # None takes the layers as flat
     show: str = "receiver-function"
     edits: Edits = ""
+
+
+def has_columns(model: Model) -> bool:
+    """Whether there is rock to probe, or to send a wave through."""
+    return bool(model.fields.keys() & {"moho", "conrad", "vp", "vs", "vpvs", "dvp", "dvs"})
+
+
+def has_sections(model: Model) -> bool:
+    return bool(model.interfaces) or any(field.volume for field in model.fields.values())
 
 
 def wave_fields(model: Model) -> dict[str, str]:

@@ -55,3 +55,22 @@ def download(page, route):
     with page.expect_download() as started:
         page.locator(f"[data-download$='{route}']").click()
     return started.value.path().read_bytes()
+
+
+def go_to(page, title):
+    """Through the header, without a reload."""
+    link = page.locator("header nav a", has_text=re.compile(f"^{title}"))
+    if not link.is_visible():
+        open_drawer(page, "Methods")
+    link.click()
+    expect(link).to_have_attribute("aria-current", "page")
+
+
+def export(page, graph, ending):
+    """A file from the button of the figure's own panel."""
+    panel = page.locator(".panel", has=page.locator(f"#{graph}"))
+    if not panel.locator(".figure-menu").count():
+        panel.get_by_label("Export this figure").click()
+    with page.expect_download() as started:
+        panel.get_by_role("button", name=ending, exact=True).click()
+    return started.value.path().read_bytes()

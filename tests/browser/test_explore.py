@@ -10,18 +10,6 @@ def numbers(text):
     return [float(number) for number in re.split("[ ,]", text)]
 
 
-def test_the_first_screen_is_a_result_and_fits(page):
-    page.goto("/")
-    expect(page.locator("#explore-section-title")).to_have_text("EPcrust: Vs along ECORS-CROP, 346.2 km")
-    expect(page.locator("#explore-map-title")).to_have_text("EPcrust: Moho depth")
-    expect(page.locator("#explore-probe")).to_contain_text("PpSs")
-    expect(page.locator("#explore-citation")).to_contain_text("Molinari and Morelli")
-    assert page.evaluate(
-        "() => { const main = document.querySelector('main'); return main.scrollHeight <= main.clientHeight }"
-    )
-    assert page.evaluate("location.search") == ""
-
-
 def test_draw_a_profile_drag_it_probe_it_and_share_it(page):
     page.goto("/")
     corners = [pixel(page, "explore-map", *point) for point in ((7, 48), (9.5, 46.5), (12, 45))]
@@ -46,6 +34,7 @@ def test_draw_a_profile_drag_it_probe_it_and_share_it(page):
     expect(page.locator(".sketch .hovered")).to_be_attached()
     expect(page.locator("#explore-probe")).to_contain_text(re.compile(r"Ps6\.\d s"))
 
+    assert drawn(page, "explore-section", "plot._fullLayout.xaxis.range[0] === 0")
     address, title = page.evaluate("location.href"), page.locator("#explore-section-title").inner_text()
     page.goto(address)
     expect(page.locator("#explore-section-title")).to_have_text(title)
@@ -166,10 +155,3 @@ def test_save_a_profile_and_a_view(page):
     page.get_by_role("link", name="Conrad view").click()
     expect(page.locator("#explore-map-title")).to_have_text("EPcrust: Conrad depth")
     expect(page.locator("#explore-profile")).to_contain_text("Home line")
-
-
-def test_the_dark_theme_reaches_the_figures(page):
-    page.goto("/")
-    drawn(page, "explore-map")
-    page.get_by_label("Switch the theme").click()
-    expect(page.locator("#explore-map .xtick text").first).to_have_css("fill", "rgb(228, 233, 239)")

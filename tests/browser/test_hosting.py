@@ -2,9 +2,10 @@ import re
 
 from playwright.sync_api import expect
 
+from compute import studies
 from dashboard.workspace.accounts import Accounts
 from dashboard.workspace.database import Database
-from tests.browser.driving import drawn
+from tests.browser.driving import drawn, go_to
 from tests.hosting.rig import PASSWORD
 
 
@@ -24,10 +25,14 @@ def test_run_a_study_share_its_result_and_revoke_the_link(page, browser, server)
     page.get_by_label("Average Vp (km/s)").fill("6.2")
     page.get_by_label("Store as").fill("cube")
     page.locator("#study-run").click()
-    expect(page.locator("#job-list")).to_contain_text("cube")
+    expect(page.locator("#job-title")).to_contain_text("cube")
 
-    page.goto("/studies")
+    go_to(page, "Studies")
+    expect(page.locator(".card")).to_have_count(len(studies.NAMES))
     expect(page.locator("#job-list .state")).to_have_text("done", timeout=120_000)
+    page.locator("#job-list").get_by_role("link", name="cube").click()
+    expect(page.locator(".headlines")).to_contain_text(re.compile(r"Moho depth\d\d to \d\d km"))
+    expect(page.locator(".pictures .exaggeration")).to_be_visible()
     expect(page.locator("#job-report")).to_contain_text("average_vp = 6.2")
     page.locator("#job-report").get_by_role("link", name="Explore").click()
     drawn(page, "explore-section")

@@ -9,6 +9,7 @@ from compute.earth import catalogue
 from compute.surface.dispersion import velocity_map
 from compute.surface.phase_tomography.demo import synthetic_velocities
 from compute.surface.waveform_tomography.demo import synthetic_records
+from dashboard.features.surface.page.layout import FAULT_PARTS
 from dashboard.workspace.library import Library
 from tests.browser.driving import choose, control, download, drawn, enter, open_drawer
 
@@ -44,7 +45,8 @@ def test_explore_shows_dispersion_kernels_and_a_phase_velocity_map(page):
 
 def test_a_typed_source_gives_the_seismogram_of_the_python_call(page):
     page.goto("/surface-waves?records=&model=prem")
-    enter(control(page, "fault"), "20,38,30,10,80,5,6")
+    for part, value in zip(FAULT_PARTS, (20, 38, 30, 10, 80, 5, 6), strict=True):
+        enter(page.locator(f"#surface-{part}"), str(value))
     expect(page.locator("#surface-trace-title")).to_contain_text("Mw 6.0, 30 km deep")
     open_drawer(page, "Options")
     table = np.loadtxt(download(page, "seismogram.csv").decode().splitlines()[1:], delimiter=",")

@@ -1,4 +1,4 @@
-from tests.browser.driving import control, drawn, enter
+from tests.browser.driving import control, drawn, enter, export
 
 
 def test_the_3d_view_has_surfaces_fences_and_an_isosurface(page):
@@ -13,3 +13,4 @@ def test_the_3d_view_has_surfaces_fences_and_an_isosurface(page):
         drawn(page, "block-figure", "plot._fullData.find((trace) => trace.type === 'mesh3d')?.i.length")
         > 1000
     )
+    assert export(page, "block-figure", "PNG").startswith(b"\x89PNG")

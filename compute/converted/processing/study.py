@@ -1,6 +1,6 @@
 """The study `receiver-functions`, as a row for the table of studies."""
 
-from compute.contracts.study import Context, Result, Study
+from compute.contracts.study import Context, Headline, Result, Study
 from compute.converted.processing.demo import demo
 from compute.converted.processing.pipeline import process
 from compute.converted.processing.settings import ProcessingSettings
@@ -19,4 +19,11 @@ STUDY = Study(
     ProcessingSettings,
     run,
     demo,
+    needs="Three-component records of distant earthquakes, with their stations and events.",
+    demo_seconds=5,
+    headlines=(
+        Headline("Records kept", "{kept:,} of {records:,}"),
+        Headline("Stations", "{stations:,}"),
+        Headline("Earthquakes", "{events:,}"),
+    ),
 )

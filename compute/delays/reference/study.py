@@ -1,6 +1,6 @@
 """The study `reference-model`, as a row for the table of studies."""
 
-from compute.contracts.study import Context, Result, Study
+from compute.contracts.study import Context, Headline, Result, Study
 from compute.delays.reference.demo import demo
 from compute.delays.reference.inversion import invert
 from compute.delays.reference.settings import ReferenceSettings
@@ -19,4 +19,15 @@ STUDY = Study(
     ReferenceSettings,
     run,
     demo,
+    needs="A bulletin of regional P or S arrivals, such as the ISC's.",
+    demo_seconds=10,
+    headlines=(
+        Headline("Misfit to the delay curve, ξ", "{xi_start:.1f} → {xi:.1f}"),
+        Headline("ξ that the noise explains", "{xi_expected:.1f}"),
+        Headline("Layers resolved", "{layers_resolved} of {layers}"),
+        Headline(
+            "Error against the true velocities", "{start_error_rms_km_s:.3f} → {error_rms_km_s:.3f} km/s"
+        ),
+        Headline("Readings", "{readings:,}"),
+    ),
 )

@@ -1,6 +1,6 @@
 """The study `waveform`, as a row for the table of studies."""
 
-from compute.contracts.study import Context, Result, Study
+from compute.contracts.study import Context, Headline, Result, Study
 from compute.surface.waveform_tomography.demo import demo
 from compute.surface.waveform_tomography.inversion import invert
 from compute.surface.waveform_tomography.settings import WaveformSettings
@@ -19,4 +19,12 @@ STUDY = Study(
     WaveformSettings,
     run,
     demo,
+    needs="Vertical seismograms of regional earthquakes, with their moment tensors.",
+    demo_seconds=100,
+    headlines=(
+        Headline("Records fitted", "{fitted:,} of {records:,}"),
+        Headline("Waveform misfit", "{initial_misfit:.2f} → {final_misfit:.2f}"),
+        Headline("Correlation with the true model at 80 km", "{correlation_80_km:.2f}"),
+        Headline("Correlation with a test pattern", "{test_correlation:.2f}"),
+    ),
 )

@@ -1,6 +1,6 @@
 """The study `crustal-model`, as a row for the table of studies."""
 
-from compute.contracts.study import Context, Result, Study
+from compute.contracts.study import Context, Headline, Result, Study
 from compute.teleseismic.crustal_model.cube import build_cube
 from compute.teleseismic.crustal_model.demo import demo
 from compute.teleseismic.crustal_model.settings import CrustSettings
@@ -20,4 +20,11 @@ STUDY = Study(
     CrustSettings,
     run,
     demo,
+    needs="A Moho; EPcrust's will do. Outlines of basins are optional.",
+    demo_seconds=2,
+    headlines=(
+        Headline("Moho depth", "{moho_km[0]:.0f} to {moho_km[1]:.0f} km"),
+        Headline("Nodes", "{shape[0]} × {shape[1]} × {shape[2]}"),
+        Headline("Columns under a basin", "{basin_columns:,} of {columns:,}"),
+    ),
 )

@@ -1,6 +1,6 @@
 """The study `teleseismic`, as a row for the table of studies."""
 
-from compute.contracts.study import Context, Result, Study
+from compute.contracts.study import Context, Headline, Result, Study
 from compute.teleseismic.tomography.demo import demo
 from compute.teleseismic.tomography.inversion import invert
 from compute.teleseismic.tomography.settings import TeleseismicSettings
@@ -21,4 +21,17 @@ STUDY = Study(
     TeleseismicSettings,
     run,
     demo,
+    needs="Teleseismic picks at an array, and a crustal model to correct them.",
+    demo_seconds=50,
+    headlines=(
+        Headline("RMS residual", "{rms_before_s:.2f} → {rms_after_s:.2f} s"),
+        Headline("RMS of events kept out", "{kept_out_rms_before_s:.2f} → {kept_out_rms_after_s:.2f} s"),
+        Headline(
+            "Mantle's error, without and with corrections",
+            "{uncorrected_mantle_error_percent:.2f} → {corrected_mantle_error_percent:.2f} %",
+        ),
+        Headline("Correlation with the true model", "{corrected_correlation:.2f}"),
+        Headline("Nodes resolved", "{resolved_share:.0%}"),
+        Headline("Picks", "{picks:,} from {events:,} events"),
+    ),
 )

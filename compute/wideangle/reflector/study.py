@@ -1,6 +1,6 @@
 """The study `reflector`, as a row for the table of studies."""
 
-from compute.contracts.study import Context, Result, Study
+from compute.contracts.study import Context, Headline, Result, Study
 from compute.wideangle.reflector.demo import demo
 from compute.wideangle.reflector.inversion import invert
 from compute.wideangle.reflector.settings import ReflectorSettings
@@ -19,4 +19,14 @@ STUDY = Study(
     ReflectorSettings,
     run,
     demo,
+    needs="Reflection picks from several shots, and a model of the rock above.",
+    demo_seconds=50,
+    headlines=(
+        Headline("Mean depth", "{mean_depth_km:.1f} km"),
+        Headline("Median error of depth", "{median_error_km:.1f} km"),
+        Headline("RMS residual", "{rms_before_s:.2f} → {rms_after_s:.2f} s"),
+        Headline("RMS of shots kept out", "{kept_out_rms_before_s:.2f} → {kept_out_rms_after_s:.2f} s"),
+        Headline("Error against the true depth", "{depth_error_rms_km:.1f} km"),
+        Headline("Picks", "{picks:,} from {shots:,} shots"),
+    ),
 )

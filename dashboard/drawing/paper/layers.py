@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patheffects import withStroke
 
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import SERIES, UNRESOLVED
+from dashboard.drawing.palette import PLATE_EDGE, SERIES, UNRESOLVED
 from dashboard.drawing.paper.sheet import colours
 from dashboard.drawing.shading import Shading
 
@@ -31,10 +31,22 @@ _LABEL_FROM_MARK = 6  # mm
 _LABEL_FROM_LABEL = 15  # mm
 
 
+def _name_plates(axes: Axes, marks: Marks, x: np.ndarray, y: np.ndarray) -> None:
+    style: dict[str, Any] = {"size": 7, "weight": "bold", "ha": "center", "va": "top", "path_effects": HALO}
+    for name, *place in zip(() if marks.text is None else marks.text, x, y, strict=False):
+        axes.annotate(name.upper(), tuple(place), (0, -3), textcoords="offset points", zorder=7, **style)
+
+
 def draw_marks(
     axes: Axes, marks: Marks, x: np.ndarray, y: np.ndarray, shading: Shading | None = None
 ) -> None:
     """``x`` and ``y`` are the marks' places on these axes."""
+    if marks.symbol == "plate":
+        _name_plates(axes, marks, x, y)
+        return
+    if marks.symbol == "edge":
+        axes.plot(x, y, color=PLATE_EDGE, linewidth=1, label=marks.title, zorder=4.5)
+        return
     if marks.symbol == "horizon":
         axes.plot(x, y, color=SERIES[3], linewidth=1.3, label=marks.title, zorder=5)
         if marks.size is not None:
@@ -90,7 +102,7 @@ def draw_contours(
     marks = np.vstack([np.empty((0, 2)), *taken])
     labelled = np.empty((0, 2))  # as shares of the frame
     for level, points in sorted(lines, key=lambda line: -len(line[1])):
-        axes.plot(*points.T, color="black", alpha=0.45, linewidth=0.35, zorder=3)
+        axes.plot(*points.T, color="black", alpha=0.35, linewidth=0.3, zorder=3)
         if len(points) <= 10:
             continue
         shares = (points - (left, foot)) / (right - left, head - foot)
@@ -102,7 +114,17 @@ def draw_contours(
             hides_mark = (to_marks < _LABEL_FROM_MARK * (right - left) / millimetres).any()
             if is_inside and not hides_mark and (to_labels > _LABEL_FROM_LABEL / millimetres).all():
                 x, y = points[index]
-                axes.text(x, y, f"{level:g}", size=5, ha="center", va="center", path_effects=HALO, zorder=3.5)
+                axes.text(
+                    x,
+                    y,
+                    f"{level:g}",
+                    size=5,
+                    style="italic",
+                    ha="center",
+                    va="center",
+                    path_effects=HALO,
+                    zorder=3.5,
+                )
                 labelled = np.vstack([labelled, shares[index]])
                 break
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
@@ -17,14 +18,56 @@ from dashboard.drawing.paper.sheet import Sheet, colours
 
 _RELIEF = LinearSegmentedColormap.from_list("relief", [(0, 0, 0, 0.26), (0.5, 0.5, 0.5, 0), (1, 1, 1, 0.2)])
 _TALLEST = 150  # mm
+_TOWNS_APART = 14  # mm
+_LETTER = 1.15  # mm
 _FLAT: dict[str, Any] = {"shading": "nearest", "rasterized": True, "antialiased": False}
 
 
 def draw_outlines(axes: Axes, projection: Projection, shown: tuple[str, ...], detail: int = 3000) -> None:
-    for name, width, shade in (("coasts", 0.45, "0.1"), ("borders", 0.3, "0.3")):
-        if name in shown:
-            points = basemap.outlines(projection.region, name == "borders", detail)
-            axes.plot(*projection(*points.T), color=shade, linewidth=width, zorder=4)
+    """Coasts are black, and borders white with a grey edge."""
+    if "borders" in shown:
+        x, y = projection(*basemap.outlines(projection.region, True, detail).T)
+        axes.plot(x, y, color="black", alpha=0.3, linewidth=0.95, zorder=4)
+        axes.plot(x, y, color="white", linewidth=0.45, zorder=4)
+    if "coasts" in shown:
+        x, y = projection(*basemap.outlines(projection.region, False, detail).T)
+        axes.plot(x, y, color="0.1", linewidth=0.55, zorder=4)
+
+
+def _draw_towns(axes: Axes, projection: Projection, millimetres: float) -> np.ndarray:
+    """Those that have room. Returns their places."""
+    km_per_mm = projection.size[0] / millimetres
+    frame = shapely.Polygon(projection.frame)
+    taken: list[shapely.Polygon] = []
+    places = []
+    for town in basemap.towns(projection.region, 100):
+        x, y = map(float, projection(town.longitude, town.latitude))
+        length = (2 + _LETTER * len(town.name)) * km_per_mm
+        label = shapely.box(x - km_per_mm, y - 1.5 * km_per_mm, x + length, y + 1.5 * km_per_mm)
+        is_clear = frame.contains(label) and not shapely.intersects(label, taken).any()
+        if is_clear and town.room > _TOWNS_APART * km_per_mm:
+            axes.plot(
+                x,
+                y,
+                "s",
+                color="black",
+                markersize=1.8,
+                markeredgecolor="white",
+                markeredgewidth=0.3,
+                zorder=5,
+            )
+            axes.annotate(
+                town.name,
+                (x, y),
+                (2.5, -1.8),
+                textcoords="offset points",
+                size=5.5,
+                path_effects=HALO,
+                zorder=5,
+            )
+            taken.append(label)
+            places.append((x + length / 2, y))
+    return np.reshape(places, (-1, 2))
 
 
 def draw_profile(
@@ -82,6 +125,8 @@ def draw_map(axes: Axes, scene: MapScene, projection: Projection, millimetres: f
     taken = [np.column_stack(projection(marks.x, marks.y)) for marks in scene.marks if len(marks.x) < 200]
     if scene.profile:
         taken.append(np.column_stack(projection(*scene.profile.sample(30))))
+    if "towns" in scene.layers:
+        taken.append(_draw_towns(axes, projection, millimetres))
     contours = [(level, np.column_stack(projection(*line.T))) for level, line in scene.contours]
     draw_contours(axes, contours, millimetres, taken)
     draw_outlines(axes, projection, scene.layers)
@@ -107,4 +152,6 @@ def map_sheet(sheet: Sheet, scene: MapScene) -> None:
     sheet.colour_bar(scene.shading, (sheet.width - bar) / 2 + 3, bar)
     sheet.legend([axes])
     sentences = [scene.notice, scene.citation and f"{scene.citation}.", f"{projection.name} projection."]
+    if "towns" in scene.layers:
+        sentences.append("Towns: GeoNames.")
     sheet.credit(" ".join(filter(None, sentences)))

@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.drawing.palette import SERIES
 from dashboard.drawing.paper.sheet import Sheet
-from dashboard.drawing.probe import ProbeScene, deepest_shown
+from dashboard.drawing.probe import ProbeScene, deepest_shown, own_values
 
 
 def probe_sheet(sheet: Sheet, scene: ProbeScene) -> None:
@@ -16,12 +16,16 @@ def probe_sheet(sheet: Sheet, scene: ProbeScene) -> None:
     left = sheet.axes(13, 0.36 * room, height)
     right = sheet.axes(28 + 0.36 * room, 0.64 * room, height, top)
     several = len(scene.columns) > 1
-    for column, trace, source in zip(scene.columns, scene.traces, scene.sources, strict=True):
+    for column, trace, source, assumed in zip(
+        scene.columns, scene.traces, scene.sources, scene.assumed, strict=True
+    ):
         colour = SERIES[source] if source else "black"
-        for values, stroke, name in ((column.vp, "-", "Vp"), (column.vs, "--", "Vs")):
-            left.plot(
-                values.ravel(), column.depth.ravel(), stroke, color=colour, label="" if several else name
-            )
+        depth = column.depth.ravel()
+        for wave, stroke in (("vp", "-"), ("vs", "--")):
+            label = "" if several else wave.capitalize()
+            left.plot(own_values(column, wave, assumed), depth, stroke, color=colour, label=label)
+            if assumed:
+                left.plot(getattr(column, wave).ravel(), depth, color=colour, alpha=0.25, label="Assumed")
         right.plot(trace.x, trace.y, color=colour, label=trace.title if several else "")
     if scene.transverse:
         right.plot(scene.transverse.x, scene.transverse.y, color=SERIES[0], label=scene.transverse.title)

@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from compute.earth import Profile
 from compute.earth.geodesy import Region, describe_place
+from dashboard.drawing import basemap
 from dashboard.drawing.maps import parallel_scale
 from dashboard.drawing.palette import SERIES
 from dashboard.drawing.paper.layers import VEIL, draw_contours, draw_marks, label_veil
@@ -55,6 +56,8 @@ def draw_section(axes: Axes, scene: SectionScene, width: float, height: float) -
         axes.plot(scene.distance, scene.surface, color="black", linewidth=0.45)
     for horizon in scene.horizons:
         thickness, stroke = _STROKES.get(horizon.name, (0.9, ":"))
+        if horizon.is_assumed:
+            thickness, stroke = 0.7 * thickness, ":" if stroke == "-" else stroke
         colour = SERIES[horizon.source % len(SERIES)] if horizon.source else "black"
         plates = axes.plot(
             scene.distance, horizon.depth.T, stroke, color=colour, linewidth=thickness, zorder=4
@@ -110,7 +113,8 @@ def draw_footer(sheet: Sheet, scene: SectionScene, shadings: list[Shading]) -> N
     scale = min(_INSET / height, 30 / width)
     inset = sheet.axes(4, scale * width, scale * height)
     projection.set_up(inset)
-    draw_outlines(inset, projection, ("coasts", "borders"), 300)
+    draw_outlines(inset, projection, ("coasts",), 300)
+    inset.plot(*projection(*basemap.outlines(projection.region, True, 300).T), color="0.55", linewidth=0.3)
     draw_profile(inset, projection, scene.profile, 6, "#c1121f")
     projection.clip(inset)
     room = sheet.width - _BARS_LEFT - _RIGHT

@@ -1,15 +1,18 @@
 """The traces that maps and sections share."""
 
+import base64
+import io
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from PIL import Image
 
 from dashboard.drawing.lines import parts_as_line
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import DARK, INK, MUTED, PAPER, SERIES, UNRESOLVED
+from dashboard.drawing.palette import DARK, INK, MUTED, PAPER, PLATE_EDGE, SERIES, UNRESOLVED
 from dashboard.drawing.screen.style import compact, escaped, line
-from dashboard.drawing.shading import Shading
+from dashboard.drawing.shading import Shading, colour_table
 
 Trace = dict[str, Any]
 
@@ -23,7 +26,9 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "filled": {"symbol": "circle-open", "size": 5, "color": DARK},
     "rejected": {"symbol": "x-thin-open", "size": 6, "color": "#c1121f", "line": {"width": 1.5}},
 }
-_MOST_CONTOUR_LABELS = 16
+_MOST_CONTOUR_LABELS = 12
+_SHADES = 240
+_HALO = "0 0 2px #fff, 0 0 2px #fff, 0 0 3px #fff"
 
 
 def _heatmap_grid(values: xr.DataArray, every: int = 1) -> Trace:
@@ -43,12 +48,35 @@ def shaded(values: xr.DataArray, shading: Shading, place: str, **trace: Any) -> 
     }
 
 
-def veil(values: xr.DataArray, faded: np.ndarray | None, **trace: Any) -> list[Trace]:
+def png_address(image: Image.Image, **options: Any) -> str:
+    png = io.BytesIO()
+    image.save(png, "PNG", **options)
+    return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+
+
+def picture(values: xr.DataArray, shading: Shading, **trace: Any) -> Trace:
+    """A field's colours without its numbers: a tenth of the bytes, so it can be as fine as the screen."""
+    share = np.clip((values.values - shading.low) / (shading.high - shading.low), 0, 1)
+    image = Image.fromarray(np.nan_to_num(1.5 + (_SHADES - 1) * share).astype(np.uint8))  # 0 is blank.
+    rows = np.linspace(0, 255, _SHADES).round().astype(int)
+    palette = 255 * colour_table(shading.colours)[[0, *rows]]
+    image.putpalette(palette.round().astype(np.uint8).tobytes())
+    return {
+        **_heatmap_grid(values),
+        "type": "image",
+        "source": png_address(image, transparency=0, compress_level=4),
+        "zsmooth": False if shading.flags else "fast",
+        "hoverinfo": "skip",
+        **trace,
+    }
+
+
+def veil(values: xr.DataArray, faded: np.ndarray | None, every: int = 2, **trace: Any) -> list[Trace]:
     """Fades what an inversion did not resolve."""
     if faded is None or not faded.any():
         return []
     scale = [[0, "rgba(205,209,214,0)"], [1, "rgba(205,209,214,0.85)"]]
-    mask = (faded & np.isfinite(values.values))[::2, ::2].astype(np.uint8)
+    mask = (faded & np.isfinite(values.values))[::every, ::every].astype(np.uint8)
     style = {
         "colorscale": scale,
         "zmin": 0,
@@ -56,6 +84,7 @@ def veil(values: xr.DataArray, faded: np.ndarray | None, **trace: Any) -> list[T
         "showscale": False,
         "hoverinfo": "skip",
         "zsmooth": "best",
+        "series": "Unresolved (1) or resolved (0)",
     }
     key = {
         "x": [None],
@@ -63,7 +92,10 @@ def veil(values: xr.DataArray, faded: np.ndarray | None, **trace: Any) -> list[T
         "mode": "markers",
         "marker": {"symbol": "square", "size": 10, "color": UNRESOLVED},
     }
-    return [{**_heatmap_grid(values, 2), "z": mask, **style, **trace}, {**key, "name": "Unresolved", **trace}]
+    return [
+        {**_heatmap_grid(values, every), "z": mask, **style, **trace},
+        {**key, "name": "Unresolved", **trace},
+    ]
 
 
 def contours(lines: list[tuple[float, np.ndarray]], **trace: Any) -> list[Trace]:
@@ -80,12 +112,13 @@ def contours(lines: list[tuple[float, np.ndarray]], **trace: Any) -> list[Trace]
         "y": compact(y),
         "text": [f"{level:g}" for level, _ in longest],
         "mode": "text",
-        "textfont": {"size": 10, "color": DARK, "shadow": "0 0 2px #fff, 0 0 2px #fff"},
+        "textfont": {"size": 9, "color": "#3a3a3a", "style": "italic", "shadow": "0 0 2px #fff"},
+        "decoration": True,
         "hoverinfo": "skip",
         "showlegend": False,
     }
     x, y = parts_as_line(points for _, points in lines)
-    return [line(x, y, "rgba(32,32,32,0.4)", 0.7, **trace), {**labels, **trace}]
+    return [line(x, y, "rgba(32,32,32,0.42)", 0.6, decoration=True, **trace), {**labels, **trace}]
 
 
 def _picked_horizon(marks: Marks, place: str, **trace: Any) -> Trace:
@@ -113,8 +146,27 @@ def _marker(marks: Marks) -> dict[str, Any]:
     return marker
 
 
+def _plate_names(marks: Marks, **trace: Any) -> Trace:
+    return {
+        "x": compact(marks.x),
+        "y": compact(marks.y),
+        "text": [] if marks.text is None else [escaped(text) for text in marks.text],
+        "mode": "text",
+        "textposition": "bottom center",
+        "textfont": {"size": 13, "color": DARK, "weight": 700, "textcase": "upper", "shadow": _HALO},
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "decoration": True,
+        **trace,
+    }
+
+
 def symbols(marks: Marks, place: str, **trace: Any) -> Trace:
     name = escaped(marks.title)
+    if marks.symbol == "plate":
+        return _plate_names(marks, **trace)
+    if marks.symbol == "edge":
+        return line(marks.x, marks.y, PLATE_EDGE, 2, name=name, **trace)
     if marks.symbol == "horizon":
         return _picked_horizon(marks, place, **trace)
     if marks.symbol == "line" and not marks.on_ground:

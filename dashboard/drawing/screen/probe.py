@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from compute.earth.column import Column
 from dashboard.drawing.palette import GRID, MUTED, SERIES
-from dashboard.drawing.probe import deepest_shown
+from dashboard.drawing.probe import Assumed, deepest_shown
 from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.style import figure, line, titled
 
@@ -27,6 +27,7 @@ def column_traces(column: Column, colours: Sequence[str], dash: str = "solid", *
             colour,
             1.8,
             dash,
+            series=f"{name} {trace.get('legendgroup', '')}".strip(),
             hovertemplate=f"{name} %{{x:.2f}} km/s at %{{y:.1f}} km<extra></extra>",
             **trace,
         )
@@ -102,3 +103,22 @@ def beside_column(
         margin={"l": 46, "r": 12, "t": 8, "b": 38},
         **layout,
     )
+
+
+def mark_assumed(drawn: go.Figure, spans: Sequence[Assumed]) -> go.Figure:
+    """Shades the depths of the column at which the model has no velocity of its own."""
+    bottom, _ = drawn.layout.yaxis.range
+    band = {"type": "rect", "xref": "x domain", "x0": 0, "x1": 1, "fillcolor": GRID, "line": {"width": 0}}
+    words = {
+        "xref": "x domain",
+        "x": 0.01,
+        "xanchor": "left",
+        "align": "left",
+        "font": {"size": 10, "style": "italic"},
+    }
+    for span in (span for span in spans if span.top < bottom):
+        foot = min(span.bottom, bottom)
+        drawn.add_shape(band, y0=span.top, y1=foot, layer="below")
+        if foot - span.top > bottom / 6:
+            drawn.add_annotation(words, y=0.4 * span.top + 0.6 * foot, text=span.label.replace(" ", "<br>"))
+    return drawn

@@ -45,7 +45,7 @@ def _places(residuals: Residuals, known: np.ndarray) -> _Places:
 
 
 def residual_map(residuals: Residuals, limit: float | None = None) -> go.Figure:
-    """Points that share a place show their mean. A late time is red, as slow rock is."""
+    """Points that share a place show their mean. A positive residual is red, whatever its unit."""
     known = np.flatnonzero(np.isfinite(residuals.longitude + residuals.latitude))
     if not len(known):
         return message_figure("These observations have no place: give them an origin in the Library.")
@@ -66,7 +66,7 @@ def residual_map(residuals: Residuals, limit: float | None = None) -> go.Figure:
                 "size": 12 if len(used) < 200 else 7,
                 "color": compact(places.mean[used]),
                 "coloraxis": "coloraxis",
-                "line": {"color": MUTED, "width": 0.7},
+                "line": {"color": INK, "width": 0.7 if len(used) < 200 else 0.3},
             },
             "showlegend": False,
             "hovertemplate": f"<b>%{{text}} {value}</b><br>{PLACE}<extra></extra>",
@@ -84,10 +84,10 @@ def residual_map(residuals: Residuals, limit: float | None = None) -> go.Figure:
         traces.append(crosses)
     means = xr.DataArray(
         places.mean,
-        name="delay" if residuals.unit == "s" else "residual",
+        name="residual",
         attrs={"long_name": "Observed − predicted", "units": residuals.unit},
     )
-    shading = shade(means, low=limit and -limit, high=limit)
+    shading = shade(means, "vik_bright", low=limit and -limit, high=limit)
     x_axis, y_axis = map_axes(region)
     return figure(
         traces,

@@ -16,6 +16,8 @@ from numpy.typing import ArrayLike
 from dashboard.drawing.palette import GRID, INK, MUTED, SERIES
 from dashboard.drawing.shading import Shading, colour_table
 
+_LONGEST_LABEL = 54  # letters
+_FOR_SCRIPTS = ("series", "decoration", "towns")  # keys of a trace that are not Plotly's
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": MUTED,
@@ -44,10 +46,25 @@ _TEMPLATE = go.layout.Template(
 ).to_plotly_json()
 
 
+def _finished(given: dict[str, Any]) -> dict[str, Any]:
+    trace = {"type": "scatter", **given}
+    if "name" in trace:
+        trace["name"] = shortened(trace["name"])
+    if meta := {key: trace.pop(key) for key in _FOR_SCRIPTS if key in trace}:
+        trace["meta"] = meta
+    return trace
+
+
 def figure(traces: Sequence[dict[str, Any]], **layout: Any) -> go.Figure:
     """A figure from plain dictionaries, without the ``a_b`` shorthand: checking them would take longer
-    than computing them."""
-    data = [{"type": "scatter", **trace} for trace in traces]
+    than computing them. Its ``meta`` gains the axes' ranges, for the scripts that undo a zoom."""
+    data = [_finished(trace) for trace in traces]
+    ranges = {
+        name: [float(end) for end in axis["range"]]
+        for name, axis in layout.items()
+        if name.startswith(("xaxis", "yaxis")) and "range" in axis
+    }
+    layout["meta"] = {**layout.get("meta", {}), "ranges": ranges}
     return go.Figure({"data": data, "layout": {"template": _TEMPLATE, **layout}}, _validate=False)
 
 
@@ -56,8 +73,20 @@ def escaped(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
+def shortened(text: str, most: int = _LONGEST_LABEL) -> str:
+    """Escaped text, cut in the middle: Plotly would shrink the figure to make room for all of it."""
+    whole = html.unescape(text)
+    if len(whole) <= most:
+        return text
+    end = whole[-most // 3 :]
+    start = whole[: most - len(end) - 1]
+    if "synthetic" in whole and "synthetic" not in f"{start} {end}":
+        end = " (synthetic)"
+    return escaped(f"{start.rstrip()}…{end}")
+
+
 def titled(text: str, **axis: Any) -> dict[str, Any]:
-    return {"title": {"text": escaped(text)}, **axis}
+    return {"title": {"text": shortened(escaped(text))}, **axis}
 
 
 def compact(values: ArrayLike) -> np.ndarray:
@@ -68,7 +97,10 @@ def compact(values: ArrayLike) -> np.ndarray:
 def line(
     x: ArrayLike, y: ArrayLike, colour: str, width: float = 1.5, dash: str = "solid", **trace: Any
 ) -> dict[str, Any]:
-    """A line that has no legend entry unless it has a ``name``, and no hover unless it has a template."""
+    """A line that has no legend entry unless it has a ``name``, and no hover unless it has a template.
+
+    Exported data call it by its name or its ``series``, and leave it out if it is a ``decoration``.
+    """
     hover = {} if "hovertemplate" in trace else {"hoverinfo": "skip"}
     style = {"color": colour, "width": width, "dash": dash}
     return {
@@ -84,7 +116,7 @@ def line(
 
 def note(text: str, x: float = 0.5, y: float = 0.5, **style: Any) -> dict[str, Any]:
     """Words at a place given in fractions of the figure."""
-    wrapped = "<br>".join(map(escaped, textwrap.wrap(text, 70)))
+    wrapped = "<br>".join(map(escaped, textwrap.wrap(text, 46)))
     return {"text": wrapped, "x": x, "y": y, "xref": "paper", "yref": "paper", **style}
 
 
@@ -99,6 +131,12 @@ def message_figure(sentence: str) -> go.Figure:
     )
 
 
+def idle_figure() -> go.Figure:
+    """For a panel that does not apply: it gives up its room."""
+    hidden = {"visible": False, "fixedrange": True}
+    return figure([], xaxis=hidden, yaxis=hidden, meta={"idle": True})
+
+
 def colour_axis(shading: Shading, **bar: Any) -> dict[str, Any]:
     table = (255 * colour_table(shading.colours)).round().astype(int)
     # The two in the middle keep the sharp step of a colour map for land and sea.
@@ -110,7 +148,7 @@ def colour_axis(shading: Shading, **bar: Any) -> dict[str, Any]:
         "ticktext": [escaped(name) for _, name in shading.flags],
     }
     title = {
-        "text": escaped(f"{shading.label}, clipped" if shading.clipped else shading.label),
+        "text": shortened(escaped(f"{shading.label}, clipped" if shading.clipped else shading.label)),
         "side": "right",
         "font": {"size": 12},
     }

@@ -10,7 +10,9 @@ from compute.earth import Model, comparison, composition
 from compute.errors import InputError
 from dashboard.drawing.files import is_figure
 from dashboard.features.compare.files import write_comparison
-from dashboard.features.compare.scene import compared_model
+from dashboard.features.compare.scene.results import (
+    compared_model,
+)
 from dashboard.features.compare.view import CompareView
 from dashboard.terminal.inputs import Inputs, cut_named
 from dashboard.terminal.options import (

@@ -2,9 +2,11 @@
 
 import flask
 
+from dashboard.drawing.files import FIGURE_ENDINGS
 from dashboard.features.compare.files import write_comparison
-from dashboard.features.compare.scene import (
-    probe_comparison,
+from dashboard.features.compare.scene.probe import probe_comparison
+from dashboard.features.compare.scene.results import (
+    with_field,
 )
 from dashboard.features.compare.view import CompareView
 from dashboard.services import library
@@ -16,6 +18,8 @@ routes = flask.Blueprint("compare", __name__, url_prefix="/download")
 @routes.get("/comparison.<any(pdf,svg,png,csv,nc,geocsv):ending>")
 def comparison_file(ending: str) -> flask.Response:
     view = requested(CompareView)
+    if f".{ending}" not in FIGURE_ENDINGS:
+        view = with_field(view, library())
     return send(f"{view.field}-{view.result}.{ending}", lambda path: write_comparison(view, library(), path))
 
 

@@ -10,21 +10,26 @@ import plotly.graph_objects as go
 from compute.earth.geodesy import Region
 from compute.earth.relief import relief
 from dashboard.drawing.maps import MapScene
-from dashboard.drawing.palette import INK, SERIES
-from dashboard.drawing.probe import ProbeScene, deepest_shown
+from dashboard.drawing.palette import BLANK, INK, SERIES
+from dashboard.drawing.probe import ProbeScene, deepest_shown, own_values
 from dashboard.drawing.screen.maps import map_axes, map_traces, outline_traces, relief_images
 from dashboard.drawing.screen.probe import TIME_HOVER, TIME_TITLE, column_axes, column_traces
-from dashboard.drawing.screen.sections import section_traces
+from dashboard.drawing.screen.sections import section_axes, section_meta, section_traces
 from dashboard.drawing.screen.style import colour_axis, escaped, figure, line, titled
-from dashboard.features.compare.scene import Comparison
+from dashboard.features.compare.scene.results import (
+    Comparison,
+)
+from dashboard.views.values import ALPS
 
+_HOVER_CELLS = 18_000  # over all the sections
 _COLUMN_GAP = 0.025  # to each side, as a share of the width
 
 
-def _section_axes(scene: Any, is_first: bool) -> tuple[dict[str, Any], dict[str, Any]]:
-    frame = {"showgrid": False, "mirror": True, "constrain": "domain"}
-    true_scale = {"scaleanchor": "x", "scaleratio": scene.exaggeration} if is_first else {}
-    return {**frame, "range": [0, scene.profile.length]}, {**frame, "range": scene.depths[::-1], **true_scale}
+def _panel_traces(scene: Any, count: int, **axes: Any) -> list[dict[str, Any]]:
+    """The more panels, the coarser each, so that the whole stays light."""
+    if isinstance(scene, MapScene):
+        return map_traces(scene, detail=260, **axes)
+    return section_traces(scene, _HOVER_CELLS // count, **axes)
 
 
 def _wrapped(title: str, width: int) -> str:
@@ -68,11 +73,15 @@ def _list_each_name_once(traces: list[dict[str, Any]]) -> None:
             listed.add(trace["name"])
 
 
+def _colour_axis_name(index: int) -> str:
+    return f"coloraxis{index + 1}" if index else "coloraxis"
+
+
 def comparison_figure(comparison: Comparison) -> go.Figure:
     panels = comparison.panels
     is_map = isinstance(panels[0], MapScene)
-    traces_of = map_traces if is_map else section_traces
-    columns = 2 if is_map or len(panels) > 3 else 1
+    shadings = comparison.shadings
+    columns = 2 if len(panels) > (1 if is_map else 3) else 1
     rows = math.ceil(len(panels) / columns)
     titles = [_wrapped(scene.title, 100 // columns) for scene in panels]
     headroom = 0.055 if any("<br>" in title for title in titles) else 0.035
@@ -81,24 +90,37 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
     for index, scene in enumerate(panels):
         tag = str(index + 1) if index else ""
         x, y = f"x{tag}", f"y{tag}"
-        colours = "coloraxis2" if scene is panels[-1] else "coloraxis"
-        traces += traces_of(scene, xaxis=x, yaxis=y, coloraxis=colours)
-        x_axis, y_axis = map_axes(scene.region) if is_map else _section_axes(scene, not index)
+        colours = _colour_axis_name(shadings.index(scene.shading) if scene.shading else 0)
+        own = _panel_traces(scene, len(panels), xaxis=x, yaxis=y, coloraxis=colours)
+        traces += [{"series": escaped(scene.title), **trace} for trace in own]
+        x_axis, y_axis = map_axes(scene.region) if is_map else section_axes(scene)
         if index:
             x_axis |= {"matches": "x"}
-            y_axis |= {"matches": "y", "scaleanchor": None}
+            y_axis |= {"matches": "y", "scaleanchor": False}
         if not is_map and index + columns >= len(panels):
-            x_axis |= titled(f"Distance (km)  ·  {scene.exaggeration_label}")
+            x_axis |= titled("Distance (km)")
         if not is_map and index % columns == 0:
             y_axis |= titled("Depth (km)")
         x_domain, y_domain = _domains(index, rows, columns, headroom)
-        layout[f"xaxis{tag}"] = {**x_axis, "domain": x_domain, "anchor": y, "automargin": False}
-        layout[f"yaxis{tag}"] = {**y_axis, "domain": y_domain, "anchor": x, "automargin": False}
+        layout[f"xaxis{tag}"] = {
+            **x_axis,
+            "domain": x_domain,
+            "anchor": y,
+            "mirror": True,
+            "automargin": False,
+        }
+        layout[f"yaxis{tag}"] = {
+            **y_axis,
+            "domain": y_domain,
+            "anchor": x,
+            "mirror": True,
+            "automargin": False,
+        }
         layout["annotations"].append(_panel_title(titles[index], x, y))
     _list_each_name_once(traces)
-    bars = (("coloraxis", 0.74), ("coloraxis2", 0.27))
-    for (key, middle), shading in zip(bars, comparison.shadings, strict=False):
-        layout[key] = colour_axis(shading, y=middle, len=0.42)
+    for index, shading in enumerate(shadings):
+        share = 1 / len(shadings)
+        layout[_colour_axis_name(index)] = colour_axis(shading, y=1 - (index + 0.5) * share, len=0.84 * share)
     return figure(
         traces,
         **layout,
@@ -106,18 +128,20 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
         dragmode="pan",
         legend={"x": 0.5, "xanchor": "center", "tracegroupgap": 0},
         hovermode=False,
-        meta={"map": is_map},
+        meta={"home": ALPS} if is_map else section_meta(panels[0]),
+        plot_bgcolor=BLANK if is_map else "rgba(0,0,0,0)",
     )
 
 
 def locator_figure(region: Region) -> go.Figure:
     x_axis, y_axis = map_axes(region)
     return figure(
-        outline_traces(region, colour=INK),
+        outline_traces(region, colour=INK, detail=400),
         xaxis=x_axis,
         yaxis=y_axis,
         images=relief_images(relief(), region),
         dragmode="pan",
+        meta={"home": ALPS},
         margin={"l": 34, "r": 4, "t": 2, "b": 22},
     )
 
@@ -125,10 +149,15 @@ def locator_figure(region: Region) -> go.Figure:
 def columns_figure(scene: ProbeScene) -> go.Figure:
     """Every model's column, above every model's receiver function."""
     traces = []
-    for column, trace, source in zip(scene.columns, scene.traces, scene.sources, strict=True):
+    for column, trace, source, assumed in zip(
+        scene.columns, scene.traces, scene.sources, scene.assumed, strict=True
+    ):
         name = escaped(trace.title)
         colour = SERIES[source]
-        traces += column_traces(column, (colour, colour), legendgroup=name)
+        traces += column_traces(column, (colour, colour), "2px,3px", legendgroup=name)
+        for wave in ("vp", "vs"):
+            own = own_values(column, wave, assumed)
+            traces.append(line(own, column.depth.ravel(), colour, 1.8, legendgroup=name, decoration=True))
         traces.append(
             line(
                 trace.x,
@@ -145,7 +174,7 @@ def columns_figure(scene: ProbeScene) -> go.Figure:
     axes = column_axes(scene.columns, deepest_shown(scene.columns))
     return figure(
         traces,
-        xaxis={**axes["xaxis"], **titled("Vs and Vp (km/s)"), "domain": [0, 1]},
+        xaxis={**axes["xaxis"], **titled("Vs and Vp (km/s), dotted where assumed"), "domain": [0, 1]},
         yaxis={**axes["yaxis"], "domain": [0.56, 1]},
         xaxis2=titled(TIME_TITLE, anchor="y2", range=[-3, np.min([trace.x[-1] for trace in scene.traces])]),
         yaxis2=titled("Receiver function", anchor="x2", domain=[0, 0.43]),

@@ -4,7 +4,11 @@ from pathlib import Path
 
 from compute import formats
 from dashboard.drawing.files import is_figure
-from dashboard.features.compare.scene import compared_model, map_comparison, section_comparison
+from dashboard.features.compare.scene.maps import map_comparison
+from dashboard.features.compare.scene.results import (
+    compared_model,
+)
+from dashboard.features.compare.scene.sections import section_comparison
 from dashboard.features.compare.view import CompareView
 from dashboard.views.items import Items
 

@@ -10,7 +10,9 @@ from dashboard.drawing.paper import sections
 from dashboard.drawing.paper.maps import draw_map
 from dashboard.drawing.paper.projection import Projection
 from dashboard.drawing.paper.sheet import Sheet
-from dashboard.features.compare.scene import Comparison
+from dashboard.features.compare.scene.results import (
+    Comparison,
+)
 
 
 def _letter(axes: Axes, index: int, title: str, width: float, pad: float = 2.5) -> None:
@@ -38,8 +40,8 @@ def sections_sheet(sheet: Sheet, comparison: Comparison) -> None:
     axes.set_xlabel(sections.distance_label(first))
     sheet.skip(10)
     sheet.legend(drawn)
-    sections.draw_footer(sheet, first, list(dict.fromkeys(comparison.shadings)))
-    sheet.credit(f"{sections.ends(first.profile)} {comparison.citation}.")
+    sections.draw_footer(sheet, first, comparison.shadings)
+    sheet.credit(f"{sections.ends(first.profile)} {comparison.citation}. {comparison.notes}")
 
 
 def maps_sheet(sheet: Sheet, comparison: Comparison) -> None:
@@ -61,7 +63,7 @@ def maps_sheet(sheet: Sheet, comparison: Comparison) -> None:
     sheet.skip(6)
     sheet.legend(drawn)
     sheet.skip(2)
-    for shading in dict.fromkeys(comparison.shadings):
+    for shading in comparison.shadings:
         sheet.colour_bar(shading, sheet.width / 2 - 30, 60)
         sheet.skip(1.5)
-    sheet.credit(f"{comparison.citation}. {projection.name} projection.")
+    sheet.credit(f"{comparison.citation}. {projection.name} projection. Towns: GeoNames. {comparison.notes}")

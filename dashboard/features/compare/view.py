@@ -12,6 +12,8 @@ from dashboard.views.values import Colours
 
 class CompareView(CutView):
     page: ClassVar[str] = "compare"
+    carries = ("models", "profile", "path", "probe", "region")
+    leads = True
 
     models: Annotated[tuple[str, ...], Field(max_length=20)] = ("epcrust", "litho1")
     mode: Literal["section", "map"] = "section"

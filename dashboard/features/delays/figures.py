@@ -100,9 +100,9 @@ def rays_figure(branches: Branches, colour: str, farthest: float, bottom: float)
     above = -0.035 * bottom
     outline = np.vstack([arc(0, farthest, 0), arc(farthest, 0, levels[-1]), [0, 0]])
     traces = [
-        drawn([arc(0, farthest, depth) for depth in levels], GRID, 1),
-        drawn([outline], MUTED, 1),
-        drawn(branches.paths, colour, 0.8),
+        drawn([arc(0, farthest, depth) for depth in levels], GRID, 1, decoration=True),
+        drawn([outline], MUTED, 1, decoration=True),
+        drawn(branches.paths, colour, 0.8, series="Rays, in km from the middle of the surface"),
     ]
     for spans, name, shade in (
         (branches.shadows, "Shadow", INK),

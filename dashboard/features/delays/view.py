@@ -1,14 +1,11 @@
 """The page's view."""
 
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
 from dashboard.views.base import View
 from dashboard.views.values import Box
-
-if TYPE_CHECKING:
-    pass
 
 
 class DelaysView(View):

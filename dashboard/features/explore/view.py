@@ -16,6 +16,7 @@ def map_command(view: ModelView, items: Items) -> str:
         "min": view.map_min,
         "max": view.map_max,
         "layers": None if view.layers == ModelView().layers else ",".join(view.layers),
+        "names": None if view.names == ModelView().names else ",".join(view.names),
         "overlay": view.overlays,
         **cut_flags(view),
         "width": None if view.width == "double" else view.width,

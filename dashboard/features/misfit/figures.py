@@ -43,7 +43,10 @@ def residual_scatter(residuals: Residuals, against: str | None = None) -> go.Fig
         points["error_y"] = {"array": error, "color": "rgba(0,114,178,0.35)", "thickness": 1, "width": 0}
     ends = [min(observed.min(), predicted.min()), max(observed.max(), predicted.max())]
     return figure(
-        [line(ends, ends, MUTED, 1, "dash"), {**points, "x": compact(predicted), "y": compact(observed)}],
+        [
+            line(ends, ends, MUTED, 1, "dash", decoration=True),
+            {**points, "x": compact(predicted), "y": compact(observed)},
+        ],
         xaxis=titled(with_unit("Predicted", residuals.unit), hoverformat=".4~r"),
         yaxis=titled(with_unit("Observed", residuals.unit)),
         margin={"t": 8},

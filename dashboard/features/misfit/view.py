@@ -9,6 +9,7 @@ from dashboard.views.base import View
 
 class MisfitView(View):
     page: ClassVar[str] = "misfit"
+    carries = ("models",)
 
     models: Annotated[tuple[str, ...], Field(max_length=12)] = ("epcrust", "litho1")
     data: Annotated[tuple[str, ...], Field(max_length=12)] = ("alps-hk-2020",)

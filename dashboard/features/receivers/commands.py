@@ -11,7 +11,15 @@ from compute.converted.traces import VP_ERROR, by_station, of_station, usable
 from compute.errors import InputError
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.terminal.inputs import Inputs, cut_named
-from dashboard.terminal.options import ModelName, Output, Route, with_read_options
+from dashboard.terminal.options import (
+    Highest,
+    Lowest,
+    ModelName,
+    Output,
+    Route,
+    figure_option,
+    with_read_options,
+)
 from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
 
 _BOUNDS = {0: "", 1: "upper", -1: "lower"}
@@ -141,6 +149,12 @@ def migrate(
         float, typer.Option(metavar="KM", help="Rays are taken from this far to each side")
     ] = 30,
     bottom: Annotated[float, typer.Option(metavar="KM", help="The greatest depth")] = 90,
+    smoothing: Annotated[
+        float, typer.Option(metavar="KM", help="The standard deviation of a Gaussian along the profile")
+    ] = 0,
+    lowest: Lowest = None,
+    highest: Highest = None,
+    interfaces: Annotated[bool, figure_option("Draw the model's interfaces")] = True,
     *,
     options: dict[str, Any],
 ) -> None:
@@ -149,8 +163,17 @@ def migrate(
 
     inputs = Inputs(options)
     cut = cut_named(profile, inputs) if profile and not path else {"path": path}
+    look = {"section_min": lowest, "section_max": highest, "interfaces": ["model"] if interfaces else []}
     view = ReceiversView.from_controls(
-        {"data": data, "model": model, "swath": swath, "bottom": bottom, **cut}
+        {
+            "data": data,
+            "model": model,
+            "swath": swath,
+            "bottom": bottom,
+            "smoothing": smoothing,
+            **cut,
+            **look,
+        }
     )
     write_migration(view, inputs, output)
 

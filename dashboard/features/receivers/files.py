@@ -23,7 +23,7 @@ def write_migration(view: ReceiversView, items: Items, path: Path) -> None:
             sheet,  # Matplotlib is slow to import.
         )
 
-        sheet.save(sections.section_sheet, migration_scene(view, items, section), "double", path)
+        sheet.save(sections.section_sheet, migration_scene(view, items, section), view.width, path)
     else:
         formats.write(section, path)
 

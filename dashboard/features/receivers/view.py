@@ -1,6 +1,7 @@
 """The page's view."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
@@ -8,7 +9,7 @@ from pydantic import AfterValidator, Field
 from compute.converted.traces import VP_ERROR
 from compute.errors import InputError
 from dashboard.views.base import View
-from dashboard.views.values import Box, PathText, Place, ProfileName, parse_numbers
+from dashboard.views.values import Box, PathText, Place, ProfileName, Width, parse_numbers
 
 ORDERS = {"back_azimuth": "Back-azimuth", "distance": "Distance", "harmonics": "Harmonics"}
 FIRST_EXAMPLE = "snu-rf"  # A clear Moho, but no back-azimuths.
@@ -27,6 +28,7 @@ Triple = Annotated[str, AfterValidator(lambda text: parse_numbers(text, 3, "0.7,
 class ReceiversView(View):
     page: ClassVar[str] = "receivers"
     always_in_address: ClassVar[tuple[str, ...]] = ("data",)  # Without it, the page opens on FIRST_EXAMPLE.
+    carries = ("model", "profile", "path", "probe", "region")
 
     tab: Literal["station", "hk", "migration", "tomography"] = "station"
     data: str = "pb01-rf"
@@ -50,7 +52,12 @@ class ReceiversView(View):
     swath: Annotated[float, Field(gt=0, le=2000)] = 30
     bottom: Annotated[float, Field(ge=10, le=800)] = 90
     section: Literal["amplitude", "rays"] = "amplitude"
+    section_min: float | None = None
+    section_max: float | None = None
+    smoothing: Annotated[float, Field(ge=0, le=500)] = 0
+    interfaces: tuple[Literal["model"], ...] = ("model",)
     layers: tuple[Literal["piercing", "fresnel", "coverage", "rays"], ...] = ("piercing", "coverage")
+    width: Width = "double"
     spacing: Annotated[float, Field(ge=2, le=500)] = 25
     block: Annotated[float, Field(ge=0.1, le=500)] = 5
     sector: Annotated[float, Field(ge=1, le=360)] = 60
@@ -73,3 +80,9 @@ class ReceiversView(View):
 
     def bundling(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("spacing", "block", "sector", "min_rays")}
+
+
+def with_example(query: Mapping[str, str]) -> dict[str, str]:
+    """An address that asks for nothing else opens on the clearest example."""
+    is_bare = query.keys() <= {"tab"} and query.get("tab", "station") in ("station", "hk")
+    return {**query, "data": FIRST_EXAMPLE} if is_bare else dict(query)

@@ -1,4 +1,4 @@
-"""The page's view."""
+"""The page's view: the gallery, a study's form, or a job."""
 
 from typing import ClassVar
 
@@ -7,6 +7,8 @@ from dashboard.views.base import View
 
 class StudiesView(View):
     page: ClassVar[str] = "studies"
+    explicit = ("study",)
+    remembered = False
 
     study: str = "crustal-model"
     job: str = ""

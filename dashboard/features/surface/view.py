@@ -1,16 +1,12 @@
 """The page's view."""
 
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
 from compute.errors import InputError
 from dashboard.views.base import View
 from dashboard.views.values import Box, Place, parse_numbers
-
-if TYPE_CHECKING:
-    pass
-
 
 _FAULT = "26.31,45.54,137,240,70,95,7.1"
 
@@ -25,6 +21,8 @@ def parse_fault(text: str) -> tuple[float, ...]:
 
 class SurfaceView(View):
     page: ClassVar[str] = "surface-waves"
+    carries = ("model",)
+    explicit = ("records",)
 
     tab: Literal["seismogram", "fits", "paths", "profiles"] = "seismogram"
     model: str = "epcrust"

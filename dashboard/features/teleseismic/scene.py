@@ -43,7 +43,7 @@ def delay_scene(view: TeleseismicView, data: xr.Dataset) -> MapScene:
         region,
         data.attrs["title"],
         data.attrs["citation"],
-        ("relief", "coasts", "borders"),
+        ("relief", "coasts", "borders", "towns"),
         fronts,
         ground=relief(),
     )

@@ -12,6 +12,8 @@ PHASES = ("P", "vertical", "pP", "PP", "PcP", "ScP", "PKiKP", "PKIKP", "S", "ScS
 
 class TeleseismicView(View):
     page: ClassVar[str] = "teleseismic"
+    carries = ("model", "probe", "region")
+    explicit = ("region", "probe")
 
     tab: Literal["map", "picks"] = "map"
     model: str = "epcrust"

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.drawing import basemap
-from dashboard.drawing.palette import ACCENT, MUTED, SERIES
+from dashboard.drawing.palette import ACCENT, MUTED, PAPER, SERIES
 from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, titled
 from dashboard.features.three_d.scene.block import BlockScene, Isosurface, Surface
@@ -17,9 +17,10 @@ _TINTS = {"conrad": SERIES[5], "basement": SERIES[4], "lab": SERIES[3]}
 
 
 def _surface(surface: Surface, **style: Any) -> Trace:
-    x, y, z = np.broadcast_arrays(
-        surface.longitude, surface.latitude, np.where(np.isnan(surface.values), np.nan, surface.depth)
-    )
+    z = np.where(np.isnan(surface.values), np.nan, surface.depth)
+    x = surface.longitude
+    # Plotly takes a single row of y to run down the columns, as a map's does and a fence's does not.
+    y = surface.latitude[:, 0] if surface.latitude.ndim == 2 else np.broadcast_to(surface.latitude, z.shape)
     quiet = {axis: {"highlight": False} for axis in "xyz"}
     return {
         "type": "surface",
@@ -92,7 +93,7 @@ def _isosurface(isosurface: Isosurface) -> Trace:
 
 
 def _outlines(scene: BlockScene, borders: bool, width: float) -> Trace:
-    x, y = compact(basemap.outlines(scene.region, borders, 500).T)
+    x, y = compact(basemap.outlines(scene.region, borders, 300).T)
     return {
         "type": "scatter3d",
         "x": x,
@@ -101,6 +102,7 @@ def _outlines(scene: BlockScene, borders: bool, width: float) -> Trace:
         "mode": "lines",
         "line": {"color": "#52606d", "width": width},
         "hoverinfo": "skip",
+        "decoration": True,
         "showlegend": False,
     }
 
@@ -132,6 +134,18 @@ def _fence_label(fence: Surface, top: float) -> dict[str, Any]:
     }
 
 
+def _plate_labels(scene: BlockScene) -> list[dict[str, Any]]:
+    plates = scene.surfaces.get("moho", [])
+    labels = []
+    for plate in plates if len(plates) > 1 else ():
+        nodes = np.argwhere(np.isfinite(plate.depth))
+        row, column = nodes[np.abs(nodes - nodes.mean(axis=0)).sum(axis=1).argmin()]
+        place = {"x": plate.longitude[column], "y": plate.latitude[row, 0], "z": plate.depth[row, column]}
+        name = escaped(plate.title.partition(", ")[2].upper())
+        labels.append({**place, "text": f"<b>{name}</b>", "showarrow": False, "bgcolor": PAPER})
+    return labels
+
+
 def _box(scene: BlockScene) -> dict[str, Any]:
     top, bottom = scene.depths
     west, east, south, north = scene.region
@@ -150,7 +164,7 @@ def _box(scene: BlockScene) -> dict[str, Any]:
         "aspectmode": "manual",
         "aspectratio": dict(zip("xyz", (2.45 * sizes / np.linalg.norm(sizes)).tolist(), strict=True)),
         "camera": {"eye": {"x": -0.5, "y": -1.85, "z": 1.25}, "center": {"x": 0, "y": 0, "z": -0.18}},
-        "annotations": [_fence_label(fence, top) for fence in scene.fences],
+        "annotations": [*(_fence_label(fence, top) for fence in scene.fences), *_plate_labels(scene)],
     }
 
 

@@ -8,16 +8,19 @@ from compute.earth import Model
 from dashboard.views import framing
 from dashboard.views.base import View
 from dashboard.views.model import ModelView
-from dashboard.views.values import ALPS, Box, Depth, ProfileName
+from dashboard.views.values import ALPS, Box, Depth, PathText, ProfileName
 
 
 class ThreeDView(View):
     page: ClassVar[str] = "3d"
+    carries = ("model", "region")
+    explicit = ("region",)
 
     model: str = "epcrust"
     surfaces: tuple[str, ...] = ("topography", "moho")
     field: str = "vs"
     profiles: tuple[ProfileName, ...] = ("ECORS-CROP", "EGT", "TRANSALP")
+    path: PathText | None = None
     iso: float | None = None
     earthquakes: str | None = None
     region: Box = ALPS

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from dashboard.drawing.lines import parts_as_line
 from dashboard.drawing.palette import ACCENT, DARK, INK, MUTED, SERIES
 from dashboard.drawing.screen.layers import Trace
-from dashboard.drawing.screen.sections import section_traces
+from dashboard.drawing.screen.sections import section_axes, section_meta, section_traces
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
 from dashboard.drawing.sections import SectionScene
 from dashboard.features.wideangle.scene.branches import Branch
@@ -97,20 +97,20 @@ def _star(section: SectionScene, at: float) -> Trace:
 
 def shot_figure(view: WideAngleView, scene: ShotScene) -> go.Figure:
     section = scene.section
-    traces = section_traces(section, opacity=0.55)
+    traces = section_traces(section, 4000, opacity=0.55)
     if scene.image:
         traces.append(_records(scene.image))
     traces += [_rays(branch) for branch in scene.branches if branch.rays]
     traces += [_picks(view, each, index) for index, each in enumerate(scene.picks)]
     traces += [_branch(view, branch) for branch in scene.branches]
     traces.append(_star(section, view.at))
+    x_axis, y_axis = section_axes(section)
     time_title = f"Time − offset / {view.reduction:g} km/s (s)" if view.reduction else "Time (s)"
     return figure(
         traces,
-        xaxis=titled(
-            "Distance (km)  ·  Depth is not to scale", range=[0, section.profile.length], showgrid=False
-        ),
-        yaxis=titled("Depth (km)", range=section.depths[::-1], domain=[0, 0.38], showgrid=False),
+        xaxis=titled("Distance (km)", **x_axis),
+        yaxis=titled("Depth (km)", domain=[0, 0.38], **y_axis),
+        meta=section_meta(section),
         yaxis2=titled(time_title, range=scene.window, domain=[0.43, 1], linecolor=MUTED),
         coloraxis=colour_axis(section.shading, y=0.19, len=0.38) if section.shading else {},
         legend={
@@ -121,6 +121,6 @@ def shot_figure(view: WideAngleView, scene: ShotScene) -> go.Figure:
             "tracegroupgap": 0,
             "maxheight": 0.58,
         },
-        margin={"l": 54, "r": 170, "t": 8, "b": 40},
+        margin={"l": 54, "r": 80, "t": 8, "b": 40},
         uirevision=f"{section.profile} {time_title} {scene.window}",
     )

@@ -13,6 +13,7 @@ Speed = Annotated[float, Field(ge=1, le=12)]
 
 class WideAngleView(CutView):
     page: ClassVar[str] = "wide-angle"
+    carries = ("model", "profile", "path")
 
     model: str = "epcrust"
     profile: ProfileName | None = "EGT"

@@ -5,7 +5,8 @@ import pytest
 import xarray as xr
 
 from compute import Model, open_model
-from dashboard.features.compare.scene import map_comparison, section_comparison
+from dashboard.features.compare.scene.maps import map_comparison
+from dashboard.features.compare.scene.sections import section_comparison
 from dashboard.features.compare.view import CompareView
 
 

@@ -10,16 +10,17 @@ from compute.earth.composition import compose
 from compute.errors import InputError
 from dashboard.drawing.screen.style import message_figure
 from dashboard.features.compare.figures import columns_figure, comparison_figure, locator_figure
-from dashboard.features.compare.scene import (
-    MOST_PANELS,
+from dashboard.features.compare.scene.maps import map_comparison
+from dashboard.features.compare.scene.probe import probe_comparison
+from dashboard.features.compare.scene.results import (
     chosen_models,
     compared_model,
-    describe_statistics,
-    map_comparison,
-    probe_comparison,
-    section_comparison,
-    shared_fields,
+    describe_outcome,
+    offered_fields,
+    operands,
+    with_field,
 )
+from dashboard.features.compare.scene.sections import section_comparison
 from dashboard.features.compare.view import CompareView, compare_command
 from dashboard.services import library
 from dashboard.ui import cuts
@@ -31,6 +32,7 @@ from dashboard.views.values import parse_region
 
 callbacks = Callbacks()
 cuts.bind_profile_picker(callbacks, CompareView)
+cuts.follow_profile(callbacks, CompareView)
 
 RESULT_KEYS = "models field result first second threshold"
 KEYS = f"{RESULT_KEYS} mode depth region profile path top bottom exaggeration interfaces colours min max"
@@ -47,15 +49,10 @@ KEYS = f"{RESULT_KEYS} mode depth region profile path top bottom exaggeration in
 )
 def draw_comparison(view: CompareView) -> tuple[go.Figure, str, str, str]:
     if view.mode == "map":
-        found = map_comparison(view, library(), (100, 150), pad=True)
+        found = map_comparison(view, library(), (78, 116) if len(view.models) < 3 else (56, 84), pad=True)
     else:
-        found = section_comparison(view, library(), (110, 240))
-    statistics = describe_statistics(
-        view, found.statistics, library().model(view.models[0]).fields[view.field].unit
-    )
-    if len(view.models) > MOST_PANELS:
-        statistics += f" The first {MOST_PANELS} of {len(view.models)} models are drawn."
-    return comparison_figure(found), found.title, statistics, found.citation
+        found = section_comparison(view, library(), (170, 380) if len(view.models) < 3 else (150, 270))
+    return comparison_figure(found), found.title, describe_outcome(view, found), found.citation
 
 
 @callbacks.of_view(
@@ -82,18 +79,29 @@ def trace_profile(view: CompareView) -> dict[str, Any] | None:
 
 
 @callbacks.of_view(
+    CompareView, "models ?field", Output(CompareView.id("field"), "options"), on_error=lambda _: no_update
+)
+def offer_fields(view: CompareView) -> list[Any]:
+    fields = offered_fields(chosen_models(view, library()))
+    if view.field not in fields:
+        set_props(CompareView.id("field"), {"value": usual_volume(fields)})
+    return options_of(fields)
+
+
+@callbacks.of_view(
     CompareView,
-    "models ?field",
-    [Output(CompareView.id(key), "options") for key in ("field", "first", "second")],
+    "models field first second",
+    [Output(CompareView.id(key), part) for key in ("first", "second") for part in ("options", "placeholder")],
     on_error=lambda _: no_update,
 )
-def offer_fields(view: CompareView) -> tuple[list[Any], ...]:
-    models = chosen_models(view, library())
-    fields = shared_fields(models)
-    if fields and view.field not in fields:
-        set_props(CompareView.id("field"), {"value": usual_volume(fields)})
-    chosen = options_of({name: model.title for name, model in zip(view.models, models, strict=True)})
-    return options_of(fields or {view.field: view.field}), chosen, chosen
+def offer_pair(view: CompareView) -> Any:
+    """Until they are chosen, the two lists show the models that are taken."""
+    view = with_field(view, library()).but(result="difference")
+    titles = {name: library().model(name).title for name in view.models}
+    if len(titles) < 2:
+        return [], "", [], ""
+    first, second = (titles[view.models[index]] for index in operands(view))
+    return options_of(titles), first, options_of(titles), second
 
 
 @callbacks.of_view(
@@ -106,12 +114,12 @@ def offer_fields(view: CompareView) -> tuple[list[Any], ...]:
     on_error=lambda _: no_update,
 )
 def offer_controls(view: CompareView) -> tuple[Any, ...]:
-    field = library().model(view.models[0]).fields.get(view.field) if view.models else None
-    has_depth = view.mode == "map" and field and field.volume
+    having = with_field(view, library()).models
+    has_depth = view.mode == "map" and library().model(having[0]).fields[view.field].volume
     return (
         not has_depth,
         view.mode == "map",
-        view.result != "difference",
+        view.result != "difference" or len(having) < 2,
         view.result != "votes",
         compare_command(view),
     )
@@ -138,7 +146,7 @@ def _keep(model: Model, title: str) -> str:
 )
 def save_result(view: CompareView, _: int, title: str) -> Any:
     library().check_name(library_name(title))
-    _keep(compared_model(view, library()), title)
+    _keep(compared_model(with_field(view, library()), library()), title)
     return no_update
 
 

@@ -6,11 +6,21 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from dashboard.features.compare.scene.results import MOST_PANELS
 from dashboard.features.compare.view import CompareView
 from dashboard.ui import controls, cuts
+from dashboard.ui.carrying import CUT, Carried
 from dashboard.ui.controls import choice, drawer, labelled, number
+from dashboard.views import framing
 
 _RESULTS = {"difference": "Difference", "mean": "Mean", "spread": "Spread", "votes": "Votes"}
+
+
+def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
+    view, _ = CompareView.from_query(query | carried.only(*CUT, "probe", "region"))
+    if carried.profile and "probe" not in carried.texts:
+        view = framing.at_profile(view)
+    return view.texts() | {"models": carried.among(view.models, MOST_PANELS)}
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -27,7 +37,7 @@ def layout(query: Mapping[str, str]) -> Component:
             id="compare-cut",
             className="group",
         ),
-        _compose_drawer(view, models),
+        controls.for_editors(_compose_drawer(view, models)),
         drawer(
             "Export",
             choice(view, "width", "Width of a figure", cuts.WIDTHS, "full"),
@@ -53,7 +63,7 @@ def layout(query: Mapping[str, str]) -> Component:
         controls.panel("Where", controls.graph("compare-locator", zoom=True, cut="map", view=view.page)),
         controls.panel(
             "Probe",
-            controls.graph("compare-probe"),
+            controls.graph("compare-probe", printed="columns"),
             html.P(id="compare-notes", className="hint"),
             tools=probe_tools,
             name="probe",
@@ -72,20 +82,22 @@ def layout(query: Mapping[str, str]) -> Component:
 def _main_panel(view: CompareView, models: dict[str, str]) -> Component:
     chosen = {name: models[name] for name in view.models}
     pair = [
-        choice(view, "first", "of", chosen, clearable=True, placeholder="The first"),
-        choice(view, "second", "minus", chosen, clearable=True, placeholder="The next"),
+        choice(view, "first", "Subtract from", chosen, "bare", clearable=True, placeholder=""),
+        choice(view, "second", "minus", chosen, clearable=True, placeholder=""),
     ]
     tools = [
         choice(view, "result", "Result", _RESULTS, "bare"),
-        html.Div(pair, id="compare-pair", className="group"),
-        html.Div(number(view, "threshold", "for more than"), id="compare-threshold", hidden=True),
-        drawer(
-            "Save",
-            labelled(
-                "Keep the whole result in the library as",
-                dcc.Input(id="compare-name", placeholder="A name", maxLength=60),
-            ),
-            html.Button("Save as a model", id="compare-save", className="primary"),
+        html.Div(pair, id="compare-pair", className="group pair"),
+        html.Div(number(view, "threshold", "Count values above"), id="compare-threshold", hidden=True),
+        controls.for_editors(
+            drawer(
+                "Save",
+                labelled(
+                    "Keep the whole result in the library as",
+                    dcc.Input(id="compare-name", placeholder="A name", maxLength=60),
+                ),
+                html.Button("Save as a model", id="compare-save", className="primary"),
+            )
         ),
         drawer(
             "Options",
@@ -98,7 +110,14 @@ def _main_panel(view: CompareView, models: dict[str, str]) -> Component:
     ]
     return controls.panel(
         html.Span(id="compare-title"),
-        controls.graph("compare-figure", zoom=True, panels=view.page),
+        controls.graph(
+            "compare-figure",
+            zoom=True,
+            printed="comparison",
+            numbers=["comparison.csv", "comparison.nc"],
+            panels=view.page,
+            view=view.page,
+        ),
         html.P(id="compare-statistics", className="statistics"),
         tools=tools,
         name="main",

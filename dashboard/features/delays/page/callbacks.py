@@ -7,8 +7,7 @@ import dash
 import plotly.graph_objects as go
 from dash import Input, Output
 
-from compute.errors import InputError
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.features.delays.figures import COLOURS, density_figure, rays_figure, turning_figure
 from dashboard.features.delays.scene import delays_scene, selected_readings, wedge_bottom
 from dashboard.features.delays.view import DelaysView
@@ -26,10 +25,17 @@ SELECTION_KEYS = "bulletin wave magnitude stations farthest box"
     f"{SELECTION_KEYS} against first second depth",
     [
         *(Output(f"delays-{name}", "figure") for name in ("density", "first", "second")),
-        Output("delays-title", "children"),
-        Output("delays-notes", "children"),
+        *(Output(f"delays-{name}", "children") for name in ("title", "first-title", "second-title", "notes")),
     ],
-    on_error=lambda sentence: (message_figure(sentence), message_figure(""), message_figure(""), "", ""),
+    on_error=lambda sentence: (
+        message_figure(sentence),
+        message_figure(""),
+        message_figure(""),
+        "",
+        "Rays",
+        "Rays",
+        "",
+    ),
 )
 def draw_delays(view: DelaysView) -> tuple[Any, ...]:
     scene = delays_scene(view, library())
@@ -38,7 +44,8 @@ def draw_delays(view: DelaysView) -> tuple[Any, ...]:
         rays_figure(each, colour, view.farthest, bottom)
         for each, colour in zip(scene.branches, COLOURS, strict=True)
     ]
-    return density_figure(scene, view.farthest), *rays, scene.title, " ".join(scene.notes)
+    titles = [f"{view.wave} rays in {each.title}" for each in scene.branches]
+    return density_figure(scene, view.farthest), *rays, scene.title, *titles, " ".join(scene.notes)
 
 
 @callbacks.figure(DelaysView, SELECTION_KEYS, "delays-map")
@@ -46,9 +53,7 @@ def draw_turning_points(view: DelaysView) -> go.Figure:
     from compute.delays.bulletin import along
 
     if not view.bulletin:
-        raise InputError(
-            "Add an ISC bulletin in the Library, or run the demo of a delay study for a synthetic one."
-        )
+        return idle_figure()
     selected = selected_readings(view, library(), everywhere=True)
     selected.require(1, library().observations(view.bulletin).title)
     return turning_figure(

@@ -51,6 +51,7 @@ def draw_map(
     layers: Annotated[
         str | None, figure_option("Any of relief,coasts,borders,contours; by default all")
     ] = None,
+    names: Annotated[str | None, figure_option("Any of towns,plates; by default both")] = None,
     overlays: Overlays = None,
     profile: Annotated[str | None, figure_option("A named profile to draw on the map")] = None,
     path: Annotated[str | None, figure_option("Or the corners of one", metavar='"LON,LAT ..."')] = None,
@@ -77,6 +78,7 @@ def draw_map(
             "map_min": lowest,
             "map_max": highest,
             "layers": None if layers is None else [layer for layer in layers.split(",") if layer],
+            "names": None if names is None else [each for each in names.split(",") if each],
             "overlays": overlays or [],
             "width": width,
             **(cut_named(profile, inputs) if profile else {"profile": None, "path": path}),

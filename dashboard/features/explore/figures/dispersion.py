@@ -29,7 +29,7 @@ def dispersion_figure(column: Column, original: Column | None, scene: Dispersion
     group = scene.modes.group_velocity[0]
     low = np.fmin.reduce(group, initial=3) - (0.5 if scene.measured else 0.1)
     high = np.fmax.reduce(phase[0], initial=4) + 0.4
-    traces = [line([scene.period] * 2, [low, high], GRID, 2, **RIGHT)]
+    traces = [line([scene.period] * 2, [low, high], GRID, 2, decoration=True, **RIGHT)]
     for points, colour in zip(scene.measured, _MEASURED_COLOURS, strict=False):
         marker = {"size": 4, "color": colour}
         traces.append(
@@ -41,7 +41,11 @@ def dispersion_figure(column: Column, original: Column | None, scene: Dispersion
         traces.append(
             line(PERIODS, scene.original.phase_velocity[0], MUTED, 1.3, "dot", name="Original", **shown)
         )
-        traces.append(line(PERIODS, scene.original.group_velocity[0], MUTED, 1.3, "dot", **shown))
+        traces.append(
+            line(
+                PERIODS, scene.original.group_velocity[0], MUTED, 1.3, "dot", series="Original group", **shown
+            )
+        )
     traces += [
         line(PERIODS, phase[0], INK, 2, name="Phase", **shown),
         line(PERIODS, group, SERIES[2], 2, name="Group", **shown),

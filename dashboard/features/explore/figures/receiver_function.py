@@ -30,7 +30,14 @@ def receiver_function_figure(
 ) -> go.Figure:
     traces = [
         line(
-            trace.x, np.maximum(trace.y, 0), INK, 0, fill="tozeroy", fillcolor="rgba(213,94,0,0.25)", **RIGHT
+            trace.x,
+            np.maximum(trace.y, 0),
+            INK,
+            0,
+            fill="tozeroy",
+            fillcolor="rgba(213,94,0,0.25)",
+            decoration=True,
+            **RIGHT,
         )
     ]
     if original:
@@ -55,7 +62,7 @@ def receiver_function_figure(
     if transverse:
         hover = {"name": transverse.title, "hovertemplate": TIME_HOVER}
         traces.append(line(transverse.x, transverse.y, SERIES[0], 1.3, **hover, **RIGHT))
-    named = {"name": trace.title} if original or observed or transverse else {}
+    named = {"name": trace.title} if original or observed or transverse else {"series": trace.title}
     traces.append(line(trace.x, trace.y, INK, 1.6, hovertemplate=TIME_HOVER, **named, **RIGHT))
     phases = [
         {

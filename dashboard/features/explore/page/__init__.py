@@ -5,6 +5,7 @@ from dashboard.features.explore.downloads import routes
 from dashboard.features.explore.page import picks, probe
 from dashboard.features.explore.page.callbacks import callbacks
 from dashboard.features.explore.page.layout import layout
+from dashboard.features.explore.page.opening import welcome
 from dashboard.ui.page import Callbacks, Page
 
 PAGE = Page(
@@ -14,4 +15,5 @@ PAGE = Page(
     Callbacks(callbacks, probe.callbacks, picks.callbacks),
     routes,
     shows={"model": "model", **dict.fromkeys(OVERLAY_KINDS, "overlays")},
+    welcome=welcome,
 )

@@ -7,10 +7,11 @@ from dash import Input, Output, State, set_props
 from dashboard.drawing.maps import map_scene
 from dashboard.drawing.screen.maps import map_figure
 from dashboard.drawing.screen.sections import section_figure
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.drawing.sections import section_scene
 from dashboard.features.explore.page import choices
 from dashboard.features.explore.page.ids import Id
+from dashboard.features.explore.page.opening import suited
 from dashboard.features.explore.page.probe import PROBES
 from dashboard.features.explore.view import map_command, section_command
 from dashboard.services import bookmarks, library
@@ -18,15 +19,16 @@ from dashboard.ui import cuts
 from dashboard.ui.controls import notify, options_of
 from dashboard.ui.page import Callbacks
 from dashboard.views import framing
-from dashboard.views.highlight import highlight
-from dashboard.views.model import ModelView, wave_fields
+from dashboard.views.model import ModelView, has_sections, wave_fields
 
 # Sized so that an answer stays under 300 kB.
 MAP_CELLS = (116, 176)
-SECTION_CELLS = (124, 272)
+SECTION_CELLS = (330, 520)
 MOST_SYMBOLS = 2000
 
-MAP_KEYS = "model field depth level wave period region reference overlays layers map_colours map_min map_max"
+MAP_KEYS = (
+    "model field depth level wave period region reference overlays layers names map_colours map_min map_max"
+)
 SECTION_KEYS = (
     "model section_field profile path top bottom exaggeration reference overlays swath interfaces "
     "contours section_colours section_min section_max"
@@ -34,6 +36,7 @@ SECTION_KEYS = (
 
 callbacks = Callbacks()
 cuts.bind_profile_picker(callbacks, ModelView)
+cuts.follow_profile(callbacks, ModelView)
 
 
 def _why_not(sentence: str) -> tuple[Any, str]:
@@ -44,9 +47,11 @@ def _why_not(sentence: str) -> tuple[Any, str]:
     ModelView, MAP_KEYS, [Output(Id.MAP, "figure"), Output(Id.MAP_TITLE, "children")], on_error=_why_not
 )
 def draw_map(view: ModelView) -> tuple[Any, str]:
-    view = framing.with_fields(view, library().model(view.model))
-    scene = map_scene(view, library(), shape=MAP_CELLS, most=MOST_SYMBOLS, pad=True)
-    return map_figure(scene), scene.title
+    model = library().model(view.model)
+    scene = map_scene(
+        framing.with_fields(view, model), library(), shape=MAP_CELLS, most=MOST_SYMBOLS, pad=True
+    )
+    return map_figure(scene, meta={"home": framing.home_region(model)}), scene.title
 
 
 @callbacks.of_view(
@@ -56,15 +61,19 @@ def draw_map(view: ModelView) -> tuple[Any, str]:
     on_error=_why_not,
 )
 def draw_section(view: ModelView) -> tuple[Any, str]:
-    view = framing.with_fields(view, library().model(view.model))
-    scene = section_scene(view, library(), shape=SECTION_CELLS, most=MOST_SYMBOLS)
+    model = library().model(view.model)
+    if not has_sections(model):
+        return idle_figure(), ""
+    scene = section_scene(framing.with_fields(view, model), library(), shape=SECTION_CELLS, most=MOST_SYMBOLS)
     return section_figure(scene), f"{scene.title}, {scene.profile.length:.1f} km"
 
 
 @callbacks.of_view(
-    ModelView, "profile path swath overlays", Output(Id.GEOMETRY, "data"), on_error=lambda _: None
+    ModelView, "model profile path swath overlays", Output(Id.GEOMETRY, "data"), on_error=lambda _: None
 )
-def trace_profile(view: ModelView) -> dict[str, Any]:
+def trace_profile(view: ModelView) -> dict[str, Any] | None:
+    if not has_sections(library().model(view.model)):
+        return None
     return cuts.geometry(view, view.swath if view.overlays else 0)
 
 
@@ -78,8 +87,6 @@ def trace_profile(view: ModelView) -> dict[str, Any]:
 def suit_model(view: ModelView) -> str:
     """Offers the new model's fields, and moves whatever would miss it."""
     model = library().model(view.model)
-    wanted = view if view.field in model.fields else view.but(**highlight(model))
-    suited = framing.with_places(framing.with_fields(wanted, model), model)
     shallowest, deepest = framing.depth_limits(model)
     changes: dict[str, dict[str, Any]] = {
         "field": {"options": options_of(choices.map_fields(model))},
@@ -87,7 +94,7 @@ def suit_model(view: ModelView) -> str:
         "level": {"options": options_of(choices.levels(model))},
         "depth": {"min": shallowest, "max": deepest},
     }
-    for key, value in suited:
+    for key, value in suited(view):
         if value != getattr(view, key):
             changes.setdefault(key, {})["value"] = value
     for key, properties in changes.items():

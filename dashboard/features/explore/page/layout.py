@@ -9,42 +9,17 @@ from compute.earth import Model, catalogue
 from dashboard.drawing.sections import INTERFACE_TITLES
 from dashboard.features.explore.page import choices
 from dashboard.features.explore.page.ids import Id
+from dashboard.features.explore.page.opening import opening_view
 from dashboard.features.explore.page.probe import PROBES
 from dashboard.services import library
 from dashboard.ui import controls, cuts
 from dashboard.ui.controls import choice, drawer, labelled, number
 from dashboard.views import framing
-from dashboard.views.highlight import highlight
 from dashboard.views.model import ModelView
 
 
-def _opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
-    """The link's view, less what the library does not hold. What the link leaves unsaid suits the model."""
-    view, faults = ModelView.from_query(query)
-    models = controls.item_titles("model")
-    overlays = choices.overlays()
-    known = {"model": models, "reference": ["mean", None, *models], "show": PROBES}
-    for key, allowed in known.items():
-        if (name := getattr(view, key)) not in allowed:
-            faults.append(f"There is no {key} '{name}' here.")
-            view = view.but(**{key: getattr(ModelView(), key)})
-    view = controls.among(view, "overlays", overlays, faults)
-    view = controls.among(view, "interfaces", models, faults)
-    model = library().model(view.model)
-    # A link that says more than the model leaves out only what is at its default.
-    if query.keys() <= {"model"}:
-        view = view.but(**highlight(model))
-    for key in ("field", "section_field"):
-        if key in query and getattr(view, key) not in choices.map_fields(model):
-            faults.append(f"{model.title} has no field '{getattr(view, key)}'.")
-    view = framing.with_fields(view, model)
-    if not query.keys() & {"region", "profile", "path", "probe"}:
-        view = framing.with_places(view, model)
-    return view, faults
-
-
 def layout(query: Mapping[str, str]) -> Component:
-    view, faults = _opening_view(query)
+    view, faults = opening_view(query)
     model = library().model(view.model)
     panels = html.Div([_map_panel(view), _probe_panel(view), _section_panel(view, model)], className="panels")
     credit = html.P(choices.credit(model), id=Id.CITATION, className="credit")
@@ -67,11 +42,14 @@ def _toolbar(view: ModelView, model: Model) -> Component:
         choice(view, "field", "Map", choices.map_fields(model), searchable=False, maxHeight=700),
         html.Div(depth, id=Id.DEPTH_CONTROLS, className="group", hidden=True),
         html.Div(wave, id=Id.WAVE_CONTROLS, className="group", hidden=True),
-        cuts.profile_picker(view),
-        html.Button("Draw", id=Id.DRAW, title="Draw a profile on the map"),
+        html.Div(
+            [cuts.profile_picker(view), html.Button("Draw", id=Id.DRAW, title="Draw a profile on the map")],
+            className="group cut",
+        ),
         drawer(
             "Layers",
             controls.switches(view, "layers", {name: name.capitalize() for name in ModelView().layers}),
+            controls.switches(view, "names", {"towns": "Towns", "plates": "Plates"}),
             choice(view, "overlays", "Overlays", choices.overlays(), "full", placeholder="None"),
             choice(
                 view,
@@ -85,7 +63,7 @@ def _toolbar(view: ModelView, model: Model) -> Component:
             html.P(
                 " ".join(
                     f"{catalogue.entries()[name]['title']}: {catalogue.entries()[name]['citation']}."
-                    for name in ("outlines", "relief")
+                    for name in ("outlines", "relief", "towns")
                 ),
                 className="hint",
             ),
@@ -115,7 +93,9 @@ def _map_panel(view: ModelView) -> Component:
     )
     return controls.panel(
         html.Span(id=Id.MAP_TITLE),
-        controls.graph(Id.MAP, zoom=True, cut="map", view=view.page),
+        controls.graph(
+            Id.MAP, zoom=True, printed="map", numbers=["map.csv", "map.nc"], cut="map", view=view.page
+        ),
         tools=[options],
         name="map",
     )
@@ -132,9 +112,9 @@ def _probe_panel(view: ModelView) -> Component:
         controls.hidden(view, "edits"),
     )
     p_wave = [
-        number(view, "slowness", "p (s/km)", min=0, step=0.001),
-        number(view, "gauss", "Gaussian", min=0.1, max=10, step=0.01),
-        number(view, "back_azimuth", "From (°)", step="any", placeholder="flat"),
+        number(view, "slowness", "Slowness (s/km)", "", min=0, step=0.001),
+        number(view, "gauss", "Gaussian", "", min=0.1, max=10, step=0.01),
+        number(view, "back_azimuth", "Back-azimuth (°)", "", step="any", placeholder="Flat layers"),
     ]
     shown = {name: probe.title for name, probe in PROBES.items()}
     return controls.panel(
@@ -145,7 +125,7 @@ def _probe_panel(view: ModelView) -> Component:
         tools=[
             controls.text(view, "probe", "at", "place", placeholder="LON,LAT"),
             html.Div(choice(view, "show", "Show", shown, "bare"), hidden=len(shown) < 2),
-            html.Div(p_wave, id=Id.P_WAVE_CONTROLS, className="group"),
+            html.Div(drawer("Options", *p_wave), id=Id.P_WAVE_CONTROLS),
         ],
         name="probe",
     )
@@ -167,18 +147,28 @@ def _section_panel(view: ModelView, model: Model) -> Component:
             placeholder="None",
         ),
         cuts.path_control(view),
-        labelled(
-            "Keep this profile as", dcc.Input(id=Id.PROFILE_NAME, placeholder="A name", maxLength=60), "wide"
+        controls.for_editors(
+            labelled(
+                "Keep this profile as",
+                dcc.Input(id=Id.PROFILE_NAME, placeholder="A name", maxLength=60),
+                "wide",
+            )
         ),
-        html.Button("Save", id=Id.SAVE_PROFILE),
+        controls.for_editors(html.Button("Save", id=Id.SAVE_PROFILE)),
         align="up",
     )
     return controls.panel(
         html.Span(id=Id.SECTION_TITLE),
-        controls.graph(Id.SECTION, cut="section", view=view.page),
+        controls.graph(
+            Id.SECTION,
+            printed="section",
+            numbers=["section.csv", "section.nc"],
+            cut="section",
+            view=view.page,
+        ),
         tools=[
             choice(view, "section_field", "Section", framing.section_fields(model)),
-            _pick_drawer(),
+            controls.for_editors(_pick_drawer()),
             options,
         ],
         name="section",
@@ -196,7 +186,7 @@ def _pick_drawer() -> Component:
         html.Button("Draw on the section", id=Id.PICK_DRAW),
         html.Button("Clear", id=Id.PICK_CLEAR),
         labelled(
-            "Distance,depth in km",
+            "Its points, as distance,depth in km",
             dcc.Input("", id=Id.PICK_POINTS, debounce=True, placeholder="0,30 120,42 …"),
             "full",
         ),

@@ -14,8 +14,9 @@ from compute.converted.tomography.station import fit_station
 from compute.converted.traces import KIND, of_station, usable
 from compute.earth.column import Column
 from compute.errors import InputError
-from dashboard.drawing.probe import Curve, moho_delays, receiver_function
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.probe import Curve, assumed_spans, moho_delays, receiver_function
+from dashboard.drawing.screen.probe import mark_assumed
+from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.features.explore.figures.compass import compass_figure
 from dashboard.features.explore.figures.dispersion import dispersion_figure, kernel_figure
 from dashboard.features.explore.figures.receiver_function import (
@@ -32,8 +33,8 @@ from dashboard.features.explore.scene.stations import nearby_station, stack_curv
 from dashboard.services import library
 from dashboard.ui.controls import item_titles, options_of
 from dashboard.ui.page import Callbacks
-from dashboard.views.model import ModelView
-from dashboard.views.values import parse_edits
+from dashboard.views.model import ModelView, has_columns
+from dashboard.views.values import parse_edits, parse_place
 
 _IDLE_SLIDER = (0, 1, 1, 0, True, 0)  # min, max, step, value, disabled, and the value that it started at
 
@@ -52,6 +53,7 @@ class Probe:
     title: str
     draw: Callable[[ModelView, Column, Column | None], Drawn]
     of_surface_waves: bool = False
+    shows_own_column: bool = True
 
 
 def _draw_receiver_function(view: ModelView, column: Column, original: Column | None) -> Drawn:
@@ -112,8 +114,8 @@ def _draw_kernels(view: ModelView, column: Column, original: Column | None) -> D
 
 PROBES = {
     "receiver-function": Probe("Receiver function", _draw_receiver_function),
-    "compass": Probe("All directions", _draw_compass),
-    "fit": Probe("Fit this station", _draw_station_fit),
+    "compass": Probe("All directions", _draw_compass, shows_own_column=False),
+    "fit": Probe("Fit this station", _draw_station_fit, shows_own_column=False),
     "dispersion": Probe("Dispersion", _draw_dispersion, of_surface_waves=True),
     "kernels": Probe("Depth kernels", _draw_kernels, of_surface_waves=True),
 }
@@ -127,6 +129,9 @@ PROBES = {
 )
 def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
     probe = PROBES.get(view.show, PROBES["receiver-function"])
+    model = library().model(view.model)
+    if not has_columns(model):
+        return idle_figure(), ""
     column, original = probed_columns(view, library())
     assumed = surface_assumptions(column) if probe.of_surface_waves else column.assumptions
     notes = ["Assumed:", *assumed] if assumed else []
@@ -138,6 +143,8 @@ def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
         )
         notes = [f"Changed: {changes}.", *notes]
     drawn = probe.draw(view, column, original)
+    if probe.shows_own_column:
+        mark_assumed(drawn.figure, assumed_spans(model, parse_place(view.probe), original or column))
     return drawn.figure, " ".join([*drawn.notes, *notes])
 
 

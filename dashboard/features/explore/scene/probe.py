@@ -6,7 +6,7 @@ import numpy as np
 
 from compute.earth.column import Column, complete_column
 from compute.earth.geodesy import describe_place
-from dashboard.drawing.probe import ProbeScene, moho_delays, receiver_function
+from dashboard.drawing.probe import ProbeScene, assumed_spans, moho_delays, receiver_function
 from dashboard.features.explore.scene.compass import compass_scene
 from dashboard.views.items import Items
 from dashboard.views.model import ModelView
@@ -26,6 +26,7 @@ def probe_scene(view: ModelView, items: Items) -> ProbeScene:
         traces=[receiver_function(column, view)],
         delays=moho_delays(column, view),
         citation=model.citation,
+        assumed=(assumed_spans(model, parse_place(view.probe), original or column),),
         notes=" ".join([settings, *column.assumptions]),
     )
     if view.back_azimuth is None:

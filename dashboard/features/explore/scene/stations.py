@@ -29,5 +29,5 @@ def nearby_station(view: ModelView, items: Items, names: Iterable[str]) -> tuple
 def stack_curve(stack: StationStack, source: Observations) -> Curve:
     known = np.isfinite(stack.radial)
     name = f"{stack.station} (synthetic)" if source.synthetic else stack.station
-    title = f"{name}: {stack.count} traces, p {stack.slowness:.3f}, a {stack.gauss:g}"
+    title = f"{name}: {stack.count} traces, Gaussian {stack.gauss:g}"
     return Curve(title, stack.time[known], stack.radial[known])

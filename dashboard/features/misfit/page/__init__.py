@@ -3,9 +3,15 @@
 from compute.misfits import KINDS
 from dashboard.features.misfit.downloads import routes
 from dashboard.features.misfit.page.callbacks import callbacks
-from dashboard.features.misfit.page.layout import layout
+from dashboard.features.misfit.page.layout import layout, welcome
 from dashboard.ui.page import Page
 
 PAGE = Page(
-    "/misfit", "Misfit", layout, callbacks, routes, shows={"model": "models", **dict.fromkeys(KINDS, "data")}
+    "/misfit",
+    "Misfit",
+    layout,
+    callbacks,
+    routes,
+    shows={"model": "models", **dict.fromkeys(KINDS, "data")},
+    welcome=welcome,
 )

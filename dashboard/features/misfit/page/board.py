@@ -15,7 +15,7 @@ def digits(rms: float) -> int:
     return 2 if rms >= 0.3 else 3
 
 
-def _cell(key: str, score: Score | None, has_rivals: bool, opened: str) -> Component:
+def _cell(key: str, score: Score | None, has_rivals: bool, opened: str, assumed: str) -> Component:
     if score is None:
         return html.Td("no prediction", className="none")
     places = digits(score.rms)
@@ -34,14 +34,20 @@ def _cell(key: str, score: Score | None, has_rivals: bool, opened: str) -> Compo
         html.Span(f" {low:.{places}f}–{high:.{places}f}"),
         html.Small(" · ".join(details)),
     ]
+    if assumed:
+        content.append(html.Small(assumed, className="assumed"))
     return html.Td(
         html.Button(content, **attributes),
-        className="best" if has_rivals and score.wins >= CONFIDENCE else "",
+        className="best" if has_rivals and score.wins >= CONFIDENCE and not assumed else "",
     )
 
 
 def board(
-    contests: Mapping[str, list[Contest]], titles: Mapping[str, str], view: MisfitView, opened: str
+    contests: Mapping[str, list[Contest]],
+    titles: Mapping[str, str],
+    view: MisfitView,
+    opened: str,
+    assumed: Mapping[str, str],
 ) -> Component:
     """A row for each quantity of each set of observations, and a column for each model."""
     rows = []
@@ -58,6 +64,7 @@ def board(
                     contest.scores.get(model),
                     len(contest.scores) > 1,
                     opened,
+                    assumed.get(f"{model}:{data}:{contest.kind}", ""),
                 )
                 for model in view.models
             ]

@@ -9,10 +9,10 @@ from compute.contracts import Residuals
 from compute.scoreboard import scoreboard
 from dashboard.caching import residuals_of
 from dashboard.drawing.screen.residuals import residual_map
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.features.misfit.figures import residual_histogram, residual_scatter
 from dashboard.features.misfit.page.board import board, digits
-from dashboard.features.misfit.scene import opened_cell, residual_columns
+from dashboard.features.misfit.scene import assumed_in_cells, opened_cell, residual_columns
 from dashboard.features.misfit.view import MisfitView
 from dashboard.services import library
 from dashboard.ui.controls import data_table
@@ -39,9 +39,8 @@ def draw_board(view: MisfitView) -> tuple[Any, str, str]:
         data: scoreboard({model: residuals_of(model, data) for model in view.models}) for data in view.data
     }
     items = {name: library().item(name) for name in (*view.models, *view.data)}
-    table = board(
-        contests, {name: item.title for name, item in items.items()}, view, f"{model}:{data}:{residuals.kind}"
-    )
+    titles = {name: item.title for name, item in items.items()}
+    table = board(contests, titles, view, f"{model}:{data}:{residuals.kind}", assumed_in_cells(view))
     credit = " · ".join(f"{item.title}: {item.citation}" for item in items.values() if item.citation)
     return table, shell_command(["rank", *view.models], {"data": view.data}), credit
 
@@ -59,9 +58,10 @@ def _summary(model: str, data: str, residuals: Residuals) -> list[Any]:
         figures.append(f"χ² {found['chi2']:.2f} per point")
     if found["skipped"]:
         figures.append(f"{found['skipped']:,} without a prediction")
+    caption: Any = {"data-caption": ""}
     title = f"{residuals.title}: {library().model(model).title} against {library().observations(data).title}"
     return [
-        html.H2(title),
+        html.H2(title, **caption),
         *map(html.B, figures),
         html.Span(" ".join(residuals.assumptions), className="hint"),
     ]
@@ -78,8 +78,8 @@ def _summary(model: str, data: str, residuals: Residuals) -> list[Any]:
     ],
     on_error=lambda sentence: (
         message_figure(sentence),
-        message_figure(""),
-        message_figure(""),
+        idle_figure(),
+        idle_figure(),
         "",
         "",
         [],

@@ -9,6 +9,14 @@ from compute.misfits import KINDS
 from compute.scoreboard import CONFIDENCE, RESAMPLES
 from dashboard.features.misfit.view import MisfitView
 from dashboard.ui import controls, cuts
+from dashboard.ui.carrying import Carried
+
+_MOST_BROUGHT = 6  # models, after which a new one takes another's place
+
+
+def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
+    view, _ = MisfitView.from_query(query)
+    return query | {"models": carried.among(view.models, _MOST_BROUGHT)}
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -52,10 +60,14 @@ def layout(query: Mapping[str, str]) -> Component:
         html.Div(id="misfit-summary", className="summary"),
         html.Div(
             [
-                controls.panel("Residuals", controls.graph("misfit-map", zoom=True), name="map"),
                 controls.panel(
-                    "Observed",
-                    controls.graph("misfit-scatter"),
+                    "Residuals",
+                    controls.graph("misfit-map", zoom=True, numbers=["residuals.csv"]),
+                    name="map",
+                ),
+                controls.panel(
+                    "Fit",
+                    controls.graph("misfit-scatter", numbers=["residuals.csv"]),
                     tools=[html.Div(against, id="misfit-against", hidden=True)],
                 ),
                 controls.panel("Distribution", controls.graph("misfit-histogram")),

@@ -107,5 +107,5 @@ def rays_on_section(
     if "piercing" in shown:
         marker = {"size": 4, "color": "#ffffff", "line": {"color": DARK, "width": 0.7}}
         points = {"x": compact(along[rows, _MOHO]), "y": compact(depth[rows, _MOHO]), "mode": "markers"}
-        traces.append({**points, "marker": marker, "name": "Piercing points", "hoverinfo": "skip"})
+        traces.append({**points, "marker": marker, "name": "Rays at the model's Moho", "hoverinfo": "skip"})
     return traces

@@ -3,6 +3,7 @@
 from dashboard.features.receivers import downloads
 from dashboard.features.receivers.page import hk, migration, station, tomography
 from dashboard.features.receivers.page.layout import layout
+from dashboard.features.receivers.page.welcome import welcome
 from dashboard.ui.page import Callbacks, Page
 
 PAGE = Page(
@@ -12,4 +13,6 @@ PAGE = Page(
     Callbacks(station.callbacks, hk.callbacks, migration.callbacks, tomography.callbacks),
     downloads.routes,
     shows={"receiver-functions": "data"},
+    welcome=welcome,
+    method="Receiver functions: H-κ, migration and tomography",
 )

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from compute.converted.traces import KIND
 from compute.earth import catalogue
 from dashboard.features.receivers.scene.results import inverted_models
-from dashboard.features.receivers.view import FIRST_EXAMPLE, ORDERS, ReceiversView
+from dashboard.features.receivers.view import ORDERS, ReceiversView, with_example
 from dashboard.services import library
 from dashboard.ui import controls, cuts
 from dashboard.ui.controls import choice, drawer, graph, number, panel, text
@@ -18,9 +18,7 @@ _TABS = {"station": "Station", "hk": "H-κ", "migration": "Rays and migration", 
 
 
 def _opening_view(query: Mapping[str, str], inverted: Mapping[str, str]) -> tuple[ReceiversView, list[str]]:
-    view, faults = ReceiversView.from_query(query)
-    if query.keys() <= {"tab"} and view.tab in ("station", "hk"):
-        view = view.but(data=FIRST_EXAMPLE)
+    view, faults = ReceiversView.from_query(with_example(query))
     if view.tab == "tomography" and view.result is None and view.model in inverted:
         view = view.but(result=view.model)
     known = {
@@ -103,12 +101,13 @@ def _export_drawer() -> Component:
 
 
 def _save_drawer(label: str, identifier: str, hint: str) -> Component:
-    return drawer(
+    save = drawer(
         label,
         controls.labelled("Name in the library", dcc.Input(id=f"{identifier}-name", maxLength=60)),
         html.Button("Save", id=identifier, className="primary"),
         html.P(hint, className="hint"),
     )
+    return controls.for_editors(save)
 
 
 def _station(view: ReceiversView) -> list[Component]:
@@ -123,7 +122,7 @@ def _station(view: ReceiversView) -> list[Component]:
     return [
         panel(
             "Traces",
-            graph("receivers-gather"),
+            graph("receivers-gather", numbers=["receivers/traces.zip", "receivers/traces.nc"]),
             html.P(id="receivers-gather-notes", className="hint"),
             tools=order,
             name="gather",
@@ -147,7 +146,7 @@ def _hk(view: ReceiversView) -> list[Component]:
     return [
         panel(
             "H-κ at every station",
-            graph("receivers-hk-map", zoom=True),
+            graph("receivers-hk-map", zoom=True, numbers=["receivers/hk.csv"]),
             html.P("Click a station to open it.", className="hint"),
             tools=[quantity],
         ),
@@ -168,10 +167,13 @@ def _migration(view: ReceiversView) -> list[Component]:
     }
     bundles = drawer(
         "Bundles",
+        html.P(
+            "Tomography stacks the rays that share a block of the Moho and a direction.", className="hint"
+        ),
         number(view, "spacing", "Nodes every (km)", ""),
-        number(view, "block", "Sub-block (km)", ""),
-        number(view, "sector", "Sector (°)", ""),
-        number(view, "min_rays", "Fewest rays", ""),
+        number(view, "block", "Block (km)", ""),
+        number(view, "sector", "Directions within (°)", ""),
+        number(view, "min_rays", "Fewest rays in a bundle", ""),
     )
     profiles = {name: name for name in catalogue.profiles()}
     tools = [
@@ -182,18 +184,28 @@ def _migration(view: ReceiversView) -> list[Component]:
             "Options",
             number(view, "swath", "Swath (± km)", ""),
             number(view, "bottom", "To depth (km)", ""),
+            number(view, "smoothing", "Smooth over (km)", "", min=0),
+            number(view, "section_min", "Lowest colour", "", placeholder="auto", step="any"),
+            number(view, "section_max", "Highest colour", "", placeholder="auto", step="any"),
+            controls.switches(view, "interfaces", {"model": "Draw the model's interfaces"}),
             text(view, "path", "Path", "full", placeholder="LON,LAT LON,LAT …"),
         ),
     ]
     return [
         panel(
             html.Span(id="receivers-rays-title"),
-            graph("receivers-rays", zoom=True, cut="map", view=view.page),
+            graph("receivers-rays", zoom=True, numbers=["receivers/rays.csv"], cut="map", view=view.page),
             tools=[controls.switches(view, "layers", layers), bundles],
         ),
         panel(
             html.Span(id="receivers-section-title"),
-            graph("receivers-section", cut="section", view=view.page),
+            graph(
+                "receivers-section",
+                printed="receivers/migration",
+                numbers=["receivers/migration.csv", "receivers/migration.nc"],
+                cut="section",
+                view=view.page,
+            ),
             tools=tools,
         ),
     ]
@@ -206,7 +218,7 @@ def _tomography(view: ReceiversView) -> list[Component]:
     ]
     return [
         panel(
-            "Click a node",
+            "The result: click a node",
             graph("receivers-nodes", zoom=True),
             tools=[
                 choice(view, "field", "Map", controls.only(view.field), "wide", searchable=False),
@@ -215,5 +227,5 @@ def _tomography(view: ReceiversView) -> list[Component]:
         ),
         panel(html.Span(id="receivers-node-title"), graph("receivers-fits"), html.Div(id="receivers-values")),
         panel("Misfit by round", graph("receivers-rounds")),
-        panel("Points tried", graph("receivers-samples"), tools=axes),
+        panel("Models tried at this node", graph("receivers-samples"), tools=axes),
     ]

@@ -17,6 +17,7 @@ from dashboard.features.receivers.view import FIRST_EXAMPLE, ReceiversView
 from dashboard.services import library
 from dashboard.ui import controls, cuts
 from dashboard.ui.page import Callbacks
+from dashboard.views import framing
 from dashboard.views.model import CutView
 from dashboard.views.values import parse_region
 
@@ -25,6 +26,12 @@ _RAYS = "tab data model flipped layers spacing block sector min_rays"
 
 callbacks.client("cuts.show", Input("receivers-geometry", "data"))
 callbacks.client("cuts.drawProfile", Input("receivers-draw", "n_clicks"), prevent_initial_call=True)
+callbacks.client(
+    "shell.clear",
+    [Output(ReceiversView.id(key), "value") for key in ("section_min", "section_max")],
+    Input(ReceiversView.id("section"), "value"),
+    prevent_initial_call=True,
+)
 callbacks.client(
     "shell.clear",
     [Output(ReceiversView.id("path"), "value")],
@@ -42,7 +49,7 @@ def place_profile(view: ReceiversView) -> dict[str, Any]:
 
 @callbacks.of_view(
     ReceiversView,
-    f"{_RAYS} ?region",
+    f"{_RAYS} profile path ?region",
     [Output("receivers-rays", "figure"), Output("receivers-rays-title", "children")],
     on_error=lambda sentence: (message_figure(sentence), "Rays"),
 )
@@ -50,20 +57,26 @@ def draw_rays(view: ReceiversView) -> tuple[Any, str]:
     only_on("migration", view)
     rays = rays_of(view)
     stations, frame = station_marks(library().observations(view.data))
-    title = f"{rays.sizes['ray']:,} rays: {rays.bundles:,} bundles at {rays.nodes} nodes"
-    return rays_map(rays, stations, parse_region(view.region) if view.region else frame, view.layers), title
+    region = parse_region(view.region) if view.region else frame
+    if view.profile or view.path:
+        region = framing.region_showing(profile_of(view, library().observations(view.data)), region)
+    drawn = rays_map(rays, stations, region, view.layers)
+    title = f"Where {rays.sizes['ray']:,} rays cross the Moho of {library().model(view.model).title}"
+    if not rays.bundles:
+        return drawn, f"{title}: too few to invert"
+    return drawn, f"{title}: enough to invert at {rays.nodes} nodes"
 
 
 @callbacks.of_view(
     ReceiversView,
-    f"{_RAYS} profile path swath bottom section",
+    f"{_RAYS} profile path swath bottom section section_min section_max smoothing interfaces",
     [Output("receivers-section", "figure"), Output("receivers-section-title", "children")],
     on_error=lambda sentence: (message_figure(sentence), "Migration"),
 )
 def draw_section(view: ReceiversView) -> tuple[Any, str]:
     only_on("migration", view)
     model = library().model(view.model)
-    settings = (model.digest, model.title, view.profile, view.path, view.swath, view.bottom)
+    settings = (model.digest, model.title, view.profile, view.path, view.swath, view.bottom, view.smoothing)
     scene = migration_scene(
         view, library(), cached(view, "migration", settings, lambda: migrated(view, library()))
     )

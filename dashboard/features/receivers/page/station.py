@@ -12,7 +12,7 @@ from compute.converted.hk import HKStack
 from compute.converted.synthetic import phase_delays
 from compute.converted.traces import BY_HAND, by_station
 from compute.errors import InputError
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.features.receivers.figures.harmonics import harmonics_figure
 from dashboard.features.receivers.figures.maps import outline_map, ring, station_symbols
 from dashboard.features.receivers.figures.station import gather_figure, hk_figure, stack_figure
@@ -147,7 +147,7 @@ def draw_traces(view: ReceiversView) -> tuple[go.Figure, str]:
         *(Output(f"receivers-{name}", "figure") for name in ("stack", "hk")),
         *(Output(f"receivers-{name}", "children") for name in ("stack-title", "hk-title", "hk-notes")),
     ],
-    on_error=lambda sentence: (message_figure(sentence), message_figure(""), "Stack", "H-κ", ""),
+    on_error=lambda sentence: (message_figure(sentence), idle_figure(), "Stack", "H-κ", ""),
 )
 def draw_station(view: ReceiversView) -> tuple[Any, ...]:
     only_on("station", view)
@@ -186,7 +186,8 @@ def save_traces(view: ReceiversView, _: int, title: str | None) -> None:
 
 @callbacks.of_view(
     ReceiversView,
-    "tab data model result station order vp vp_error weights thickness vpvs profile path swath bottom",
+    "tab data model result station order vp vp_error weights thickness vpvs profile path swath bottom "
+    "smoothing section_min section_max interfaces",
     [Output("receivers-credit", "children"), Output("receivers-command", "children")],
     on_error=lambda _: ("", ""),
 )
@@ -201,8 +202,12 @@ def write_credit(view: ReceiversView) -> tuple[str, str]:
             "path": view.path,
             "swath": view.swath,
             "bottom": view.bottom,
+            "smoothing": view.smoothing or None,
+            "min": view.section_min,
+            "max": view.section_max,
         }
-        return credit, shell_command(["migrate", view.data, view.model], flags, "section.pdf")
+        switches = [] if view.interfaces else ["--no-interfaces"]
+        return credit, shell_command(["migrate", view.data, view.model, *switches], flags, "section.pdf")
     if view.tab == "station" and view.order == "harmonics":
         return credit, shell_command(["harmonics", view.data], {"station": view.station}, "harmonics.csv")
     flags = {name: getattr(view, name) for name in ("vp", "vp_error", "weights", "thickness", "vpvs")}

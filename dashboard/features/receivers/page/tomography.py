@@ -13,7 +13,7 @@ from compute.converted.tomography import evidence
 from compute.converted.tomography.node_fit import NodeFit
 from dashboard.drawing.maps import map_scene
 from dashboard.drawing.screen.maps import map_figure
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.screen.style import idle_figure
 from dashboard.drawing.unknowns import describe_value, unknown_label
 from dashboard.features.receivers.figures.maps import ring
 from dashboard.features.receivers.figures.tomography import fits_figure, rounds_figure, samples_figure
@@ -82,6 +82,7 @@ def draw_map(view: ReceiversView) -> go.Figure:
         region=format_region(model.region),
         overlays=(),
         layers=("coasts", "borders", "contours"),
+        names=("plates",),
     )
     scene = replace(map_scene(shown, library(), shape=(160, 220), most=0), profile=None)
     node = dataset.isel(node=_node_row(view, dataset))
@@ -92,7 +93,7 @@ def draw_map(view: ReceiversView) -> go.Figure:
 @callbacks.figure(ReceiversView, "tab result", "receivers-rounds")
 def draw_rounds(view: ReceiversView) -> go.Figure:
     only_on("tomography", view)
-    return rounds_figure(result_of(view).evidence) if view.result else message_figure("")
+    return rounds_figure(result_of(view).evidence) if view.result else idle_figure()
 
 
 def _values(fit: NodeFit) -> Component:
@@ -111,7 +112,7 @@ def _values(fit: NodeFit) -> Component:
         *(Output(f"receivers-{name}", "figure") for name in ("fits", "samples")),
         *(Output(f"receivers-{name}", "children") for name in ("node-title", "values")),
     ],
-    on_error=lambda _: (message_figure(""), message_figure(""), "Waveform fits", ""),
+    on_error=lambda _: (idle_figure(), idle_figure(), "Waveform fits", ""),
 )
 def draw_node(view: ReceiversView) -> tuple[Any, ...]:
     only_on("tomography", view)

@@ -7,13 +7,13 @@ import xarray as xr
 
 from compute.contracts import Observations
 from compute.converted.migration import migrate
-from compute.earth import Profile, catalogue
+from compute.earth import Model, Profile, catalogue
 from compute.earth.geodesy import destination, geographic, unit_vectors
 from compute.earth.relief import relief
 from compute.errors import InputError
 from dashboard.drawing.marks import on_section
-from dashboard.drawing.sections import SectionScene, ground_height, horizons_of
-from dashboard.drawing.shading import Shading
+from dashboard.drawing.sections import Horizon, SectionScene, ground_height, horizons_of
+from dashboard.drawing.shading import Shading, shade
 from dashboard.features.receivers.scene.traces import observations_of
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.views.items import Items
@@ -45,19 +45,45 @@ def profile_of(view: ReceiversView, observations: Observations) -> Profile:
     return Profile(tuple(map(tuple, np.round(ends, 2).T.tolist())))
 
 
+def smoothed(section: xr.Dataset, km: float) -> xr.Dataset:
+    """Along the profile, by a Gaussian of this standard deviation. Each place counts by its rays."""
+    if not km:
+        return section
+    distance = section.distance.values
+    kernel = np.exp(-0.5 * ((distance[:, None] - distance) / km) ** 2)
+    is_imaged = np.isfinite(section.amplitude.values)
+    weights = np.where(is_imaged, section.rays.values, 0)
+    total = (np.nan_to_num(section.amplitude.values) * weights) @ kernel
+    amplitude = total / np.where(is_imaged, weights @ kernel, np.nan)
+    title = f"{section.attrs['title']}, smoothed over {km:g} km"
+    return section.assign(amplitude=section.amplitude.copy(data=amplitude)).assign_attrs(title=title)
+
+
 def migrated(view: ReceiversView, items: Items) -> xr.Dataset:
     observations = observations_of(view, items)
     profile = profile_of(view, observations)
-    return migrate(observations, items.model(view.model), profile, swath=view.swath, bottom=view.bottom)
+    section = migrate(observations, items.model(view.model), profile, swath=view.swath, bottom=view.bottom)
+    return smoothed(section, view.smoothing)
 
 
 def _shading(view: ReceiversView, values: xr.DataArray) -> Shading:
+    low, high = view.section_min, view.section_max
     if view.section == "rays":
-        return Shading("davos_r", 0, float(values.quantile(0.98)), "Rays within a Fresnel zone")
+        high = float(values.quantile(0.98)) if high is None else high
+        return replace(shade(values, "davos_r", low or 0, high), label="Rays within a Fresnel zone")
     # The direct P would take the whole scale.
     deep = np.abs(values.sel(depth=slice(view.bottom / 6, None)).values)
     most = 1.4 * float(np.nanpercentile(deep, 97)) if np.isfinite(deep).any() else 0.1
-    return Shading("vik", -most, most, "Amplitude")
+    most = abs(high or low or most)  # One limit alone keeps zero in the middle.
+    return shade(values, "vik", -most if low is None else low, most if high is None else high)
+
+
+def _assumed_interfaces(model: Model, profile: Profile, count: int) -> list[Horizon]:
+    """They are an input of the migration, and must not pass for what the data show."""
+    return [
+        replace(horizon, title=f"{horizon.title} of {model.title} (assumed)", is_assumed=True)
+        for horizon in horizons_of(model, profile, count)
+    ]
 
 
 def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> SectionScene:
@@ -82,7 +108,7 @@ def migration_scene(view: ReceiversView, items: Items, section: xr.Dataset) -> S
         title=section.attrs["title"],
         values=values,
         shading=_shading(view, values),
-        horizons=horizons_of(model, profile, count),
+        horizons=_assumed_interfaces(model, profile, count) if view.interfaces else [],
         height=height,
         citation=" · ".join(filter(None, [observations.citation, model.citation])),
         marks=[replace(each, title="Stations") for each in stations],

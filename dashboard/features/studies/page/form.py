@@ -13,6 +13,8 @@ from compute.recipes import checked_settings, choices_of, extra
 from dashboard.drawing.shading import with_unit
 from dashboard.ui import controls
 
+_CHOICE_WORDS: dict[Any, str] = {"thesis": "as in Colavitti (2020)"}
+
 
 def as_text(value: Any) -> str:
     if isinstance(value, list | tuple):
@@ -74,7 +76,7 @@ def _choices(setting: FieldInfo) -> dict[str, str] | None:
     if setting.annotation is bool:
         return {"true": "Yes", "false": "No"}
     literals = () if _is_list(setting.annotation) else choices_of(setting.annotation)
-    return {str(choice): str(choice) for choice in literals} or None
+    return {str(choice): _CHOICE_WORDS.get(choice, str(choice)) for choice in literals} or None
 
 
 def _is_list(annotation: Any) -> bool:

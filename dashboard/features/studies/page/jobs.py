@@ -7,6 +7,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from compute import studies
+from dashboard.ui.controls import link
 from dashboard.workspace.jobs import Job
 
 
@@ -16,17 +18,13 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
 
 
-def job_list(jobs: Sequence[Job], chosen: str) -> Component:
-    if not jobs:
-        return html.P(
-            "No study has run yet. Fill in the form and press Run, or try a demo.", className="hint"
-        )
+def job_list(jobs: Sequence[Job]) -> Component:
     rows = []
     for job in jobs:
-        attributes: Any = {"data-set-view": "studies job", "data-value": job.id}
-        cells = [
-            html.Button(job.name, **attributes),
-            f"{job.recipe['study']} demo" if job.demo else job.recipe["study"],
+        title = studies.study(job.recipe["study"]).title
+        cells: list[Any] = [
+            link(job.name, f"/studies?job={job.id}"),
+            f"{title}, demo" if job.demo else title,
             job.owner or "–",
             time.strftime("%d %b %H:%M", time.gmtime(job.created)),
             duration(job.seconds) if job.started else "",
@@ -35,9 +33,7 @@ def job_list(jobs: Sequence[Job], chosen: str) -> Component:
                 className=f"state {job.state}",
             ),
         ]
-        rows.append(
-            html.Tr(list(map(html.Td, cells)), className="chosen" if job.id == chosen else "", **attributes)
-        )
+        rows.append(html.Tr(list(map(html.Td, cells))))
     head = html.Tr([html.Th(title) for title in ("Result", "Study", "By", "Queued (UTC)", "Time", "State")])
     return html.Table([html.Thead(head), html.Tbody(rows)])
 

@@ -1,4 +1,4 @@
-"""A finished job as the page shows it: where to see it, its summary, charts, tables and recipe."""
+"""A finished job as the page shows it: its headlines, pictures, charts, tables and recipe."""
 
 import json
 from collections.abc import Mapping
@@ -10,11 +10,14 @@ import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from compute import studies
 from compute.contracts.study import Chart
 from compute.recipes import to_toml
-from dashboard.features.studies.figures import chart_figure
+from dashboard.features.studies.figures.charts import chart_figure
+from dashboard.features.studies.figures.pictures import pictures_for
 from dashboard.features.studies.page.links import result_links
-from dashboard.features.studies.scene import capitalised, summary_rows
+from dashboard.features.studies.scene import capitalised, headline_rows, summary_rows
+from dashboard.services import library
 from dashboard.ui import controls
 from dashboard.workspace.jobs import Job
 
@@ -24,28 +27,55 @@ _MOST_ROWS = 1000
 def report_of(job: Job, report: Mapping[str, Any] | None) -> list[Any]:
     log = _folded("Log", html.Pre(job.log or "Nothing yet."), is_open=report is None)
     if report is None:
-        return [log, _folded("Recipe", html.Pre(to_toml(job.recipe)))]
-    figures = [
-        html.Div([html.Dt(capitalised(key)), html.Dd(value)])
-        for key, value in summary_rows(report["summary"])
-    ]
-    charts = [
-        html.Div([html.H3(chart.title), _graph(chart, report["tables"][chart.table])])
-        for chart in (Chart(**chart) for chart in report["charts"])
-    ]
+        return [
+            controls.panel("Details", log, _folded("Recipe", html.Pre(to_toml(job.recipe))), name="details")
+        ]
+    headlines = headline_rows(studies.study(job.recipe["study"]).headlines, report["summary"])
+    every_number = [(capitalised(label), value) for label, value in summary_rows(report["summary"])]
+    charts = [_chart(index, Chart(**chart), report["tables"]) for index, chart in enumerate(report["charts"])]
     hashes = json.loads(report["input_hashes"] or "{}")
     provenance = [
         f"# Mohoscope {report['mohoscope_version']}",
         *(f"# {k}: SHA-256 {v}" for k, v in hashes.items()),
     ]
-    return [
-        html.Div(list(result_links(job, report)), className="buttons"),
-        *(html.P(sentence, className="notice") for sentence in report["warnings"]),
-        html.Dl(figures),
-        html.Div(charts, className="charts"),
+    details = [
+        _folded("All the numbers", _listed(every_number, "numbers")),
         *(_table(job, name, table) for name, table in report["tables"].items()),
         _folded("Recipe", html.Pre("\n".join([*provenance, report["recipe"]]))),
         log,
+    ]
+    return [
+        _listed(headlines, "headlines"),
+        *(html.P(sentence, className="notice") for sentence in report["warnings"]),
+        html.Div(_pictures(report), className="pictures"),
+        html.Div(list(result_links(job, report)), className="buttons"),
+        html.Div(charts, className="charts"),
+        controls.panel("Details", *details, name="details"),
+        html.P(report["title"], className="credit"),
+    ]
+
+
+def _listed(rows: list[tuple[str, str]], name: str) -> Component:
+    return html.Dl([html.Div([html.Dt(label), html.Dd(value)]) for label, value in rows], className=name)
+
+
+def picture_id(kind: Any, part: str) -> dict[str, Any]:
+    return {"job-picture": kind, "part": part}
+
+
+def _pictures(report: Mapping[str, Any]) -> list[Component]:
+    """Empty panels, which a callback fills."""
+    result, *_ = report["items"]
+    name = next((entry.name for entry in library().entries() if entry.id == result["id"]), None)
+    if name is None:
+        return []
+    return [
+        controls.panel(
+            html.Span(id=picture_id(kind, "title")),
+            controls.graph(picture_id(kind, "graph")),
+            dcc.Store(id=picture_id(kind, "item"), data=name),
+        )
+        for kind in pictures_for(library().item(name))
     ]
 
 
@@ -53,10 +83,9 @@ def _folded(title: str, *body: Any, is_open: bool = False) -> Component:
     return html.Details([html.Summary(title), *body], open=is_open)
 
 
-def _graph(chart: Chart, table: Mapping[str, list[Any]]) -> Component:
-    return dcc.Graph(
-        figure=chart_figure(chart, table), config={"displayModeBar": False}, style={"height": 250}
-    )
+def _chart(index: int, chart: Chart, tables: Mapping[str, Any]) -> Component:
+    drawn = controls.graph(f"job-chart-{index}", figure=chart_figure(chart, tables[chart.table]))
+    return controls.panel(chart.title, drawn)
 
 
 def _table(job: Job, name: str, table: Mapping[str, list[Any]]) -> Component:
@@ -68,5 +97,4 @@ def _table(job: Job, name: str, table: Mapping[str, list[Any]]) -> Component:
         f"{name[:1].upper()}{name[1:]} ({count:,} rows)",
         html.P([html.A("Download as CSV", href=address), cut], className="hint"),
         controls.data_table(shown, 3),
-        is_open=count <= 8,
     )

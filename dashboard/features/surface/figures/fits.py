@@ -29,10 +29,10 @@ def fit_figure(path: xr.Dataset) -> go.Figure:
         record, *synthetics = waves
         axis = {"xaxis": f"x{column + 1}" if column else "x"}
         for row, colour in enumerate(_COLOURS):
-            first = {"name": "Record"} if row + column == 0 else {}
+            first = {"name": "Record"} if row + column == 0 else {"series": "Record"}
             traces += [
                 line(time, record - row, INK, 1.4, **first, **axis),
-                line(time, synthetics[row] - row, colour, 1.6, **axis),
+                line(time, synthetics[row] - row, colour, 1.6, series=_STAGES[row], **axis),
             ]
         domain = [column / len(windows) + 0.015 * column, (column + 1) / len(windows)]
         layout[f"xaxis{column + 1}" if column else "xaxis"] = titled(

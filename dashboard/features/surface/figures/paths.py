@@ -21,7 +21,7 @@ def paths_figure(ends: np.ndarray, chosen: int = 0, failed: np.ndarray | None = 
     around = heightened(region, 0.5)
     failed = np.zeros(len(ends), bool) if failed is None else failed
     x, y = great_circles(ends[~failed], west)
-    traces = [*outline_traces(around, ("coasts",), MUTED), line(x, y, SERIES[0], 0.6, opacity=0.4)]
+    traces = [*outline_traces(around, ("coasts", "towns"), MUTED), line(x, y, SERIES[0], 0.6, opacity=0.4)]
     if failed.any():
         x, y = great_circles(ends[failed], west)
         traces.append(line(x, y, SERIES[3], 1, "dash", name="Left out"))

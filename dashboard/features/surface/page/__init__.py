@@ -2,7 +2,7 @@
 
 from dashboard.features.surface.downloads import routes
 from dashboard.features.surface.page.callbacks import callbacks
-from dashboard.features.surface.page.layout import layout
+from dashboard.features.surface.page.layout import layout, welcome
 from dashboard.ui.page import Page
 
 PAGE = Page(
@@ -12,4 +12,6 @@ PAGE = Page(
     callbacks,
     routes,
     shows={"dispersion-paths": "tab=paths&data", "waveforms": "records", "waveform-fits": "tab=fits&fits"},
+    welcome=welcome,
+    method="Seismograms, dispersion and path coverage",
 )

@@ -5,16 +5,16 @@ from urllib.parse import urlencode
 
 import dash
 import numpy as np
-from dash import Output, no_update, set_props
+from dash import Input, Output, no_update, set_props
 
 from dashboard.drawing.screen.maps import map_figure
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.drawing.sections import section_scene
 from dashboard.features.surface.figures.fits import average_figure, fit_figure
 from dashboard.features.surface.figures.paths import azimuth_figure, paths_figure
 from dashboard.features.surface.figures.profiles import profile_figure
 from dashboard.features.surface.figures.seismogram import seismogram_figure
-from dashboard.features.surface.page.layout import TABS
+from dashboard.features.surface.page.layout import FAULT_PARTS, TABS
 from dashboard.features.surface.scene.choosing import chosen_or_first
 from dashboard.features.surface.scene.fits import fits_of, path_titles
 from dashboard.features.surface.scene.paths import curves_of, path_scene, usual_curve
@@ -28,6 +28,12 @@ from dashboard.ui.page import Callbacks
 _PROFILE_PANELS = [f"profile-{index}" for index in range(PROFILES)]
 
 callbacks = Callbacks()
+callbacks.client(
+    "shell.join",
+    Output(SurfaceView.id("fault"), "value"),
+    *(Input(f"surface-{name}", "value") for name in FAULT_PARTS),
+    prevent_initial_call=True,
+)
 
 
 def _draws(keys: str, graphs: list[str], titles: list[str]) -> Any:
@@ -35,7 +41,7 @@ def _draws(keys: str, graphs: list[str], titles: list[str]) -> Any:
 
     def why_not(sentence: str) -> list[Any]:
         _note("")
-        blanks = [message_figure("") for _ in graphs[1:]]
+        blanks = [idle_figure() for _ in graphs[1:]]
         return [message_figure(sentence), *blanks, *("" for _ in titles)]
 
     outputs = [Output(f"surface-{name}", "figure") for name in graphs]
@@ -139,7 +145,7 @@ def draw_profiles(view: SurfaceView) -> Any:
         return no_update
     model = library().model(view.model)
     views = profile_views(view, model)
-    drawn = [profile_figure(section_scene(each, library(), shape=(70, 170), most=0)) for each in views]
+    drawn = [profile_figure(section_scene(each, library(), shape=(130, 220), most=0)) for each in views]
     titles = [
         link(
             f"{each.profile} (synthetic)" if model.synthetic else f"{each.profile}",
@@ -149,4 +155,4 @@ def draw_profiles(view: SurfaceView) -> Any:
     ]
     _note(f"{model.title}: {model.citation}. Faded parts are not resolved. A title opens it under Explore.")
     spare = range(PROFILES - len(views))
-    return *drawn, *(message_figure("") for _ in spare), *titles, *("" for _ in spare)
+    return *drawn, *(idle_figure() for _ in spare), *titles, *("" for _ in spare)

@@ -3,15 +3,26 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from dashboard.features.surface.scene.profiles import PROFILES
-from dashboard.features.surface.view import SurfaceView
+from dashboard.features.surface.view import SurfaceView, parse_fault
 from dashboard.ui import controls, cuts
-from dashboard.ui.controls import choice, drawer, graph, item_titles, link, number, panel, text
+from dashboard.ui.carrying import Carried
+from dashboard.ui.controls import choice, drawer, graph, item_titles, number, panel, text
+from dashboard.views.model import has_columns
 
 TABS = {"seismogram": "Seismogram", "fits": "Path fits", "paths": "Coverage", "profiles": "Profiles"}
+FAULT_PARTS = {
+    "longitude": "Longitude (°)",
+    "latitude": "Latitude (°)",
+    "depth": "Depth (km)",
+    "strike": "Strike (°)",
+    "dip": "Dip (°)",
+    "rake": "Rake (°)",
+    "magnitude": "Mw",
+}
 
 
 def _group(name: str, *children: Any) -> Component:
@@ -66,10 +77,25 @@ def _toolbar(view: SurfaceView) -> Component:
                 placeholder="None in the library",
             ),
             _listed(view, "curve", "Wave"),
-            text(view, "region", "Within", placeholder="W,E,S,N"),
+            text(view, "region", "Within", placeholder="West, east, south, north"),
         ),
-        link("Invert", "/studies?study=waveform", id="surface-invert"),
+        controls.editors_link("Invert", "/studies?study=waveform", id="surface-invert"),
     )
+
+
+def _fault(view: SurfaceView) -> list[Component]:
+    """A box for each number. A script joins them into the view's ``fault``."""
+    boxes = [
+        controls.labelled(
+            label, dcc.Input(value, id=f"surface-{name}", type="number", debounce=0.4, step="any"), "narrow"
+        )
+        for (name, label), value in zip(FAULT_PARTS.items(), parse_fault(view.fault), strict=True)
+    ]
+    return [*boxes, controls.hidden(view, "fault")]
+
+
+def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
+    return query | carried.only("model") if carried.model and has_columns(carried.model) else query
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -82,15 +108,15 @@ def layout(query: Mapping[str, str]) -> Component:
         view = view.but(**{key: getattr(view, key) or first})
     who = controls.toolbar(
         _group("event", _listed(view, "event", "Event", "wide")),
-        _group(
-            "fault", text(view, "fault", "Longitude, latitude, depth (km), strike, dip, rake, Mw", "wide")
-        ),
+        _group("fault", *_fault(view)),
         _group("station", _listed(view, "station", "Station")),
         _group("at", text(view, "at", "Station at", "place", placeholder="LON,LAT")),
     )
     panels = {
         "seismogram": [
-            panel(html.Span(id="surface-trace-title"), who, graph("surface-trace")),
+            panel(
+                html.Span(id="surface-trace-title"), who, graph("surface-trace", numbers=["seismogram.csv"])
+            ),
             panel("The path", graph("surface-path", zoom=True)),
         ],
         "fits": [

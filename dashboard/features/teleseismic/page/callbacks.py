@@ -11,13 +11,14 @@ from dash import Input, Output, no_update
 from compute.errors import InputError
 from dashboard.caching import cached, residuals_of
 from dashboard.drawing.screen.residuals import residual_map
-from dashboard.drawing.screen.style import message_figure
+from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.features.teleseismic.figures import azimuth_figure, delay_figure
 from dashboard.features.teleseismic.scene import before_and_after, delay_data, delay_scene, wavefronts
 from dashboard.features.teleseismic.view import TeleseismicView
 from dashboard.services import library
 from dashboard.ui.page import Callbacks
 from dashboard.views.command_line import shell_command
+from dashboard.views.framing import home_region
 from dashboard.views.values import parse_place
 
 callbacks = Callbacks()
@@ -44,7 +45,11 @@ def draw_delays(view: TeleseismicView) -> Any:
             *data.attrs["assumptions"].splitlines(),
         ]
     )
-    return delay_figure(scene, fronts), scene.title, notes
+    return (
+        delay_figure(scene, fronts, view.reference, home_region(library().model(view.model))),
+        scene.title,
+        notes,
+    )
 
 
 @callbacks.figure(TeleseismicView, f"{WAVE_KEYS} azimuth probe", "tele-probe")
@@ -70,7 +75,7 @@ def draw_azimuths(view: TeleseismicView) -> go.Figure:
         *(Output(f"tele-{name}-title", "children") for name in ("before", "after")),
         Output(TeleseismicView.id("event"), "options"),
     ],
-    on_error=lambda sentence: (message_figure(sentence), message_figure(""), "", "", []),
+    on_error=lambda sentence: (message_figure(sentence), idle_figure(), "", "", []),
 )
 def draw_picks(view: TeleseismicView) -> Any:
     if view.tab != "picks":

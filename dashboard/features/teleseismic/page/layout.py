@@ -9,9 +9,21 @@ from dash.development.base_component import Component
 from dashboard.features.teleseismic.view import PHASES, TeleseismicView
 from dashboard.services import library
 from dashboard.ui import controls, cuts
+from dashboard.ui.carrying import Carried
 from dashboard.ui.controls import choice, drawer, item_titles, link, panel
 from dashboard.views import framing
-from dashboard.views.model import ModelView
+from dashboard.views.model import ModelView, has_columns
+
+
+def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
+    model = carried.model
+    if model and not has_columns(model):
+        return query | carried.only("region", "probe")
+    view, _ = TeleseismicView.from_query(query | carried.only("model", "region", "probe"))
+    if model and view.model != query.get("model", TeleseismicView().model):
+        framed = framing.with_places(ModelView(region=view.region, probe=view.probe), model)
+        view = view.but(region=framed.region, probe=framed.probe)
+    return view.texts("region")
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -26,9 +38,11 @@ def layout(query: Mapping[str, str]) -> Component:
         choice(view, "model", "Model", item_titles("model")),
         html.Div(
             [
-                choice(view, "reference", "against", {name: name for name in ("iasp91", "ak135")}, "short"),
+                choice(
+                    view, "reference", "Delay against", {name: name for name in ("iasp91", "ak135")}, "short"
+                ),
                 controls.switches(
-                    view, "wavefronts", {"model": "Wavefronts", "reference": "The reference's"}
+                    view, "wavefronts", {"model": "Wavefronts", "reference": "Wavefronts without the model"}
                 ),
             ],
             id="tele-map-tools",
@@ -47,7 +61,7 @@ def layout(query: Mapping[str, str]) -> Component:
                     placeholder="All, as station means",
                     searchable=True,
                 ),
-                link("Invert them", "/studies?study=teleseismic", id="tele-invert"),
+                controls.editors_link("Invert them", "/studies?study=teleseismic", id="tele-invert"),
             ],
             id="tele-picks-tools",
             className="group",
@@ -114,12 +128,23 @@ def _map_panels(view: TeleseismicView) -> Component:
     panels = [
         panel(
             html.Span(id="tele-title"),
-            controls.graph("tele-map", zoom=True, cut="map", view=view.page),
+            controls.graph(
+                "tele-map",
+                zoom=True,
+                printed="delays",
+                numbers=["delays.csv", "delays.nc"],
+                cut="map",
+                view=view.page,
+            ),
             tools=[region],
             name="map",
         ),
         panel("The wave, at the map's centre", html.Div(wave, className="wave")),
-        panel("Probe", controls.graph("tele-probe"), tools=[controls.text(view, "probe", "at", "place")]),
+        panel(
+            "Delay by direction",
+            controls.graph("tele-probe"),
+            tools=[controls.text(view, "probe", "at", "place")],
+        ),
     ]
     return html.Div(panels, id="tele-map-tab", className="panels delays")
 

@@ -10,6 +10,7 @@ from dashboard.drawing.sections import INTERFACE_TITLES
 from dashboard.features.three_d.view import ThreeDView, suited_to
 from dashboard.services import library
 from dashboard.ui import controls
+from dashboard.ui.carrying import Carried
 from dashboard.ui.controls import choice, number
 from dashboard.views import framing
 
@@ -18,6 +19,15 @@ def surface_titles(model: Model) -> dict[str, str]:
     return {"topography": "Topography"} | {
         name: INTERFACE_TITLES.get(name, name) for name in model.interfaces
     }
+
+
+def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
+    """The user's profile becomes a fence."""
+    before, _ = ThreeDView.from_query(query)
+    view, _ = ThreeDView.from_query(query | carried.only("model", "region", "path"))
+    if carried.profile and carried.profile.name:
+        view = view.but(profiles=tuple(dict.fromkeys([*view.profiles, carried.profile.name])))
+    return suited_to(view, library().model(view.model), move=view.model != before.model).texts("region")
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -50,6 +60,7 @@ def layout(query: Mapping[str, str]) -> Component:
             ),
             number(view, "bottom", "To depth (km)", "", placeholder="auto"),
             number(view, "exaggeration", "Exaggeration", "", placeholder="auto", min=0.1),
+            controls.text(view, "path", "A fence along", "full", placeholder="LON,LAT LON,LAT …"),
             controls.text(view, "region", "West, east, south, north", "full"),
         ),
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from compute.earth import Model, catalogue
+from compute.earth import Model, Profile, catalogue
 from compute.earth.geodesy import KM_PER_DEGREE, Region, describe_region, wrap_longitude
 from compute.earth.model import require_field, sites_of, usual_depths
 from compute.earth.relief import relief
@@ -19,10 +19,10 @@ from dashboard.features.three_d.view import ThreeDView
 from dashboard.views.items import Items
 from dashboard.views.values import parse_region
 
-_SURFACE = (70, 110)  # latitudes, longitudes
+_SURFACE = (64, 100)  # latitudes, longitudes
 _MOST_EVENTS = 8000
-_FENCE_ROWS = 60
-_FENCE_COLUMNS = 110
+_FENCE_ROWS = 50
+_FENCE_COLUMNS = 64
 _VOLUME_LEVELS = 32
 _VOLUME_LATTICE = (36, 52)  # latitudes, longitudes
 _ABOVE_THE_PEAKS = -5.0  # km
@@ -107,8 +107,11 @@ def _surfaces(model: Model, names: tuple[str, ...], region: Region) -> dict[str,
 
 def _fences(model: Model, view: ThreeDView, region: Region, depths: tuple[float, float]) -> list[Surface]:
     fences = []
-    for name in view.profiles:
-        longitude, latitude = catalogue.profile(name).sample(_FENCE_COLUMNS)
+    profiles = {name: catalogue.profile(name) for name in view.profiles}
+    if view.path:
+        profiles["A–A′"] = Profile.parse(view.path)
+    for name, profile in profiles.items():
+        longitude, latitude = profile.sample(_FENCE_COLUMNS)
         sites = sites_of(model, longitude, latitude)
         longitude = wrap_longitude(longitude, region.west)
         top, bottom = (np.full(_FENCE_COLUMNS, depth) for depth in depths)

@@ -24,7 +24,7 @@ cuts.bind_profile_picker(callbacks, WideAngleView)
 
 KEYS = (
     "model profile path at method phases reflector gradient overrides reduction rays top bottom "
-    "upper lower moho pn picks records"
+    "exaggeration upper lower moho pn picks records"
 )
 
 

@@ -9,7 +9,24 @@ from dashboard.features.wideangle.scene.records import line_of_shot, shots_of
 from dashboard.features.wideangle.view import PHASE_NAMES, WideAngleView
 from dashboard.services import library
 from dashboard.ui import controls, cuts
+from dashboard.ui.carrying import CUT, Carried
 from dashboard.ui.controls import choice, drawer, item_titles, labelled, link, number, panel
+from dashboard.views import framing
+from dashboard.views.model import ModelView, has_columns
+
+
+def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
+    """Recorded shots stay on their own line."""
+    if carried.model and has_columns(carried.model):
+        query = query | carried.only("model")
+    if query.get("picks") or query.get("records"):
+        return query
+    view, _ = WideAngleView.from_query(query | carried.only(*CUT))
+    cut = ModelView(profile=view.profile, path=view.path)
+    if view.model in library():
+        cut = framing.with_places(cut, library().model(view.model))
+    at = view.at if view.at < cut.cut().length else 0
+    return view.but(profile=cut.profile, path=cut.path, at=at).texts()
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -34,8 +51,7 @@ def layout(query: Mapping[str, str]) -> Component:
                 {"gradient": "To evenly spaced receivers", "fan": "A fan, shot from the source"},
                 "full",
             ),
-            number(view, "top", "From depth (km)", "", placeholder="auto"),
-            number(view, "bottom", "To depth (km)", "", placeholder="auto"),
+            *cuts.depth_controls(view),
             cuts.path_control(view),
         ),
         drawer("Export", html.H3("The predicted times"), cuts.export_buttons("/download/shot-times", "csv")),
@@ -43,11 +59,14 @@ def layout(query: Mapping[str, str]) -> Component:
     hint = html.P("Click on the section to move the shot.", className="hint")
     main = panel(
         html.Span(id="wide-title"),
-        controls.graph("wide-figure", zoom=True, shot=view.page),
+        controls.graph("wide-figure", zoom=True, numbers=["shot-times.csv"], shot=view.page),
         tools=[hint],
         name="main",
     )
-    side = html.Div([_phases_panel(view), _data_panel(view, shots), _picking_panel()], className="side")
+    side = html.Div(
+        [_phases_panel(view), _data_panel(view, shots), controls.for_editors(_picking_panel())],
+        className="side",
+    )
     return controls.page_frame(
         view,
         faults,
@@ -59,10 +78,10 @@ def layout(query: Mapping[str, str]) -> Component:
 
 def _phases_panel(view: WideAngleView) -> Component:
     layers = [
-        number(view, "upper", "Top (km/s)"),
-        number(view, "lower", "Base (km/s)"),
-        number(view, "moho", "Moho (km)"),
-        number(view, "pn", "Pn (km/s)"),
+        number(view, "upper", "Vp at the top (km/s)"),
+        number(view, "lower", "Vp at the Moho (km/s)"),
+        number(view, "moho", "Moho depth (km)"),
+        number(view, "pn", "Mantle Vp (km/s)"),
     ]
     overrides = {
         "gradient": "Use this gradient in the model's mantle",
@@ -85,11 +104,14 @@ def _data_panel(view: WideAngleView, shots: list[str]) -> Component:
         choice(view, "picks", "Picks", item_titles("wide-angle-picks"), **missing),  # type: ignore[arg-type]
         choice(view, "records", "Records", item_titles("record-section"), **missing),  # type: ignore[arg-type]
         choice(view, "shot", "Go to shot", {name: name for name in shots}, **missing),  # type: ignore[arg-type]
-        tools=[
-            link("Add", "/library"),
-            link("Residuals", "/misfit", id="wide-misfit"),
-            link("Invert", "/studies?study=reflector", id="wide-invert"),
-        ],
+        html.Div(
+            [
+                controls.editors_link("Add data", "/library"),
+                link("Residuals", "/misfit", id="wide-misfit"),
+                controls.editors_link("Invert", "/studies?study=reflector", id="wide-invert"),
+            ],
+            className="toolbar",
+        ),
     )
 
 

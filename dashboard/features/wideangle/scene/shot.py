@@ -16,7 +16,7 @@ from dashboard.views.items import Items
 from dashboard.views.model import ModelView
 
 _MOST_PICKS = 1500  # of each phase
-_COLUMNS = 200  # of the section
+_COLUMNS = 400  # of the section
 _LEAST_WINDOW = (0.0, 6.0)  # s
 
 
@@ -83,10 +83,11 @@ def _section(view: WideAngleView, items: Items, prediction: Prediction) -> Secti
         profile=None,
         path=str(view.cut()),
         top=view.top,
+        exaggeration=view.exaggeration,
         bottom=view.bottom or below_all,
     )
     cut = framing.with_fields(cut, items.model(view.model))
-    scene = section_scene(cut, items, shape=(90, _COLUMNS), most=0)
+    scene = section_scene(cut, items, shape=(180, _COLUMNS), most=0)
     return replace(scene, horizons=[*scene.horizons, *prediction.horizons])
 
 
