@@ -59,7 +59,7 @@
     });
     const used = rows[0].map((_, column) => column).filter((column) => rows.some((row, index) => index && cell(row[column]) !== ""));
     const comments = [title, credit, "The values are those of the figure, which thins large sets."].filter(Boolean);
-    const lines = [...comments.map((text) => cell(`# ${text}`)), ...rows.map((row) => used.map((column) => cell(row[column])).join(","))];
+    const lines = [...comments.map((text) => `# ${text.replace(/([,;]\s*"?)(?=[=+\-@])/g, "$1'")}`), ...rows.map((row) => used.map((column) => cell(row[column])).join(","))];
     return new Blob([`${lines.join("\n")}\n`], { type: "text/csv" });
   }
 
@@ -111,7 +111,7 @@
     const width = Math.round(millimetres * PIXELS_PER_MM);
     const { meta } = plot.layout;
     const titleLines = wrapped(title, width / 7.6);
-    const creditLines = wrapped(credit, width / 4.8);
+    const creditLines = wrapped(isMap(plot) ? `${credit} Towns: GeoNames.` : credit, width / 4.8);
     const layout = sheetLayout(plot, width, LINE * titleLines.length + 10, 10.5 * (creditLines.length + Boolean(meta?.section)) + 8);
     const sheet = document.body.appendChild(Object.assign(document.createElement("div"), { className: "offstage" }));
     try {

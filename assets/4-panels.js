@@ -18,7 +18,9 @@
   function captionOf(panel) {
     const credits = [...document.querySelectorAll("main .credit, main [data-caption]"), ...panel.querySelectorAll(":scope > .hint")];
     const oneLine = (element) => element.textContent.replace(/\s+/g, " ").trim();
-    return { title: oneLine(panel.querySelector("h2")), credit: credits.map(oneLine).filter(Boolean).join(" ") };
+    const asSentence = (text) => (text.endsWith(".") ? text : `${text}.`);
+    const place = panel.querySelector(".panel-head .place input")?.value;
+    return { title: oneLine(panel.querySelector("h2")) + (place ? ` at ${place}` : ""), credit: credits.map(oneLine).filter(Boolean).map(asSentence).join(" ") };
   }
 
   async function exportDrawn(panel, plot, ending, width) {
@@ -38,7 +40,10 @@
       const element = make("button", { textContent: ending === "nc" ? "netCDF" : ending.toUpperCase() });
       element.onclick = () => {
         if (route) return download(element, route, { width: width.value });
-        return exportDrawn(panel, plot, ending, width.value).catch(() => notify("This figure could not be exported.", true));
+        return exportDrawn(panel, plot, ending, width.value).catch((error) => {
+          notify("This figure could not be exported.", true);
+          throw error;
+        });
       };
       return element;
     };

@@ -27,6 +27,7 @@ import compute
 from compute.earth import catalogue
 from dashboard.features.compare.view import CompareView
 from dashboard.features.misfit.view import MisfitView
+from dashboard.features.receivers.view import ReceiversView
 from dashboard.features.three_d.view import ThreeDView
 from dashboard.views.base import View
 from dashboard.views.model import ModelView
@@ -139,6 +140,10 @@ def callbacks(workspace: Path) -> None:
             client.report("Six-model scoreboard (first: empty cache)", "misfit-board.children", six)
             four = CompareView(models=("epcrust", "litho1", "crust1", "eucrust07"), field="vp")
             client.report("Four-model section", "compare-figure.figure", four)
+            client.report("Four-model map", "compare-figure.figure", four.but(mode="map"))
+            client.report("Two-model section", "compare-figure.figure", CompareView())
+            client.report("3-D view", "block-figure.figure", ThreeDView())
+            client.report("SNU's traces", "receivers-gather.figure", ReceiversView(data="snu-rf"))
             client.report(
                 "3-D view of 50 million cells", "block-figure.figure", ThreeDView(model="cube", iso=3.6)
             )

@@ -34,7 +34,7 @@ def section_fields(model: Model) -> dict[str, str]:
     return volumes or {next(iter(model.fields)): "Interfaces"}
 
 
-def _area(region: Region) -> float:
+def area_of(region: Region) -> float:
     return (region.east - region.west) * (region.north - region.south)
 
 
@@ -63,17 +63,17 @@ def with_fields(view: ModelView, model: Model) -> ModelView:
 
 def _misses(shown: Region, box: Region) -> bool:
     shared = shown.overlap(box)
-    return not shared or _area(shared) < _LEAST_SHARE * _area(shown)
+    return not shared or area_of(shared) < _LEAST_SHARE * area_of(shown)
 
 
 def _is_regional(box: Region) -> bool:
-    return 0 < _area(box) < _REGIONAL * _area(parse_region(ALPS))
+    return 0 < area_of(box) < _REGIONAL * area_of(parse_region(ALPS))
 
 
 def home_region(model: Model) -> str:
     """The Alps, unless the model is of one region or lies elsewhere."""
     box = model.region
-    is_elsewhere = _area(box) > 0 and _misses(parse_region(ALPS), box)
+    is_elsewhere = area_of(box) > 0 and _misses(parse_region(ALPS), box)
     return format_region(box) if _is_regional(box) or is_elsewhere else ALPS
 
 
@@ -121,15 +121,15 @@ def _across(box: Region) -> Profile:
     return Profile(tuple((float(wrap_longitude(longitude)), latitude) for longitude in ends))
 
 
-def with_places(view: ModelView, model: Model) -> ModelView:
+def with_places(view: _Cut, model: Model) -> _Cut:
     """The view's region, profile and probe, unless they miss the model, or it names profiles of its own."""
     box = model.region
     own_profiles = str(model.dataset.attrs.get("profiles", "")).splitlines()
     if own_profiles and view.profile not in own_profiles:
         view = view.but(region=format_region(box), profile=own_profiles[0], path=None)
     shown = parse_region(view.region)
-    is_dwarfed = _is_regional(box) and _area(shown.overlap(box) or shown) < 0.9 * _area(shown)
-    if _area(box) > 0 and (_misses(shown, box) or is_dwarfed):
+    is_dwarfed = _is_regional(box) and area_of(shown.overlap(box) or shown) < 0.9 * area_of(shown)
+    if area_of(box) > 0 and (_misses(shown, box) or is_dwarfed):
         view = view.but(region=format_region(box))
     profile = view.cut()
     is_default = not view.path and view.profile == ModelView().profile
@@ -139,5 +139,6 @@ def with_places(view: ModelView, model: Model) -> ModelView:
         view = view.but(profile=None, path=str(profile))
     if not sites_of(model, *parse_place(view.probe)).inside.all():
         longitude, latitude = profile.locate(profile.length / 2)
-        view = view.but(probe=f"{longitude:.3f},{latitude:.3f}", edits="")
+        view = view.but(probe=f"{longitude:.3f},{latitude:.3f}")
+        view = view.but(edits="") if isinstance(view, ModelView) else view
     return view

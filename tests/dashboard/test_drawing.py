@@ -2,9 +2,15 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from compute import Profile, open_model
+from compute import Model, Profile, open_model
+from compute.contracts import Residuals
+from compute.earth.column import complete_column
 from compute.points import picked_horizon
 from dashboard.drawing.marks import on_section
+from dashboard.drawing.plates import plates_on_map, plates_on_section
+from dashboard.drawing.probe import assumed_spans
+from dashboard.drawing.screen.residuals import residual_map
+from dashboard.drawing.screen.style import figure
 from dashboard.drawing.shading import shade
 
 
@@ -28,3 +34,35 @@ def test_a_pick_appears_where_another_section_crosses_it():
     (marks,) = on_section(pick, Profile.parse("0,-1 0,1"), 0, 100)
     nearest = marks.size.argmax()
     assert (marks.x[nearest], marks.y[nearest]) == pytest.approx((111.2, 40), abs=0.1)
+
+
+@pytest.mark.parametrize("unit", ["km", "s"])
+def test_a_positive_residual_is_red(unit):
+    places = np.array([8.0, 9]), np.array([46.0, 47])
+    figure = residual_map(Residuals("moho", "Moho", unit, np.array([1.0, -1]), np.zeros(2), *places))
+    _, highest = figure.layout.coloraxis.colorscale[-1]
+    red, _, blue = bytes.fromhex(highest[1:])
+    assert red > 2 * blue
+
+
+def test_a_long_name_is_shortened_but_still_says_synthetic():
+    (trace,) = figure([{"name": "Picks " * 8 + "(synthetic) " + "of the Moho " * 8}]).data
+    assert len(trace.name) < 56 and trace.name.endswith("(synthetic)")
+
+
+def test_a_column_is_marked_where_it_is_assumed():
+    model = open_model("epcrust")
+    (span,) = assumed_spans(model, (9.5, 46.5), complete_column(model, 9.5, 46.5))
+    assert (span.top, span.label) == (pytest.approx(45.465), "Assumed")
+
+
+def test_plates_are_named_where_they_lie():
+    axes = {"plate": ["europe", "adria"], "latitude": [44.0, 45, 46, 47], "longitude": [6.0, 10]}
+    moho = np.full((2, 4, 2), np.nan)
+    moho[0, 2:] = 40
+    moho[1, :2] = 30
+    model = Model(xr.Dataset({"moho": (tuple(axes), moho)}, axes))
+    *_, names = plates_on_map(model, model.region, model.region)
+    assert (names.text.tolist(), (names.y > 45.5).tolist()) == (["Europe", "Adria"], [True, False])
+    (along,) = plates_on_section(model, Profile.parse("8,47 8,44"))
+    assert (along.text.tolist(), along.y.tolist()) == (["Europe", "Adria"], [40, 30])

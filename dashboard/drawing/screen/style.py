@@ -116,7 +116,7 @@ def line(
 
 def note(text: str, x: float = 0.5, y: float = 0.5, **style: Any) -> dict[str, Any]:
     """Words at a place given in fractions of the figure."""
-    wrapped = "<br>".join(map(escaped, textwrap.wrap(text, 46)))
+    wrapped = " <br>".join(map(escaped, textwrap.wrap(text, 46)))
     return {"text": wrapped, "x": x, "y": y, "xref": "paper", "yref": "paper", **style}
 
 

@@ -19,7 +19,6 @@ from dashboard.drawing.screen.style import colour_axis, escaped, figure, line, t
 from dashboard.features.compare.scene.results import (
     Comparison,
 )
-from dashboard.views.values import ALPS
 
 _HOVER_CELLS = 18_000  # over all the sections
 _COLUMN_GAP = 0.025  # to each side, as a share of the width
@@ -77,7 +76,7 @@ def _colour_axis_name(index: int) -> str:
     return f"coloraxis{index + 1}" if index else "coloraxis"
 
 
-def comparison_figure(comparison: Comparison) -> go.Figure:
+def comparison_figure(comparison: Comparison, home: str) -> go.Figure:
     panels = comparison.panels
     is_map = isinstance(panels[0], MapScene)
     shadings = comparison.shadings
@@ -128,12 +127,12 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
         dragmode="pan",
         legend={"x": 0.5, "xanchor": "center", "tracegroupgap": 0},
         hovermode=False,
-        meta={"home": ALPS} if is_map else section_meta(panels[0]),
+        meta={"home": home} if is_map else section_meta(panels[0]),
         plot_bgcolor=BLANK if is_map else "rgba(0,0,0,0)",
     )
 
 
-def locator_figure(region: Region) -> go.Figure:
+def locator_figure(region: Region, home: str) -> go.Figure:
     x_axis, y_axis = map_axes(region)
     return figure(
         outline_traces(region, colour=INK, detail=400),
@@ -141,7 +140,7 @@ def locator_figure(region: Region) -> go.Figure:
         yaxis=y_axis,
         images=relief_images(relief(), region),
         dragmode="pan",
-        meta={"home": ALPS},
+        meta={"home": home},
         margin={"l": 34, "r": 4, "t": 2, "b": 22},
     )
 

@@ -14,6 +14,7 @@ class CompareView(CutView):
     page: ClassVar[str] = "compare"
     carries = ("models", "profile", "path", "probe", "region")
     leads = True
+    explicit = ("region",)
 
     models: Annotated[tuple[str, ...], Field(max_length=20)] = ("epcrust", "litho1")
     mode: Literal["section", "map"] = "section"

@@ -1,6 +1,7 @@
 import re
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import xarray as xr
 
@@ -42,3 +43,25 @@ def test_results_are_stored_as_models(mohoscope):
     )
     assert mohoscope("sample", "mine", "conrad", "--at=9.5,46.5")[1] == "30.2325 km\n"
     assert "Moho: halfway" in mohoscope("info", "mine")[1]
+
+
+def test_each_model_shows_what_it_has():
+    crust = open_model("epcrust")
+    moho = Model((crust.dataset[["moho"]] + 5).assign_attrs(title="Deeper"))
+    axes = {"depth": [0.0, 60], "latitude": [44.0, 47], "longitude": [4.0, 9]}
+    cube = Model(xr.Dataset({"vs": (tuple(axes), np.full((2, 2, 2), 3.5))}, axes, {"title": "Cube"}))
+    items = SimpleNamespace(model={"epcrust": crust, "moho": moho, "cube": cube}.get)
+    view = CompareView(models=("epcrust", "moho", "cube"))
+
+    found = section_comparison(view, items, (20, 30))
+    assert [panel.title for panel in found.panels] == ["EPcrust", "Cube", "EPcrust − Cube"]
+    assert [horizon.title for horizon in found.panels[1].horizons] == ["Moho, Deeper"]
+    assert found.notes == "Deeper has no Vs."
+
+    found = section_comparison(view.but(field="moho"), items, (20, 30))
+    assert found.panels[2].title == "Cube: Vs"
+    assert [horizon.title for horizon in found.panels[2].horizons] == ["Moho, EPcrust", "Moho, Deeper"]
+    assert found.statistics["mean"] == pytest.approx(-5)
+
+    alone = map_comparison(view.but(models=("moho", "cube")), items, (20, 30))
+    assert ([panel.title for panel in alone.panels], alone.statistics) == (["Cube"], None)

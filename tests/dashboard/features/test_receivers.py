@@ -1,12 +1,14 @@
 import json
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
 from compute.converted.tomography import orogen
 from compute.formats import write
+from dashboard.features.receivers.scene.migration import smoothed
 
 
 @pytest.fixture(scope="module")
@@ -93,3 +95,18 @@ def test_bad_input_is_one_sentence(mohoscope, arguments, message):
     code, output, error = mohoscope(*arguments)
     assert (code, output, error.count("\n")) == (2, "", 1)
     assert message in error
+
+
+def test_a_printed_migration_says_whose_moho_it_draws(mohoscope, files, tmp_path):
+    assert mohoscope("migrate", files[0], "iasp91", "-o", tmp_path / "m.svg")[0] == 0
+    assert "Moho of iasp91 (assumed)" in (tmp_path / "m.svg").read_text(encoding="utf-8")
+    assert mohoscope("migrate", files[0], "iasp91", "--no-interfaces", "-o", tmp_path / "m.svg")[0] == 0
+    assert "Moho of" not in (tmp_path / "m.svg").read_text(encoding="utf-8")
+
+
+def test_smoothing_weighs_by_rays_and_fills_no_gap():
+    on_section = ("depth", "distance")
+    variables = {"amplitude": (on_section, [[1.0, 5, np.nan]]), "rays": (on_section, [[3.0, 1, 0]])}
+    section = smoothed(xr.Dataset(variables, {"distance": [0.0, 1, 2]}, {"title": "Traces"}), 400)
+    assert section.amplitude.values[0] == pytest.approx([2, 2, np.nan], abs=1e-4, nan_ok=True)
+    assert section.attrs["title"] == "Traces, smoothed over 400 km"

@@ -1,11 +1,13 @@
 import json
 import re
 import tomllib
+from pathlib import Path
 
 import pytest
 
 import compute
 from compute import recipes, studies
+from dashboard.features.studies.scene import headline_rows
 
 REGION = "region = [8.2, 8.8, 45.2, 45.8]\n"
 MOHO = "8 45 30\n9 45 31\n8 46 32\n9 46 33\n"
@@ -74,3 +76,13 @@ def test_a_bad_recipe_is_one_sentence(mohoscope, tmp_path, text, cause):
 def test_a_wrong_output_is_refused_before_the_work(mohoscope, tmp_path):
     code, _, error = mohoscope("demo", "converted-wave", "-o", tmp_path / "absent" / "a.nc")
     assert code == 2 and len(error.splitlines()) == 1
+
+
+@pytest.mark.parametrize("part", ["keys of studies", "keys of demos"])
+def test_every_result_has_headlines(part):
+    released = json.loads((Path(__file__).parents[2] / "release/offered-97c7242.json").read_text())[part]
+    for name, keys in released.items():
+        summary = {key: dict.fromkeys(parts, 1) or 1 for key, parts in keys.items()}
+        if name == "crustal-model":
+            summary |= {"moho_km": [20, 50], "shape": [2, 3, 4]}
+        assert 3 <= len(headline_rows(studies.study(name).headlines, summary)) <= 5, name

@@ -18,6 +18,7 @@ from dashboard.features.compare.scene.results import (
     describe_outcome,
     offered_fields,
     operands,
+    smallest_model,
     with_field,
 )
 from dashboard.features.compare.scene.sections import section_comparison
@@ -26,9 +27,9 @@ from dashboard.services import library
 from dashboard.ui import cuts
 from dashboard.ui.controls import item_titles, library_name, link, notify, options_of
 from dashboard.ui.page import Callbacks
-from dashboard.views.framing import usual_volume
+from dashboard.views.framing import home_region, usual_volume
 from dashboard.views.model import ModelView
-from dashboard.views.values import parse_region
+from dashboard.views.values import ALPS, parse_region
 
 callbacks = Callbacks()
 cuts.bind_profile_picker(callbacks, CompareView)
@@ -36,6 +37,10 @@ cuts.follow_profile(callbacks, CompareView)
 
 RESULT_KEYS = "models field result first second threshold"
 KEYS = f"{RESULT_KEYS} mode depth region profile path top bottom exaggeration interfaces colours min max"
+
+
+def _home(view: CompareView) -> str:
+    return home_region(smallest_model(view, library())) if len(view.models) > 1 else ALPS
 
 
 @callbacks.of_view(
@@ -52,7 +57,7 @@ def draw_comparison(view: CompareView) -> tuple[go.Figure, str, str, str]:
         found = map_comparison(view, library(), (78, 116) if len(view.models) < 3 else (56, 84), pad=True)
     else:
         found = section_comparison(view, library(), (170, 380) if len(view.models) < 3 else (150, 270))
-    return comparison_figure(found), found.title, describe_outcome(view, found), found.citation
+    return comparison_figure(found, _home(view)), found.title, describe_outcome(view, found), found.citation
 
 
 @callbacks.of_view(
@@ -66,9 +71,9 @@ def draw_columns(view: CompareView) -> tuple[go.Figure, str]:
     return columns_figure(scene), scene.notes
 
 
-@callbacks.figure(CompareView, "region", "compare-locator")
+@callbacks.figure(CompareView, "models region", "compare-locator")
 def draw_locator(view: CompareView) -> go.Figure:
-    return locator_figure(parse_region(view.region))
+    return locator_figure(parse_region(view.region), _home(view))
 
 
 @callbacks.of_view(

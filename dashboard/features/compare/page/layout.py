@@ -6,8 +6,9 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from dashboard.features.compare.scene.results import MOST_PANELS
+from dashboard.features.compare.scene.results import MOST_PANELS, smallest_model
 from dashboard.features.compare.view import CompareView
+from dashboard.services import library
 from dashboard.ui import controls, cuts
 from dashboard.ui.carrying import CUT, Carried
 from dashboard.ui.controls import choice, drawer, labelled, number
@@ -20,13 +21,15 @@ def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
     view, _ = CompareView.from_query(query | carried.only(*CUT, "probe", "region"))
     if carried.profile and "probe" not in carried.texts:
         view = framing.at_profile(view)
-    return view.texts() | {"models": carried.among(view.models, MOST_PANELS)}
+    return view.texts("region") | {"models": carried.among(view.models, MOST_PANELS)}
 
 
 def layout(query: Mapping[str, str]) -> Component:
     view, faults = CompareView.from_query(query)
     models = controls.item_titles("model")
     view = controls.among(controls.among(view, "models", models, faults), "interfaces", models, faults)
+    if len(view.models) > 1 and not query.keys() & {"region", "profile", "path", "probe"}:
+        view = framing.with_places(view, smallest_model(view, library()))
     toolbar = controls.toolbar(
         choice(view, "models", "Models", models, "wide", placeholder="Choose two or more"),
         controls.tabs(view, "mode", {"section": "Sections", "map": "Maps"}),

@@ -11,6 +11,7 @@ from compute.earth.comparison import compare
 from compute.errors import InputError
 from dashboard.drawing.shading import Shading, shade
 from dashboard.features.compare.view import CompareView
+from dashboard.views.framing import area_of
 from dashboard.views.items import Items
 
 MOST_PANELS = 4
@@ -40,6 +41,11 @@ def chosen_models(view: CompareView, items: Items) -> list[Model]:
     if len(view.models) < 2:
         raise InputError("Choose at least two models to compare.")
     return [items.model(name) for name in view.models]
+
+
+def smallest_model(view: CompareView, items: Items) -> Model:
+    """The one that limits where they can be compared."""
+    return min(chosen_models(view, items), key=lambda model: area_of(model.region))
 
 
 def with_field(view: CompareView, items: Items) -> CompareView:

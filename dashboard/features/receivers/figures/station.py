@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 
 from compute.converted.comparison import StationStack
 from compute.converted.hk import HKStack
-from dashboard.drawing.lines import parts_as_line, rows_as_line, stride
+from dashboard.drawing.lines import parts_as_line, stride
 from dashboard.drawing.palette import DARK, INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.probe import TIME_HOVER, TIME_TITLE
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
-from dashboard.drawing.screen.wiggles import lobes
+from dashboard.drawing.screen.wiggles import lobes, wiggles
 from dashboard.drawing.shading import Shading, contour_lines
 from dashboard.features.receivers.scene.gather import Gather
 
@@ -28,14 +28,14 @@ def gather_figure(gather: Gather, model: str) -> go.Figure:
     heights = gain * gather.waveforms[:, ::every]
     traces = [
         *lobes(time, heights[used], levels[used]),
-        line(*rows_as_line(time, (heights + levels[:, None])[used]), INK, 0.7),
+        line(*wiggles(time, (heights + levels[:, None])[used]), INK, 0.7),
     ]
     if not used.all():
         faint = (np.clip(heights, -1, 1.5) + levels[:, None])[~used]
-        traces.append(line(*rows_as_line(time, faint), MUTED, 0.8, "dot", name="Rejected"))
+        traces.append(line(*wiggles(time, faint), MUTED, 0.8, "dot", name="Rejected"))
     if gather.synthetics is not None:
         predicted = (gain * gather.synthetics[:, ::every] + levels[:, None])[used]
-        traces.append(line(*rows_as_line(time, predicted), SERIES[2], 1.1, name=escaped(model)))
+        traces.append(line(*wiggles(time, predicted), SERIES[2], 1.1, name=escaped(model)))
     if gather.rows is not None:
         along = np.linspace(time[0], time[-1], 45)
         handles = {"x": compact(np.tile(along, len(levels))), "y": compact(np.repeat(levels, len(along)))}

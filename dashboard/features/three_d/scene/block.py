@@ -159,12 +159,12 @@ def _events(view: ThreeDView, items: Items, region: Region, notes: list[str]) ->
     return np.array([wrap_longitude(longitude[shown], region.west), latitude[shown], depth[shown]])
 
 
-def _shading(model: Model, name: str, surfaces: list[Surface]) -> Shading | None:
+def _shading(model: Model, name: str, surfaces: list[Surface], colours: str | None = None) -> Shading | None:
     if not surfaces:
         return None
     values = np.concatenate([surface.values.ravel() for surface in surfaces])
     attrs = {"long_name": model.fields[name].title, "units": model.fields[name].unit}
-    return shade(xr.DataArray(values, name=name, attrs=attrs))
+    return shade(xr.DataArray(values, name=name, attrs=attrs), colours)
 
 
 def block_scene(view: ThreeDView, items: Items) -> BlockScene:
@@ -183,6 +183,7 @@ def block_scene(view: ThreeDView, items: Items) -> BlockScene:
     notes: list[str] = []
     surfaces = _surfaces(model, view.surfaces, region)
     fences = _fences(model, view, region, (top, bottom)) if field.volume else []
+    moho_colours = "lapaz_r" if fences else None  # Its usual colours are those of the fences.
     usual_exaggeration = max(round_step(max(_extent(region)) / (bottom - top), 6), 1)
     return BlockScene(
         title=model.title,
@@ -190,7 +191,7 @@ def block_scene(view: ThreeDView, items: Items) -> BlockScene:
         depths=(top, bottom),
         exaggeration=view.exaggeration or usual_exaggeration,
         surfaces=surfaces,
-        moho_shading=_shading(model, "moho", surfaces.get("moho", [])),
+        moho_shading=_shading(model, "moho", surfaces.get("moho", []), moho_colours),
         fences=fences,
         shading=_shading(model, view.field, fences),
         isosurface=_isosurface(model, view, region, (model_top, bottom), notes),
