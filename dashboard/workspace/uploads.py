@@ -3,6 +3,7 @@
 import re
 import shutil
 import time
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import IO
@@ -58,6 +59,19 @@ class Draft:
                 file.write(chunk)
             if file.tell() < size:
                 raise InputError(f"The upload of {target.name} was cut short; drop it again.")
+
+    def copy_in(self, paths: Sequence[Path]) -> None:
+        """Take files and folders that the workspace holds already."""
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            for path in paths:
+                copy = shutil.copytree if path.is_dir() else shutil.copyfile
+                copy(path, self._folder / path.name)
+        except OSError as error:
+            self.discard()
+            raise InputError(
+                f"The files cannot be copied ({error.strerror}); mend that and try again."
+            ) from error
 
     def remove(self, name: str) -> None:
         path = self._path(name)

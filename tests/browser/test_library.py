@@ -1,10 +1,13 @@
 """A user brings files to the Library."""
 
+from pathlib import Path
+
 from playwright.sync_api import expect
 
 from compute.formats import open_model
 from dashboard.workspace.library import Library
 
+CASES = Path(__file__).parents[1] / "compute/formats/cases"
 SIMULPS = "1.0 2 2 2\n-50 50\n-50 50\n0 20\n0 0 0\n" + "6.0 6.2\n" * 4
 
 
@@ -63,6 +66,7 @@ def test_a_question_is_asked_and_a_bad_file_is_explained(page):
     choose(page, MOD=SIMULPS)
     expect(page.get_by_role("alert")).to_contain_text("origin is not in the file; set “Origin”")
     expect(page.get_by_role("button", name="Save to the library")).to_be_disabled()
+    expect(page.locator(".corrections > :visible")).to_have_count(1)
     page.locator(".asked input").fill("8.5, 47")
     page.keyboard.press("Enter")
     expect(page.locator("#library-heading")).to_contain_text("Vp")
@@ -77,3 +81,28 @@ def test_a_question_is_asked_and_a_bad_file_is_explained(page):
         }"""
     )
     expect(page.get_by_role("alert")).to_contain_text("typo.csv has '3l' on line 3")
+
+
+def test_a_guess_is_accepted_and_the_item_is_found_and_read_again(page, server):
+    page.goto("/library")
+    choose(page, results=(CASES / "tables/hk_results.txt").read_text())
+    expect(page.locator(".first-rows th").nth(5)).to_have_text("thickness")
+    expect(page.locator(".first-rows td").nth(5)).to_have_text("41.3")
+    page.get_by_role("button", name="Use these columns").click()
+    expect(page.locator("#library-facts")).to_contain_text("moho-points · 4 points")
+    expect(page.locator("#library-notes")).to_contain_text("Save it, then open it in")
+    page.get_by_label("Name", exact=True).fill("stacks")
+    page.get_by_role("button", name="Save to the library").click()
+    expect(page.locator("#library-list")).to_contain_text("stacks · moho-points")
+
+    page.get_by_label("Search").fill("STACK")
+    expect(page.locator("#library-list button")).to_have_count(1)
+    page.get_by_role("button", name="Read again").click()
+    columns = page.get_by_label("Columns", exact=True)
+    expect(columns).to_have_value("station,lat,lon,elevation,vp,thickness,vpvs")
+    columns.fill("station,lat,lon,elevation")
+    columns.press("Enter")
+    expect(page.locator("#library-facts")).to_contain_text("stations · 4 points")
+    page.get_by_role("button", name="Save to the library").click()
+    expect(page.locator("#library-list")).to_contain_text("stacks · stations")
+    assert [entry.kind for entry in Library(server.workspace).bin()] == ["moho-points"]

@@ -112,12 +112,12 @@ def split_units(cells: Sequence[str]) -> tuple[tuple[str, ...], list[str]] | Non
     units = []
     for cell in cells:
         found = _WITH_UNIT.fullmatch(cell)
-        number = found["number"] if found else cell
-        if not (is_number(number) or is_missing(number)):
-            return None
-        numbers.append(number)
-        units.append(found["unit"] if found else "")
-    return (tuple(numbers), units) if any(units) else None
+        has_unit = found is not None and is_number(found["number"])
+        numbers.append(found["number"] if found and has_unit else cell)
+        units.append(found["unit"] if found and has_unit else "")
+    filled = [number for number in numbers if not is_missing(number)]
+    are_numbers = sum(map(is_number, filled)) > len(filled) / 2
+    return (tuple(numbers), units) if any(units) and are_numbers else None
 
 
 def without_seconds(cells: tuple[str, ...], name: str) -> tuple[str, ...]:

@@ -24,7 +24,7 @@ _SAMPLE_ROWS = 400
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|count|std)\W*", re.IGNORECASE)
 _SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]+(\s+([-+.,\deE]+|nan))+", re.IGNORECASE)
 _HEADER_LINES = 40
-_NUMBERED_NAME = re.compile(r"\s*#\d+[\s,;|]")
+_NUMBERED_NAME = re.compile(r'\s*"?#\d+"?[\s,;|]')
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Layout:
         return split(self.without_remark(line)[0], self.delimiter)
 
     def without_remark(self, line: str) -> tuple[str, str]:
-        if self.is_numbered_name(line):
+        if line.lstrip().startswith("#") and self.is_numbered_name(line):
             text, remark = split_remark(line.lstrip()[1:], self.delimiter)
             return f"#{text}", remark
         return split_remark(line, self.delimiter)
@@ -159,8 +159,24 @@ def first_row(lines: list[str], layout: Layout, reading: Reading) -> int:
         if len(cells) != layout.width and (len(cells) == 1 or layout.spaced) and all(map(str.isdigit, cells)):
             reading.note(f"Line {index + 1} was taken for counts and skipped.")
             continue
-        return index
+        return _with_damaged_rows(lines, index, layout)
     raise reading.error("holds no rows of numbers; check that it is the right file")
+
+
+def _with_damaged_rows(lines: list[str], first: int, layout: Layout) -> int:
+    """What stands between the header and the first sound row, and has some of a row's numbers, is a row."""
+    start = first
+    for index in reversed(range(max(first - _HEADER_LINES, 0), first)):
+        cells = layout.cells(lines[index])
+        if not any(cells) or is_comment(lines[index]):
+            continue
+        if names.known(cells) >= 2:
+            return start
+        numbers = [cell for cell, numeric in zip(cells, layout.numeric, strict=False) if numeric]
+        if len(cells) != layout.width or not any(map(is_number, numbers)):
+            break
+        start = index
+    return first
 
 
 def find_header(above: list[str], layout: Layout) -> list[str]:

@@ -74,7 +74,7 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
     columns = read_bulk(data, start, end, kinds, reading, check)
     table = Table(header, columns or [], lines[:first], open_ended=end == len(data))
     table.places = list(range(layout.width))
-    rows = (layout.cells(line) for line in lines[first:] if not layout.is_prose(line))
+    rows = (layout.cells(line) for line in lines[first:] if line == lines[first] or not layout.is_prose(line))
     table.first_rows = [(row + [""] * layout.width)[: layout.width] for row in islice(rows, _ROWS_SHOWN)]
     table.latitude_first = angles.order_by_hemispheres(table.first_rows[0])
     if any(own_header):
@@ -94,13 +94,13 @@ def _note_rows_in_comments(data: bytes, layout: Layout, reading: Reading) -> Non
     number = 1
     counted_to = 0
     for comment in re.finditer(rb"#[^\n]*", data):
-        line = comment[0].decode().rstrip()
         begin = data.rfind(b"\n", 0, comment.start()) + 1
-        if data[begin : comment.start()].strip() or cell_text.SPREADSHEET_ERROR.match(line):
+        line = data[begin : comment.end()].decode().strip()
+        if not line.startswith(("#", '"#')) or cell_text.SPREADSHEET_ERROR.match(line):
             continue
         if layout.is_numbered_name(line):
             reading.note("A row that begins with # and a number was read, with that as its name.")
-        elif layout.fits(layout.cells(line.lstrip("# "))):
+        elif layout.fits(layout.cells(line.replace("#", "", 1))):
             number += data.count(b"\n", counted_to, begin)
             counted_to = begin
             numbers.append(f"line {number}")

@@ -2,11 +2,36 @@
 
 from collections.abc import Iterator
 
-from compute.contracts import Observations
+from compute.contracts import Observations, overview
 from compute.earth import Model
 from compute.earth.geodesy import describe_region
 from compute.earth.model import store_of
+from compute.formats.options import counted
 
+MAP = "map"
+TRACES = "traces"
+REJECTED = "rejected"
+CURVES = "curves"
+TIMES = "times"
+_PREVIEWS = {
+    "receiver-functions": {TRACES: "Traces", REJECTED: "Rejected traces", MAP: "Stations"},
+    "seismograms": {TRACES: "Traces", MAP: "Stations"},
+    "waveforms": {TRACES: "Traces", MAP: "Paths"},
+    "record-section": {TRACES: "Traces", MAP: "Paths"},
+    "wide-angle-picks": {TIMES: "Travel times", MAP: "Paths"},
+    "dispersion-paths": {MAP: "Paths", CURVES: "Velocities"},
+    "dispersion-curves": {CURVES: "Velocities", MAP: "Places"},
+}
+# The study that takes each kind as its data, and what it does with it.
+STUDIES = {
+    "seismograms": ("receiver-functions", "Make receiver functions"),
+    "receiver-functions": ("converted-wave", "Invert for the crust"),
+    "teleseismic-picks": ("teleseismic", "Invert for the mantle"),
+    "wide-angle-picks": ("reflector", "Invert for a reflector"),
+    "dispersion-paths": ("phase-velocity", "Invert for velocity maps"),
+    "waveforms": ("waveform", "Invert the waveforms"),
+    "bulletin": ("delay-time", "Invert the delays"),
+}
 _ENDINGS = {
     ".nc": "netCDF, as for EMC",
     ".geocsv": "GeoCSV",
@@ -33,10 +58,11 @@ def size_text(size: float) -> str:
 
 def _facts_of_observations(item: Observations) -> Iterator[str]:
     yield item.kind
-    if sizes := item.dataset.sizes:
-        first = next(iter(sizes))
-        yield f"{sizes[first]:,} {first}s"
-    yield ", ".join(map(str, item.dataset.data_vars))
+    yield counted(*overview.count_of(item))
+    if region := overview.region_of(item):
+        yield describe_region(region)
+    if set(item.dataset.dims) == {"point"}:
+        yield ", ".join(str(name) for name in item.dataset.data_vars if name not in ("longitude", "latitude"))
 
 
 def _facts_of_model(model: Model) -> Iterator[str]:
@@ -79,9 +105,13 @@ def endings(item: Model | Observations, has_originals: bool) -> dict[str, str]:
     return {ending: _ENDINGS[ending] for ending in fitting}
 
 
-def stored_fields(item: Model | Observations) -> dict[str, str]:
+def previews(item: Model | Observations) -> dict[str, str]:
     """What can be previewed, the most telling first."""
-    if isinstance(item, Observations) or not store_of(item).grid.dims:
+    if isinstance(item, Observations):
+        rejected = overview.rejections_of(item).total()
+        is_empty = {REJECTED: not rejected, TRACES: rejected == overview.count_of(item)[0]}
+        return {key: title for key, title in _PREVIEWS.get(item.kind, {}).items() if not is_empty.get(key)}
+    if not store_of(item).grid.dims:
         return {}
     stored = {*store_of(item).maps, *store_of(item).volumes}
     names = sorted(filter(stored.__contains__, item.fields), key=lambda name: name == "topography")

@@ -1,17 +1,30 @@
-"""The Library's upload and download routes."""
+"""The Library's routes, previews and offers."""
 
 import io
 import tracemalloc
 import zipfile
+from pathlib import Path
 
+import flask
 import pytest
 
+from compute import studies
+from compute.converted.traces import with_rejected
 from compute.errors import InputError
-from compute.formats import limits, open_model
+from compute.formats import limits, open_model, open_observations
+from compute.recipes import kinds_of
 from dashboard.app import create_app
+from dashboard.caller import Caller
+from dashboard.features.library.figures import preview
+from dashboard.features.library.page import parts
+from dashboard.features.library.page.layout import layout
+from dashboard.features.library.scene import STUDIES, previews
+from dashboard.workspace.index import Entry
 from dashboard.workspace.library import Library
 from dashboard.workspace.uploads import Draft
 
+CASES = Path(__file__).parents[2] / "compute/formats/cases"
+RF_ENTRY = Entry("rfs", "rfs", "receiver-functions")
 DRAFT = "0" * 32
 HEADERS = {"X-Requested-With": "XMLHttpRequest"}
 TABLE = b"lon,lat,moho\n8,45,30\n9,45,31\n8,46,32\n9,46,33\n"
@@ -74,3 +87,43 @@ def test_downloads(client, workspace, tmp_path):
         assert zipfile.ZipFile(io.BytesIO(response.data)).read("moho.csv") == TABLE
     for query in (f"item={files[0]}", "item=epcrust&ending=/../x.nc", "item=epcrust&ending=.nd", "at=north"):
         assert client.get(f"/download/item?{query}").status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "shown"),
+    [
+        ("traces/ears", {}, ["traces", "map"]),
+        ("traces/seed_dip", {}, ["traces", "map"]),
+        ("traces/displacement", {"kind": "waveforms"}, ["traces", "map"]),
+        ("tables/surfdata.dat", {"periods": "8"}, ["map", "curves"]),
+    ],
+)
+def test_observations_are_previewed_as_what_they_are(name, options, shown):
+    item = open_observations(CASES / name, **options)
+    assert list(previews(item)) == shown
+    for each in shown:
+        figure, _ = preview(item, each)
+        assert figure.data and not figure.layout.annotations
+
+
+def test_rejected_traces_can_be_looked_at_with_their_reasons():
+    item = with_rejected(open_observations("pb01-rf"), ["CX.PB01 2011-02-21*"])
+    figure, _ = preview(item, "rejected")
+    (label,) = figure.layout.yaxis.ticktext
+    assert label.startswith("CX.PB01 2011-02-21")
+    assert "1: rejected by hand" in str(parts.notes(item, bundled=False))
+
+
+@pytest.mark.parametrize("kind", STUDIES)
+def test_the_study_that_is_offered_takes_the_item_as_its_data(kind):
+    assert kinds_of(studies.study(STUDIES[kind][0]).settings)["data"] == kind
+
+
+@pytest.mark.parametrize("role", ["viewer", "editor"])
+def test_only_an_editor_is_offered_changes(role):
+    with create_app().server.test_request_context():
+        flask.g.caller = Caller(role)
+        page = layout({})
+        (naming,) = (part for part in page._traverse() if "naming" in getattr(part, "className", ""))
+        offered = ["Choose files" in str(page), not naming.hidden, "Invert" in str(parts.links(RF_ENTRY))]
+    assert offered == [role == "editor"] * 3

@@ -6,7 +6,8 @@ from typing import Any
 import dash
 from dash import ALL, Input, Output, State, ctx
 
-from dashboard.features.library.page.corrections import RARE, USUAL
+from compute.errors import InputError
+from dashboard.features.library.page.corrections import RARE, USUAL, as_typed
 from dashboard.features.library.page.form import CORRECTIONS, ITEM, NAMING, draft_of, read_options
 from dashboard.features.library.page.ids import Id
 from dashboard.features.library.view import DRAFT, LibraryView
@@ -31,12 +32,14 @@ def _clear_draft(draft: str) -> None:
     for option in (*USUAL, *RARE):
         dash.set_props({"library-option": option}, {"value": None})
     dash.set_props(Id.SYNTHETIC, {"value": []})
+    dash.set_props(Id.SOURCE, {"data": None})
 
 
 @callbacks.server(
     [
         Input(Id.SAVE, "n_clicks"),
         State(Id.DRAFT, "data"),
+        State(Id.SOURCE, "data"),
         State(Id.SYNTHETIC, "value"),
         *NAMING,
         *CORRECTIONS,
@@ -45,10 +48,18 @@ def _clear_draft(draft: str) -> None:
     **_CLICK,
 )
 def save(
-    _: int, draft: str, synthetic: list[str], name: str, title: str, citation: str, *corrections: Any
+    _: int,
+    draft: str,
+    source: str | None,
+    synthetic: list[str],
+    name: str,
+    title: str,
+    citation: str,
+    *corrections: Any,
 ) -> None:
     options = read_options(*corrections)
     item = draft_of(draft).open(options)
+    replaces = source is not None and (name or "").strip().casefold() == source.casefold()
     entry = library().save(
         item.with_attrs(synthetic=1) if synthetic else item,
         name or "",
@@ -56,15 +67,41 @@ def save(
         citation=citation or "",
         originals=draft_of(draft).paths(),
         options=options,
+        replace=replaces,
     )
     _clear_draft(draft)
-    _show(entry.name, f"{entry.title} is in the library.")
+    earlier = " Its earlier reading is in the bin." if replaces else ""
+    _show(entry.name, f"{entry.title} is in the library.{earlier}")
 
 
-@callbacks.server(Input(Id.DISCARD, "n_clicks"), State(Id.DRAFT, "data"), **_CLICK)
-def discard(_: int, draft: str) -> None:
+@callbacks.server(Input({"library-accept": ALL, "guess": ALL}, "n_clicks"), **_CLICK)
+def accept_guess(_: list[int]) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        option = ctx.triggered_id["library-accept"]
+        dash.set_props({"library-option": option}, {"value": ctx.triggered_id["guess"]})
+
+
+@callbacks.server(Input(Id.AGAIN, "n_clicks"), State(ITEM, "value"), State(Id.DRAFT, "data"), **_CLICK)
+def read_again(_: int, name: str, draft: str) -> None:
+    """The item's files become the upload, with the options that they were read with."""
+    if draft_of(draft).files():
+        raise InputError("An upload is not saved yet; save or discard it first.")
+    entry = library().entry(name)
+    draft_of(draft).copy_in(library().originals(name))
+    options = dict(entry.options)
+    if len(draft_of(draft).files()) == 1 and options.get("fields"):  # A lone file has no list beside it.
+        options["field"] = next(iter(options["fields"].values()))
+    for option in (*USUAL, *RARE):
+        dash.set_props({"library-option": option}, {"value": as_typed(options.get(option))})
+    dash.set_props(Id.SYNTHETIC, {"value": ["yes"] if entry.synthetic else []})
+    dash.set_props(Id.SOURCE, {"data": entry.name})
+    _show(DRAFT)
+
+
+@callbacks.server(Input(Id.DISCARD, "n_clicks"), State(Id.DRAFT, "data"), State(Id.SOURCE, "data"), **_CLICK)
+def discard(_: int, draft: str, source: str | None = None) -> None:
     _clear_draft(draft)
-    _show(LibraryView().item)
+    _show(source if source and source in library() else LibraryView().item)
 
 
 @callbacks.server(Input({"library-remove": ALL}, "n_clicks"), State(Id.DRAFT, "data"), **_CLICK)

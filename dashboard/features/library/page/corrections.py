@@ -2,16 +2,17 @@
 
 import re
 import typing
+from collections.abc import Sequence
 from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from compute.formats.normalise.names import FIELDS
 from compute.formats.observations.measurement_tables import MEASURED_KINDS
 from compute.formats.observations.point_tables import KINDS
 from compute.formats.options import ReadOptions
 from compute.formats.registry import FORMATS
+from dashboard.features.library.page.ids import Id
 from dashboard.ui.controls import labelled
 
 USUAL = ("field", "kind", "order", "unit", "positive", "datum")
@@ -27,11 +28,21 @@ _LABELS = {
     "spacing": "Spacing (km)",
     "reach": "Widest gap (km)",
     "decimal": "Decimal mark",
+    "degrees": "Degrees count",
+    "periods": "Periods (s)",
+    "onset": "Direct P after (s)",
+    "gauss": "Gaussian a",
 }
-_EXAMPLES = {"columns": "lat,lon,-,moho_m", "origin": "8.5,47", "crs": "EPSG:32632", "rotation": "0"}
+_EXAMPLES = {
+    "columns": "lat,lon,-,moho_m",
+    "origin": "8.5,47",
+    "crs": "EPSG:32632",
+    "rotation": "0",
+    "periods": "5,10,20",
+}
+_TRACE_KINDS = ("receiver-functions", "seismograms", "waveforms", "moment-tensors")
 _CHOICES: dict[str, Any] = {
-    "field": list(FIELDS),
-    "kind": ["model", *KINDS, *MEASURED_KINDS],
+    "kind": ["model", *KINDS, *MEASURED_KINDS, *_TRACE_KINDS],
     "plates": {"true": "Each Moho is a plate"},
     "format": {format.name: format.title for format in FORMATS},
 }
@@ -63,5 +74,28 @@ def control(option: str) -> Component:
         entry = dcc.Dropdown(choices, id=id, placeholder="Inferred", searchable=False, maxHeight=400)
     else:
         example = f"e.g. {_EXAMPLES[option]}" if option in _EXAMPLES else "Inferred"
-        entry = dcc.Input("", id=id, placeholder=example, debounce=True, spellCheck=False)
+        suggestions: Any = {"list": Id.FIELDS} if option == "field" else {}
+        entry = dcc.Input("", id=id, placeholder=example, debounce=True, spellCheck=False, **suggestions)
     return html.Div(labelled(label(option), entry), id={"library-asked": option}, title=described.description)
+
+
+def classes(values: Sequence[Any], asked: str) -> list[str]:
+    """Of each control. The style sheet hides those that are rare, which beside a question is all the rest."""
+
+    def name(option: str, value: Any) -> str:
+        if option == asked:
+            return "asked"
+        if value not in (None, ""):
+            return "given"
+        return "usual" if option in USUAL and not asked else "rare"
+
+    return [name(option, value) for option, value in zip(USUAL + RARE, values, strict=True)]
+
+
+def as_typed(value: Any) -> Any:
+    """A stored option as its control holds it."""
+    if isinstance(value, list):
+        return ",".join(map(str, value))
+    if isinstance(value, bool):
+        return "true" if value else None
+    return None if value is None else str(value)

@@ -10,8 +10,8 @@ from compute.errors import InputError
 from compute.formats.options import Question
 from dashboard.drawing.screen.style import message_figure
 from dashboard.features.library.figures import preview
+from dashboard.features.library.page import corrections as correcting
 from dashboard.features.library.page import parts
-from dashboard.features.library.page.corrections import RARE, USUAL
 from dashboard.features.library.page.form import (
     ENDING_CHOICE,
     FIELD_CHOICE,
@@ -23,7 +23,7 @@ from dashboard.features.library.page.form import (
     read_options,
 )
 from dashboard.features.library.page.ids import Id
-from dashboard.features.library.scene import endings, facts, stored_fields
+from dashboard.features.library.scene import endings, facts, previews
 from dashboard.features.library.view import DRAFT
 from dashboard.services import library
 from dashboard.ui.controls import options_of
@@ -43,7 +43,7 @@ callbacks = Callbacks()
         "mode": Output(Id.DETAIL, "className"),
         "unreadable": Output(Id.SAVE, "disabled"),
         "asked": Output({"library-asked": ALL}, "className"),
-        "more": Output(Id.MORE, "open"),
+        "has_no_originals": Output(Id.AGAIN, "hidden"),
         "fields": Output(FIELD_CHOICE, "options"),
         "field": Output(FIELD_CHOICE, "value"),
         "endings": Output(ENDING_CHOICE, "options"),
@@ -60,6 +60,7 @@ callbacks = Callbacks()
         "ending": State(ENDING_CHOICE, "value"),
         "typed": NAMING,
         "shown": State(Id.SHOWN, "data"),
+        "source": State(Id.SOURCE, "data"),
     },
     access="viewer",
 )
@@ -72,11 +73,12 @@ def draw_item(
     ending: str,
     typed: list[str],
     shown: Any,
+    source: str | None,
 ) -> dict[str, Any]:
     page: dict[str, Any] = {
         "mode": "draft",
         "links": [],
-        "more": no_update,
+        "has_no_originals": True,
         "endings": no_update,
         "ending": no_update,
     }
@@ -86,32 +88,38 @@ def draw_item(
         else:
             entry = library().entry(name)
             item = library().item(name)
-            formats = endings(item, bool(library().originals(name)))
+            page["has_no_originals"] = not library().originals(name)
+            formats = endings(item, not page["has_no_originals"])
             page |= {"mode": "bundled" if entry.bundled else "stored", "links": parts.links(entry)}
             page |= {"endings": options_of(formats), "ending": ending if ending in formats else ".nc"}
-        fields = stored_fields(item)
+        fields = previews(item)
         field = field if field in fields else next(iter(fields), None)
         figure, heading = preview(item, field)
     except InputError as error:
-        return page | _refusal(error, name, typed, shown)
+        naming = _naming(name, _own_naming(name, None, source), typed, shown)
+        return page | naming | _refusal(error, name, corrections[0])
+    next_step = parts.next_step(item) if name == DRAFT else []
     return (
         page
-        | _naming(name, item, typed, shown)
+        | _naming(name, _own_naming(name, item, source), typed, shown)
         | {
             "figure": figure,
             "heading": heading,
             "facts": facts(item),
-            "notes": parts.notes(item, page["mode"] == "bundled"),
+            "notes": [*next_step, *parts.notes(item, page["mode"] == "bundled")],
             "unreadable": False,
-            "asked": [""] * len(USUAL + RARE),
+            "asked": correcting.classes(corrections[0], ""),
             "fields": options_of(fields),
             "field": field,
         }
     )
 
 
-def _own_naming(name: str, item: Model | Observations | None) -> list[str]:
-    """The name, the title and the citation."""
+def _own_naming(name: str, item: Model | Observations | None, source: str | None) -> list[str]:
+    """The name, the title and the citation. Files that are read again keep those of their `source`."""
+    if name == DRAFT and source and source in library():
+        entry = library().entry(source)
+        return [entry.name, entry.title, entry.citation]
     if item is None:
         return ["" if name == DRAFT else name, "", ""]
     if name != DRAFT:
@@ -120,9 +128,8 @@ def _own_naming(name: str, item: Model | Observations | None) -> list[str]:
     return [suggest_name(item.name), title, item.citation]
 
 
-def _naming(name: str, item: Model | Observations | None, typed: list[str], shown: Any) -> dict[str, Any]:
+def _naming(name: str, own: list[str], typed: list[str], shown: Any) -> dict[str, Any]:
     """The item's own name, title and citation, except where the user has typed over them."""
-    own = _own_naming(name, item)
     naming: list[Any] = list(own)
     shown_item, *offered = shown or [None]
     if shown and shown_item == name:
@@ -132,20 +139,17 @@ def _naming(name: str, item: Model | Observations | None, typed: list[str], show
     return {"naming": naming, "shown": [name, *own]}
 
 
-def _refusal(error: InputError, name: str, typed: list[str], shown: Any) -> dict[str, Any]:
+def _refusal(error: InputError, name: str, values: list[Any]) -> dict[str, Any]:
     asked = error.option if isinstance(error, Question) else ""
-    waiting = "The preview appears once the question on the right is answered."
-    return _naming(name, None, typed, shown) | {
-        "figure": message_figure(
-            waiting if asked else "There is nothing to show; the reason is on the right."
-        ),
+    waiting = "The preview appears once the question is answered."
+    return {
+        "figure": message_figure(waiting if asked else "There is nothing to show; the notes say why."),
         "heading": "Preview",
         "facts": "",
-        "notes": parts.problem(str(error), bool(asked)),
-        "mode": "draft" if name == DRAFT else "stored",
+        "notes": parts.problem(error),
+        "mode": ("draft asking" if asked else "draft") if name == DRAFT else "stored",
         "unreadable": True,
-        "asked": ["asked" if option == asked else "" for option in USUAL + RARE],
-        "more": asked in RARE or no_update,
+        "asked": correcting.classes(values, asked),
         "fields": [],
         "field": None,
     }

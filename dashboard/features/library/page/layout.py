@@ -9,6 +9,8 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from compute.formats import limits
+from compute.formats.normalise.names import FIELDS
+from dashboard.caller import caller
 from dashboard.features.library.page import corrections
 from dashboard.features.library.page.ids import Id
 from dashboard.features.library.view import DRAFT, LibraryView
@@ -37,7 +39,7 @@ def layout(query: Mapping[str, str]) -> Component:
         html.Div([_shelf(draft), preview, _detail(view)], className="panels"),
         controls.hidden(view, "item"),
         dcc.Store(id=Id.DRAFT, data=draft),
-        *(dcc.Store(id=id) for id in (Id.UPLOADED, Id.CHANGED, Id.SHOWN)),
+        *(dcc.Store(id=id) for id in (Id.UPLOADED, Id.CHANGED, Id.SHOWN, Id.SOURCE)),
     )
 
 
@@ -51,7 +53,7 @@ def _shelf(draft: str) -> Component:
         [
             html.B("Drop files or a folder here"),
             html.Span(
-                "netCDF, GeoCSV, GeoTIFF, tables, SIMULPS, NonLinLoc, 1-D models, stations, earthquakes, "
+                "Models, picks, dispersion, receiver functions, seismograms, stations, earthquakes, "
                 "faults, or archives of them. Files dropped together make one item.",
                 className="hint",
             ),
@@ -68,8 +70,11 @@ def _shelf(draft: str) -> Component:
         id=Id.BIN,
         hidden=True,
     )
+    search = dcc.Input("", id=Id.SEARCH, type="search", placeholder="Name, kind or author", debounce=0.2)
+    items = html.Div([html.Div(id=Id.LIST), bin], className="scroll")
+    intake = [drop] if caller().may("editor") else []
     return html.Section(
-        [drop, html.Div([html.Div(id=Id.LIST), bin], className="scroll")], className="panel shelf"
+        [*intake, controls.labelled("Search", search, "full"), items], className="panel shelf"
     )
 
 
@@ -79,17 +84,12 @@ def _text(id: Id, label: str, placeholder: str = "") -> Component:
 
 def _detail(view: LibraryView) -> Component:
     """Its class says what is shown (draft, stored or bundled), and the style sheet hides the rest."""
-    more = html.Details(
-        [
-            html.Summary("More corrections"),
-            html.Div(list(map(corrections.control, corrections.RARE)), className="form"),
-        ],
-        id=Id.MORE,
-    )
+    options = map(corrections.control, (*corrections.USUAL, *corrections.RARE))
     correct = [
-        html.H3("Corrections"),
-        html.Div(list(map(corrections.control, corrections.USUAL)), className="form"),
-        more,
+        html.Datalist([html.Option(value=name) for name in FIELDS], id=Id.FIELDS),
+        html.H3("Corrections", className="unasked"),
+        html.Div(list(options), className="form corrections"),
+        dcc.Checklist({"all": "Show all corrections"}, [], className="switches show-all"),
     ]
     writing = [
         controls.choice(view, "ending", "Format", {view.ending: view.ending}, "full"),
@@ -120,16 +120,17 @@ def _detail(view: LibraryView) -> Component:
         html.Button("Discard", id=Id.DISCARD),
         dcc.Checklist({"yes": "Synthetic"}, [], id=Id.SYNTHETIC, className="switches"),
     ]
-    changing = [html.Button("Save changes", id=Id.APPLY), html.Button("Delete", id=Id.DELETE)]
+    changing = [
+        html.Button("Save changes", id=Id.APPLY),
+        html.Button("Read again", id=Id.AGAIN, title="Read its original files with other options"),
+        html.Button("Delete", id=Id.DELETE),
+    ]
     foot = [
         *naming,
         html.Div(saving, className="buttons for-draft"),
         html.Div(changing, className="buttons for-stored"),
     ]
+    changes = html.Div(foot, className="naming for-draft for-stored", hidden=not caller().may("editor"))
     return html.Section(
-        html.Div(
-            [html.Div(body, className="scroll"), html.Div(foot, className="naming for-draft for-stored")],
-            id=Id.DETAIL,
-        ),
-        className="panel detail",
+        html.Div([html.Div(body, className="scroll"), changes], id=Id.DETAIL), className="panel detail"
     )

@@ -136,3 +136,13 @@ def test_a_format_that_is_not_read_is_named(tmp_path, opening, message):
     for path in (tmp_path / "data", tmp_path):
         with pytest.raises(InputError, match=message):
             open_observations(path)
+
+
+def test_a_damaged_first_row_is_no_title(read):
+    with pytest.raises(InputError, match=r"'about 46\.2' on line 2"):
+        read("station,lat,lon\nA,about 46.2,8.1\nB,46.5,8.9\nC,45.9,9.6\n")
+
+
+def test_a_name_such_as_number_12_may_be_quoted_and_come_first(read):
+    points = read('"station","lon","lat","moho"\n"#12","8","46","40"\n"B","9","47","41"\n').dataset
+    assert points["label"].values.tolist() == ["#12", "B"]

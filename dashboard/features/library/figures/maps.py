@@ -1,22 +1,25 @@
-"""The picture of an item: a map with its footprint, or a 1-D model against depth."""
+"""An item on the map: a model with its footprint, points, or paths."""
 
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from compute.contracts import Observations
 from compute.earth import Model
-from compute.earth.geodesy import Region
+from compute.earth.geodesy import Region, azimuth, destination, distance_km
 from compute.earth.model import store_of
 from compute.formats.normalise.axes import continuous
+from compute.formats.options import counted
+from dashboard.drawing.lines import end_to_end, stride
 from dashboard.drawing.maps import map_scene, region_around
 from dashboard.drawing.marks import OVERLAY_KINDS, on_map
 from dashboard.drawing.palette import INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.maps import PLACE, box_trace, map_axes, map_figure, outline_traces
-from dashboard.drawing.screen.style import colour_axis, figure, line, message_figure, titled
+from dashboard.drawing.screen.style import colour_axis, figure, line, message_figure
 from dashboard.drawing.shading import shade
 from dashboard.views.model import ModelView
 from dashboard.views.values import format_region
@@ -25,6 +28,15 @@ _SHAPE = (260, 300)
 _MOST_SYMBOLS = 5000
 _BAR_LENGTH = 0.6
 _TALLNESS = 1.4
+_MOST_PATHS = 1500
+_POINTS_ON_PATH = 6
+_PATH_ENDS = {
+    "dispersion-paths": ("first_", "second_"),
+    "wide-angle-picks": ("shot_", ""),
+    "record-section": ("shot_", ""),
+    "bulletin": ("event_", ""),
+    "waveforms": ("event_", ""),
+}
 
 
 @dataclass(frozen=True)
@@ -40,15 +52,6 @@ class _OneModel:
 
     def observations(self, name: str) -> Observations:
         raise LookupError(name)
-
-
-def preview(item: Model | Observations, field: str | None) -> tuple[go.Figure, str]:
-    """The figure and its title."""
-    if isinstance(item, Observations):
-        return _points(item), item.title
-    if field is None:
-        return _column(item), item.title
-    return _map(item, field)
 
 
 def _frame(region: Region) -> Region:
@@ -70,7 +73,7 @@ def _axes(region: Region) -> dict[str, Any]:
     }
 
 
-def _map(model: Model, field: str) -> tuple[go.Figure, str]:
+def of_model(model: Model, field: str) -> tuple[go.Figure, str]:
     store = store_of(model)
     is_cube = len(store.depth) and not store.layers
     quarter_down = (len(store.depth) - 1) // 4
@@ -90,7 +93,9 @@ def _map(model: Model, field: str) -> tuple[go.Figure, str]:
     return figure([*drawn["data"], footprint], **drawn["layout"] | _axes(scene.region)), scene.title
 
 
-def _points(item: Observations) -> go.Figure:
+def of_places(item: Observations) -> go.Figure:
+    if paths := _paths(item):
+        return _of_paths(*paths)
     if "longitude" not in item.dataset.variables or "latitude" not in item.dataset.variables:
         return message_figure(f"{item.title} has no picture here; open it on the Misfit page.")
     longitude, latitude = (item.dataset[name].values.ravel() for name in ("longitude", "latitude"))
@@ -111,23 +116,28 @@ def _points(item: Observations) -> go.Figure:
     return figure(traces, dragmode="pan", showlegend=True, **_axes(region), **colours)
 
 
-def _column(model: Model) -> go.Figure:
-    store = store_of(model)
-    if not len(store.depth):
-        return message_figure(f"{model.title} is the same everywhere.")
-    names = [name for name in store.cubes if name in ("vp", "vs", "density")] or list(store.cubes)
-    traces = [
-        line(
-            model.dataset[name],
-            store.depth,
-            colour,
-            2,
-            name=model.fields[name].label,
-            hovertemplate="%{x:.3f} at %{y:.1f} km",
-        )
-        for name, colour in zip(names, SERIES, strict=False)
-    ]
-    # A half-space is drawn only far enough to be seen.
-    uniform = all(np.ptp(model.dataset[name].values[-2:]) == 0 for name in names)
-    bottom = min(store.depth[-1], 1.3 * store.depth[-2] + 10) if uniform else store.depth[-1]
-    return figure(traces, yaxis=titled("Depth (km)", range=[bottom, store.depth[0]]), showlegend=True)
+def _paths(item: Observations) -> tuple[np.ndarray, np.ndarray] | None:
+    """The longitudes and the latitudes of the distinct paths' two ends, each as (2, paths)."""
+    ends = _PATH_ENDS.get(item.kind)
+    if ends is None:
+        return None
+    places = [item.dataset[f"{end}{axis}"].values for axis in ("longitude", "latitude") for end in ends]
+    distinct = pd.DataFrame(np.column_stack(places)).dropna().drop_duplicates().to_numpy().T
+    return (distinct[:2], distinct[2:]) if distinct.size else None
+
+
+def _of_paths(longitude: np.ndarray, latitude: np.ndarray) -> go.Figure:
+    count = longitude.shape[1]
+    every = stride(count, _MOST_PATHS)
+    (one_x, two_x), (one_y, two_y) = longitude[:, ::every, None], latitude[:, ::every, None]
+    along = distance_km(one_x, one_y, two_x, two_y) * np.linspace(0, 1, _POINTS_ON_PATH)
+    east, north = destination(one_x, one_y, azimuth(one_x, one_y, two_x, two_y), along)
+    east = continuous(east.ravel()).reshape(east.shape)
+    region = _frame(Region(east.min(), east.max(), north.min(), north.max()))
+    name = counted(count, "path") if every == 1 else f"{len(east):,} of {count:,} paths"
+    faintness = float(np.clip(8 / np.sqrt(len(east)), 0.2, 1))
+    paths = line(end_to_end(east), end_to_end(north), SERIES[0], 0.8, name=name, opacity=faintness)
+    ends = np.unique(np.column_stack([east[:, [0, -1]].ravel(), north[:, [0, -1]].ravel()]).round(4), axis=0)
+    marks = line(*ends.T, INK, mode="markers", marker={"color": INK, "size": 4})
+    traces = [*outline_traces(region, colour=MUTED), paths, marks]
+    return figure(traces, dragmode="pan", showlegend=True, **_axes(region))
