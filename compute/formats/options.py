@@ -168,6 +168,10 @@ class Reading:
     # For the originals of an item that is stored already: nothing is asked, and columns go by their order.
     unquestioning: bool = False
 
+    @property
+    def stated_field(self) -> str | None:
+        return self.options.field if self.field_is_stated else None
+
     def of(self, file: str) -> "Reading":
         return replace(self, file=file)
 

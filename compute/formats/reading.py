@@ -20,6 +20,7 @@ from compute.formats.files.archives import gather
 from compute.formats.files.damage import as_input_error
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise.part import Part
+from compute.formats.normalise.quantities import note_unused_field
 from compute.formats.options import Reading, ReadOptions
 from compute.formats.registry import FORMATS, Format
 
@@ -90,6 +91,7 @@ def read(paths: Paths, request: Reading) -> xr.Dataset:
     label = given[0].absolute().name
     with as_input_error(label, "cannot be put together as one item"):
         dataset = assemble(parts, reading, label)
+    note_unused_field(list(map(str, dataset.data_vars)), reading)
     name = _name_of(given)
     earlier = dataset.attrs.get("assumptions", "")
     return dataset.assign_attrs(
@@ -127,6 +129,8 @@ def _check_exists(name_or_path: Paths, bundled: Sequence[str]) -> None:
 
 def _read_format(format: Format, sources: list[InputFile], reading: Reading) -> list[Part]:
     damaged = f"is damaged or truncated, and cannot be read as {format.title}"
+    if reading.options.format and not format.detect(sources[0]):
+        damaged = f"cannot be read as {format.title}, and does not look like it, so leave --format out"
     parts = []
     if format.read_all:
         name = sources[0].name

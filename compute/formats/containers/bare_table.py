@@ -73,6 +73,7 @@ class _Bare:
         self.one, self.two, *self.rest = self.numbers.values()
         self.kind = self.reading.options.kind
         self.is_local = projection.local_crs(self.reading) is not None
+        self.hint = names.hint(PurePosixPath(self.reading.file).stem)
         self.is_dated = "date" in self.texts.values()
         named = [self.table.columns[index] for index, name in self.texts.items() if name == "station"]
         self.labels = named[0] if named else np.full(len(self.table), "")
@@ -80,7 +81,9 @@ class _Bare:
         self.is_lines = self.kind == "lines" or self.table.segments is not None or self._are_labelled_lines()
         is_named_so = column_guess.QUAKE_NAMES.search(self.reading.file) and len(self.rest) == 2
         self.is_catalogue = self.kind == "earthquakes" or (
-            self.kind is None and not self.is_lines and bool(self.is_dated or is_named_so)
+            self.kind is None
+            and not (self.is_lines or self.reading.stated_field)
+            and bool(self.is_dated or is_named_so)
         )
         placed = np.isfinite(self.one) & np.isfinite(self.two)
         is_plane = self.is_local or not signs.fit_degrees(self.one, self.two)
@@ -126,10 +129,15 @@ class _Bare:
         cells = [" ".join(last_row[self.table.places[index] :][:2]) for index in columns]
         return all(any(letter in cell for letter in "NSEW") for cell in cells)
 
+    def _names_its_places(self) -> bool:
+        """Whether the text tells the places apart, as stations' codes do and an author's name does not."""
+        if not self.is_labelled:
+            return False
+        return len(set(self.labels) - {""}) > len(set(zip(self.one, self.two, strict=True))) / 2
+
     def _may_be_curve(self) -> bool:
         """Whether a column is a function of another, as in a dispersion curve or a 1-D model."""
-        has_names_for_rows = self.is_labelled and len(set(self.labels)) > len(self.labels) / 2
-        if has_names_for_rows or self.is_dated or self.kind:
+        if self._names_its_places() or self.is_dated or self.kind:
             return False
         if len(self.rest) == 1 and not self.texts and signs.fit_moho(self.rest[0]):
             return False
@@ -188,11 +196,9 @@ class _Bare:
 
     def _of_points(self) -> int | None:
         third, *others = self.rest
-        told = self.reading.options.field if self.reading.field_is_stated else None
-        is_told = bool(
-            told or names.hint(PurePosixPath(self.reading.file).stem) or self.kind == "moho-points"
-        )
-        may_be_height = self.kind == "stations" or (self.is_labelled and self.kind is None and not told)
+        told = self.reading.stated_field
+        is_told = bool(told or self.hint or self.kind == "moho-points")
+        may_be_height = self.kind == "stations" or (self._names_its_places() and not (self.kind or told))
         if may_be_height and signs.fit_heights(third):
             return 1 if self.kind or all(map(signs.tell_nothing, others)) else None
         if not others:
@@ -226,7 +232,7 @@ class _Bare:
         if np.ptp(signs.sample(third)) == 0:  # It may be the depth of a slice.
             return False
         size = abs(np.median(signs.sample(third)))
-        if self.reading.options.field not in (None, "moho"):
+        if (self.reading.options.field or self.hint) not in (None, "moho"):
             return all(signs.fit_errors(each, third) for each in others)
         rivals = [abs(np.median(signs.sample(each))) for each in others if signs.fit_moho(each)]
         return signs.fit_moho(third) and all(rival < _RIVAL_FROM * size for rival in rivals)

@@ -120,13 +120,15 @@ def _valid_range(attrs: dict[str, Any], numbers: Callable[[Any], list[float]]) -
 
 def _blank_invalid(name: str, values: np.ndarray, valid: list[float], reading: Reading) -> None:
     low, high = values.dtype.type(valid[0]), values.dtype.type(valid[-1])
-    count = 0
-    for slab in values if values.ndim > 2 else [values]:
-        invalid = (slab < low) | (slab > high)
-        slab[invalid] = np.nan
-        count += int(np.count_nonzero(invalid))
-    if count:
-        reading.note(
-            f"{counted(count, 'value')} of {name} outside its valid range, {low:g} to {high:g}: "
-            "taken as no data."
-        )
+    slabs = values if values.ndim > 2 else [values]
+    count = sum(int(np.count_nonzero((slab < low) | (slab > high))) for slab in slabs)
+    if not count:
+        return
+    if not any(((slab >= low) & (slab <= high)).any() for slab in slabs):
+        reading.note(f"No value of {name} is in its valid range, {low:g} to {high:g}, which was ignored.")
+        return
+    for slab in slabs:
+        slab[(slab < low) | (slab > high)] = np.nan
+    reading.note(
+        f"{counted(count, 'value')} of {name} outside its valid range, {low:g} to {high:g}: taken as no data."
+    )

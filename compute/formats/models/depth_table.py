@@ -12,6 +12,7 @@ from compute.formats.normalise.quantities import standardise
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
 from compute.formats.tables.column_roles import first
+from compute.formats.tables.value_signs import are_sorted, are_whole
 
 __all__: list[str] = []
 
@@ -55,9 +56,16 @@ def _fit_a_column(columns: list[np.ndarray], field: str | None) -> bool:
     least_ratio, most_ratio = _POSSIBLE_VPVS
     always_slower = ((slow >= 0) & (slow < fast / least_ratio)).all()
     somewhere_solid = (slow > fast / most_ratio).any()
-    if not (always_slower and somewhere_solid):
+    if not (always_slower and somewhere_solid) or any(map(_are_flags, rest[:2])):
         return False
-    return len(rest) < 2 or (_fit_densities(rest[1]) and not _fits_vs_better(rest[1] / per_km, slow, fast))
+    return len(rest) < 2 or (
+        _fit_densities(rest[1]) and not any(_fits_vs_better(each / per_km, slow, fast) for each in rest[1:])
+    )
+
+
+def _are_flags(values: np.ndarray) -> bool:
+    """Small whole numbers that go up and down."""
+    return are_whole(values) and np.nanmax(values) < 10 and np.ptp(values) > 0 and not are_sorted(values)
 
 
 def _is_no_depth(values: np.ndarray) -> bool:
@@ -67,10 +75,10 @@ def _is_no_depth(values: np.ndarray) -> bool:
     return bool(is_of_levels or np.array_equal(values, 1 + np.arange(len(values))))
 
 
-def _fits_vs_better(fourth: np.ndarray, third: np.ndarray, vp: np.ndarray) -> bool:
+def _fits_vs_better(later: np.ndarray, third: np.ndarray, vp: np.ndarray) -> bool:
     """Whether the density may come before Vs."""
     usual, most = _USUAL_VPVS
-    return bool(np.nanmedian(vp / third) > most and usual < np.nanmedian(vp / fourth) < most)
+    return bool(np.nanmedian(vp / third) > most and usual < np.nanmedian(vp / later) < most)
 
 
 def _fit_densities(values: np.ndarray) -> bool:

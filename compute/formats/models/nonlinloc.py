@@ -129,7 +129,7 @@ def _is_big_endian(values: np.ndarray) -> bool:
 
 
 def _wave(header: InputFile, reading: Reading) -> str:
-    if reading.alone and reading.field_is_stated and reading.options.field in ("vp", "vs"):
+    if reading.alone and reading.stated_field in ("vp", "vs"):
         return str(reading.options.field)
     if header.name not in reading.options.fields and (
         phase := re.search(r"[._]([PS])[gn]?[._]", header.name)

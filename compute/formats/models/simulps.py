@@ -52,7 +52,7 @@ def _wave(cube: np.ndarray, is_only: bool, source: InputFile, reading: Reading) 
     """The first block is Vp by the format, but an S model is run in the same place."""
     if chosen := reading.options.fields.get(source.name):
         return chosen
-    if reading.alone and reading.field_is_stated and is_only and reading.options.field in names.VOLUMES:
+    if reading.alone and is_only and reading.stated_field in names.VOLUMES:
         return str(reading.options.field)
     middle = float(np.median(cube))
     hinted = names.hint(source.stem)

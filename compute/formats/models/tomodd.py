@@ -29,8 +29,8 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
     crs = _crs(heading, reading)
     north, east = PROJECTED if crs else GEOGRAPHIC
     cubes = blocks[:, kept[2], kept[1], kept[0]]
-    is_stated = reading.field_is_stated and len(cubes) == 1
-    first = reading.options.fields.get(source.name) or (is_stated and reading.options.field) or "vp"
+    stated = reading.stated_field if len(cubes) == 1 else None
+    first = reading.options.fields.get(source.name) or stated or "vp"
     fields = zip((first, node_grid.second_field(cubes[-1])), cubes, strict=False)
     variables = {name: (("depth", north, east), Variable(name, cube)) for name, cube in fields}
     dataset = gridded(variables, {"depth": z, north: y, east: x}, reading)

@@ -64,8 +64,8 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
 
 
 def _is_of_s(source: InputFile, reading: Reading) -> bool:
-    if reading.field_is_stated and reading.options.field:
-        return reading.options.field == "vs"
+    if reading.stated_field:
+        return reading.stated_field == "vs"
     words = source.opening.upper()
     return "S-VELOCITY MODEL" in words and "P-VELOCITY MODEL" not in words
 

@@ -51,9 +51,6 @@ def standardise(variables: list[Variable], reading: Reading, volume: bool = Fals
             name = f"{name}_{len(found) + 1}"
         found[name] = variable if name in UNITS else _labelled(variable)
     _add_errors(found, variables, told, scales)
-    stated = _stated_field(reading)
-    if stated and len(found) > 1 and not any(stated in name for name in found):
-        reading.note(f"--field {stated} was not used, since each of the values has a name of its own.")
     return found
 
 
@@ -75,9 +72,16 @@ def _add_errors(
         found[f"{base}_{side}"] = Variable(f"{base}_{side}", np.abs(variable.values) * scale, attrs)
 
 
+def note_unused_field(found: list[str], reading: Reading) -> None:
+    stated = _base_field(reading.stated_field)
+    was_picked = "moho" in found and names.hint(stated or "") == "moho"
+    if stated and not was_picked and not any(stated in name for name in found):
+        reading.note(f"--field {stated} was not used, since there is no single value for it to name.")
+
+
 def _stated_field(reading: Reading) -> str | None:
     """The user's word on what the one file holds."""
-    return _base_field(reading.options.field) if reading.field_is_stated and reading.alone else None
+    return _base_field(reading.stated_field) if reading.alone else None
 
 
 def _with_stated_field(

@@ -29,6 +29,8 @@ _MEASURED = ("moho", "thickness", "vpvs")
 _USUAL_VPVS = (1.5, 2.2)
 _GREATEST_VPVS = 2.5
 _CLEAR_OF_SEA_LEVEL = 0.1  # km
+_FAR_ABOVE_GROUND = 1.5  # km
+_HIGHEST_IN_KM = 12
 
 
 def kind_of(columns: Columns, reading: Reading) -> str | None:
@@ -44,7 +46,7 @@ def kind_of(columns: Columns, reading: Reading) -> str | None:
             return kind
     stated = columns.text("kind")
     if reading.wanted == "model" and columns.numbers and columns.segments is None:
-        if _is_catalogue(columns) and not (reading.field_is_stated and reading.options.field):
+        if _is_catalogue(columns) and not reading.stated_field:
             raise reading.question("holds earthquakes, not a model", "kind", "to model to grid them even so")
         return "model"
     if stated is not None and stated[0] in KINDS:
@@ -76,16 +78,16 @@ def _is_catalogue(columns: Columns) -> bool:
 def _overlay_kind(columns: Columns, reading: Reading) -> str | None:
     """Whether a table that names no measurement holds earthquakes, lines or stations."""
     file = reading.file.lower()
+    is_of_a_field = reading.stated_field not in (None, "topography")
+    if is_of_a_field and columns.numbers and columns.segments is None:
+        return None
     if _is_catalogue(columns) or (QUAKE_NAMES.search(file) and len(columns.numbers) < 2):
         return "earthquakes"
     if columns.segments is not None or columns.number("segment"):
         return "lines"
     labels = _labels(columns)
     if columns.numbers:
-        is_of_a_field = reading.field_is_stated and reading.options.field not in (None, "topography")
-        return (
-            "stations" if labels is not None and not (is_of_a_field or are_moho(columns, reading)) else None
-        )
+        return "stations" if labels is not None and not are_moho(columns, reading) else None
     closed = len(columns.x) > 3 and (columns.x[0], columns.y[0]) == (columns.x[-1], columns.y[-1])
     may_be_line = closed or reading.wanted == "model" or re.search(r"outline|fault|line", file)
     is_one_thing = labels is None or len(set(labels)) == 1
@@ -207,6 +209,10 @@ def _with_fourth_named(numbers: list[Variable], reading: Reading) -> list[Variab
         return numbers
     least, most = _USUAL_VPVS
     is_ratio = np.nanmin(fourth.values) > least and np.nanmax(fourth.values) < most
+    if is_ratio:  # Beside a field with a name, a value without one would be none.
+        name = reading.stated_field or ("thickness" if names.hint(reading.file) == "thickness" else "moho")
+        reading.note(f"The third column was taken as {name}; --field says otherwise.")
+        third = replace(third, name=name)
     reading.note(
         f"The fourth column was taken as {'Vp/Vs' if is_ratio else 'the error'}; --columns says otherwise."
     )
@@ -221,13 +227,26 @@ def _stations(columns: Columns, reading: Reading) -> dict[str, Any]:
     elevation = np.full(len(columns.x), np.nan)
     if height := _height_column(columns):
         reading = reading.with_options(field=None, fields={})
-        found = standardise([Variable("elevation", height.values, {"units": height.unit or ""})], reading)
+        unit = height.unit or _unit_on_low_ground(height.values, columns, reading)
+        found = standardise([Variable("elevation", height.values, {"units": unit})], reading)
         elevation = found["topography"].values
         if _count_downward(elevation, height, columns, reading):
             reading.note("The stations' heights counted downward and were reversed.")
             elevation = -elevation
     labels = _labels(columns)
     return {"elevation": elevation, "label": np.full(len(elevation), "") if labels is None else labels}
+
+
+def _unit_on_low_ground(heights: np.ndarray, columns: Columns, reading: Reading) -> str:
+    """Metres, for heights that would pass for km if they were not on a plain by the sea; else blank."""
+    if columns.crs or not (
+        np.nanmedian(heights) > _FAR_ABOVE_GROUND and np.nanmax(heights) <= _HIGHEST_IN_KM
+    ):
+        return ""
+    if np.nanmax(bundled_ground(columns.x, columns.y)) > _CLEAR_OF_SEA_LEVEL:
+        return ""
+    reading.note("The heights have no unit, and are in m, since the ground there is low.")
+    return "m"
 
 
 def _count_downward(elevation: np.ndarray, height: Variable, columns: Columns, reading: Reading) -> bool:

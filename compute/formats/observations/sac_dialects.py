@@ -49,16 +49,17 @@ def recognise(files: list[SacFile], reading: Reading) -> list[str | None]:
     if reading.options.dialect:
         return [reading.options.dialect] * len(files)
     doubtful = [file for file in files if not (_marked(file) or _names_a_sensor(file))]
-    # Among raw receiver functions some are wild, so the unmarked files go with their majority.
+    # Among raw receiver functions some are wild, so those go with the majority.
     are_functions = sum(map(_looks_like_function, doubtful)) >= len(doubtful) / 2
-    if kind in (KIND, "seismograms"):
-        are_functions = kind == KIND and (are_functions or len(doubtful) == len(files))
+    if kind == KIND and len(doubtful) == len(files):
+        are_functions = True
 
     def dialect(file: SacFile) -> str | None:
         if marked := _marked(file):
             return marked
-        is_function = "RF" in _code(file) or (are_functions and not _names_a_sensor(file))
-        return _unmarked(file) if is_function else None
+        if _names_a_sensor(file) or (kind == "seismograms" and "RF" not in _code(file)):
+            return None
+        return _unmarked(file) if are_functions or _looks_like_function(file) else None
 
     return [dialect(file) for file in files]
 

@@ -45,7 +45,7 @@ def other_onset(radials: list[Trace], reading: Reading) -> float | None:
         )
     usual, agreeing = _densest(peaks)
     stated = float(np.median(-starts)) + 0.0
-    as_stated = np.count_nonzero((np.abs(peaks + starts) <= NEAR_ONSET) & (heights > 0))
+    as_stated = int(np.count_nonzero((np.abs(peaks + starts) <= NEAR_ONSET) & (heights > 0)))
     fewest = max(_AGREEING * len(peaks), min(_FEWEST_AGREEING, len(peaks)), 2 * as_stated)
     if agreeing < fewest or abs(usual - stated) <= NEAR_ONSET:
         return None

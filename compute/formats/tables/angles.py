@@ -34,7 +34,7 @@ _LETTER_BETWEEN = re.compile(
     r"(?P<minutes>[0-5]?\d\.\d+)(?P<seconds>)(?![\w.])"
 )
 _DECIMAL_SIGN = re.compile(r"(?<![\w.])([NSEW]) ?(\d{1,3}\.\d+) ?°")
-_SIGNS_OF_ANGLES = re.compile(r"\d ?[°º˚]|\d ?[NSEW](?![A-Za-z])")
+_SIGNS_OF_ANGLES = re.compile(r"\d ?[°º˚]|\d ?[NSEW](?![A-Za-z+-])")
 _SAMPLE_BYTES = 20_000
 
 
@@ -48,9 +48,14 @@ _PAIRS = [_pair(parts) for parts in (3, 2, 1)]
 
 
 def with_decimal_degrees(data: bytes, reading: Reading) -> bytes:
-    if not _SIGNS_OF_ANGLES.search(data[:_SAMPLE_BYTES].decode(errors="ignore")):
+    """A long text is searched only if its opening has such angles."""
+    opening = data[:_SAMPLE_BYTES].decode(errors="ignore")
+    if not _SIGNS_OF_ANGLES.search(opening) or _converted(opening, reading) == opening:
         return data
-    text = data.decode()
+    return _converted(data.decode(), reading).encode()
+
+
+def _converted(text: str, reading: Reading) -> str:
     mark = "," if re.search(r"\d,\d+[;\t]|[;\t]\d+,\d", text[:_SAMPLE_BYTES]) else "."
 
     def decimal(angle: re.Match[str]) -> str:
@@ -67,7 +72,7 @@ def with_decimal_degrees(data: bytes, reading: Reading) -> bytes:
         converted = _LETTER_BETWEEN.sub(decimal, converted)
     if converted != text:
         reading.note("Degrees and minutes were turned into decimal degrees.")
-    return _DECIMAL_SIGN.sub(r"\2\1", _PAIRS[-1].sub(_decimal_pair, converted)).encode()
+    return _DECIMAL_SIGN.sub(r"\2\1", _PAIRS[-1].sub(_decimal_pair, converted))
 
 
 def _axis(letter: str) -> str:

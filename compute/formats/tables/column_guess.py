@@ -93,10 +93,19 @@ def _best_guess(table: Table, reading: Reading) -> Names:
     if names.known(table.names) < 2 or reading.options.columns:
         own = {}
     numbers = {index: values for index, values in numbers.items() if index not in own}
+    if len(numbers) > 3:  # Serial numbers say nothing.
+        numbers = {
+            index: values
+            for index, values in numbers.items()
+            if len(values) < 3 or (np.diff(values) != 1).any()
+        }
     for layout in (_as_paths, _as_curve, _as_column_of_earth):
         if found := layout(numbers, reading):
             return guess | found | own
-    return guess | _as_points(numbers, reading, "date" in guess.values()) | own
+    points = _as_points(numbers, reading, "date" in guess.values())
+    if "station" in guess.values():
+        points = {index: "elevation" if name == "value" else name for index, name in points.items()}
+    return guess | points | own
 
 
 def _unit_ending(name: str) -> str:
@@ -148,7 +157,7 @@ def _as_paths(numbers: Numbers, reading: Reading) -> Names:
         return {}
     rest = {index: values for index, values in numbers.items() if index not in first}
     second = best_position(rest)
-    if second is None:
+    if second is None or second[1] - second[0] != first[1] - first[0]:
         return {}
     gaps = [
         abs(np.nanmedian(numbers[a]) - np.nanmedian(numbers[b])) for a, b in zip(first, second, strict=True)
@@ -219,7 +228,9 @@ def _as_values(rest: Numbers, reading: Reading) -> Names:
     has_velocities = any(signs.lie_within(values, 2.4, 9) for values in rest.values())
     levels = [index for index, values in rest.items() if len(set(signs.sample(values))) <= len(values) / 4]
     if levels and len(rest) > 1 and (has_velocities or reading.options.field in names.VOLUMES):
-        guess[max(levels, key=lambda index: np.ptp(signs.sample(rest[index])))] = "depth"
+        guess[max(levels, key=lambda at: (signs.are_whole(rest[at]), np.ptp(signs.sample(rest[at]))))] = (
+            "depth"
+        )
     previous = None
     for index, values in rest.items():
         if index not in guess:

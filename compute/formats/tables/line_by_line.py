@@ -167,7 +167,7 @@ def _fit(row: list[str], layout: Layout, number: int, last: bool, reading: Readi
     elif not any(layout.numeric[len(row) :]) or not (layout.spaced or (last and len(row) < 3)):
         return row + [""] * (width - len(row))
     if len(row) > width:
-        cure = "mend that line"
+        cure = "if it is a table, give every row the same columns, and else see which formats are read"
     elif last:
         cure = "write NaN for each missing value, or copy it again if it is truncated"
     else:

@@ -10,7 +10,7 @@ __all__: list[str] = []
 
 _SAMPLE_ROWS = 20_000
 _MOST_DECIMALS = 5
-_CHANNEL = re.compile(r"[BHESLDCVM][HNPLG][ZNE123*?]?")
+_CHANNEL = re.compile(r"[BHESLDCVM][HNPLG][ZNE123*?]")
 
 
 def sample(values: np.ndarray) -> np.ndarray:

@@ -135,9 +135,9 @@ def _of_paths(longitude: np.ndarray, latitude: np.ndarray) -> go.Figure:
     east = continuous(east.ravel()).reshape(east.shape)
     region = _frame(Region(east.min(), east.max(), north.min(), north.max()))
     name = counted(count, "path") if every == 1 else f"{len(east):,} of {count:,} paths"
-    faintness = float(np.clip(8 / np.sqrt(len(east)), 0.2, 1))
+    faintness = float(np.clip(8 / np.sqrt(len(east)), 0.4, 1))
     paths = line(end_to_end(east), end_to_end(north), SERIES[0], 0.8, name=name, opacity=faintness)
     ends = np.unique(np.column_stack([east[:, [0, -1]].ravel(), north[:, [0, -1]].ravel()]).round(4), axis=0)
-    marks = line(*ends.T, INK, mode="markers", marker={"color": INK, "size": 4})
+    marks = line(ends[:, 0], ends[:, 1], INK, mode="markers", marker={"color": INK, "size": 4})
     traces = [*outline_traces(region, colour=MUTED), paths, marks]
     return figure(traces, dragmode="pan", showlegend=True, **_axes(region))

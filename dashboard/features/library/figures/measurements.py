@@ -1,6 +1,7 @@
 """An item on axes of its own: traces, curves, times against distance, or a 1-D model against depth."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -18,7 +19,8 @@ from dashboard.features.library.scene import CURVES, REJECTED, TIMES
 _MOST_TRACES = 24
 _MOST_SAMPLES = 600
 _MOST_POINTS = 6000
-_LONGEST_LABEL = 34  # letters
+_LONGEST_LABEL = 24  # letters
+_SWING = 0.6  # of the space between two traces
 _AFTER_P = slice(-5, 30)  # s
 
 Wiggle = tuple[str, np.ndarray, np.ndarray]  # a label, the times and the samples
@@ -95,7 +97,7 @@ def _stack(wiggles: Sequence[Wiggle], axis: str, colour: str) -> go.Figure:
     for level, (_, *series) in enumerate(wiggles):
         time, samples = _thinned(*series)
         peak = np.nanmax(np.abs(samples), initial=0) or 1
-        parts.append(np.column_stack([time, 0.8 * samples / peak - level]))
+        parts.append(np.column_stack([time, _SWING * samples / peak - level]))
     labels = [escaped(label[:_LONGEST_LABEL]) for label, _, _ in wiggles]
     levels = {"tickvals": [-level for level in range(len(labels))], "ticktext": labels}
     return figure([line(*parts_as_line(parts), colour, 1)], xaxis=titled(axis), yaxis=levels)
@@ -107,7 +109,10 @@ def _points(x: np.ndarray, y: np.ndarray, groups: np.ndarray, x_title: str, y_ti
     traces = []
     for index, name in enumerate(np.unique(groups)):
         colour = SERIES[index % len(SERIES)]
-        style = {"mode": "markers", "marker": {"color": colour, "size": 6 if len(x) < 500 else 3}}
+        style: dict[str, Any] = {
+            "mode": "markers",
+            "marker": {"color": colour, "size": 6 if len(x) < 500 else 3},
+        }
         traces.append(line(x[groups == name], y[groups == name], colour, name=escaped(name), **style))
     return figure(traces, xaxis=titled(x_title), yaxis=titled(y_title), showlegend=True)
 

@@ -146,3 +146,20 @@ def test_a_damaged_first_row_is_no_title(read):
 def test_a_name_such_as_number_12_may_be_quoted_and_come_first(read):
     points = read('"station","lon","lat","moho"\n"#12","8","46","40"\n"B","9","47","41"\n').dataset
     assert points["label"].values.tolist() == ["#12", "B"]
+
+
+def test_bare_station_results_keep_both_values_and_their_network(read):
+    points = read("CH DAVOX 46.78 9.88 48.5 1.74\nCH ZUR 47.37 8.58 31.2 1.71\n").dataset
+    found = [points[name].values[0] for name in ("label", "moho", "vpvs")]
+    assert found == ["CH.DAVOX", 48.5, 1.74]
+
+
+def test_stations_on_a_plain_are_no_kilometres_high(read):
+    stations = read("station,lat,lon,elevation\nA,52.1,5.1,3\nB,52.3,5.4,8\n").dataset
+    assert stations["elevation"].values.tolist() == [0.003, 0.008]
+
+
+def test_a_field_that_cannot_be_used_is_said_not_to_be(read):
+    assert "--field moho was not used" in " ".join(
+        read("depth,vp,vs\n0,6,3.5\n9,6,3.5\n", field="moho").assumptions
+    )
