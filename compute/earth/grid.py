@@ -27,6 +27,14 @@ def from_degrees(crs: str) -> Any:
     return pyproj.Transformer.from_crs(4326, int(crs) if crs.isdigit() else crs, always_xy=True)
 
 
+def from_own_degrees(crs: str) -> Any:
+    """A transformer from the system's own angles."""
+    import pyproj
+
+    system = pyproj.CRS(int(crs) if crs.isdigit() else crs)
+    return pyproj.Transformer.from_crs(system.geodetic_crs, system, always_xy=True)
+
+
 def bracket(axis: np.ndarray, at: np.ndarray, snap: float = _SNAP) -> tuple[np.ndarray, ...]:
     """The nodes on either side of each value, and the second one's weight (NaN off the axis).
 
@@ -91,12 +99,7 @@ class Grid:
 
     @cached_property
     def _projection(self) -> Any:
-        import pyproj
-
-        crs = pyproj.CRS(self.crs or "")
-        if self._on_own_datum:
-            return pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
-        return from_degrees(self.crs or "")
+        return (from_own_degrees if self._on_own_datum else from_degrees)(self.crs or "")
 
     def positions(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The longitude and latitude of points given along the grid's own axes."""

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from compute.earth.grid import DATUM_MARK, OWN_DATUM
 from compute.errors import InputError
 from compute.formats.assembly import assemble
 from compute.formats.normalise.part import Part
@@ -25,10 +26,12 @@ def as_other_kind(stored: xr.Dataset, originals: Sequence[Path], options: ReadOp
     is_model = stored.attrs.get("kind", "model") == "model"
     current = Reading(options)
     by_order = replace(current.with_options(format="table"), unquestioning=True, field_is_stated=False)
-    for reading in (current, by_order):
+    for reading in (by_order,) if DATUM_MARK in stored.attrs else (current, by_order):
         if _gives(stored, originals, reading):
             other = replace(reading.with_options(kind=None), wanted="observations" if is_model else "model")
-            return read(originals, other)
+            found = read(originals, other)
+            is_on_own_datum = reading.unquestioning and "crs" in found.attrs
+            return found.assign_attrs({DATUM_MARK: OWN_DATUM}) if is_on_own_datum else found
     name = str(stored.attrs.get("name", "The item"))
     if is_model:
         raise InputError(

@@ -9,7 +9,7 @@ from compute.formats.models import layer_columns
 from compute.formats.normalise.axes import GEOGRAPHIC, PROJECTED, depth_axis, depth_datum
 from compute.formats.normalise.lattice import Lattice, find_lattice, levels, stacked
 from compute.formats.normalise.names import DEPTH_SURFACES, LENGTHS, VOLUMES
-from compute.formats.normalise.projection import to_degrees
+from compute.formats.normalise.projection import rows_in_degrees
 from compute.formats.normalise.quantities import standardise
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
@@ -85,7 +85,7 @@ def model_of(
     depths = None if depth is None else depth_axis(depth, reading)
     plates = columns.text("plate")
     if lattice is None:
-        dataset = _scattered(columns, values, depths)
+        dataset = _scattered(columns, values, depths, reading)
     elif plates is not None:
         dataset = _plates(columns, plates, lattice, values, depths, reading)
     else:
@@ -100,8 +100,10 @@ def model_of(
     return layer_columns.restore(dataset)
 
 
-def _scattered(columns: Columns, values: dict[str, Variable], depths: np.ndarray | None) -> xr.Dataset:
-    longitude, latitude = to_degrees(columns.x, columns.y, columns.crs)
+def _scattered(
+    columns: Columns, values: dict[str, Variable], depths: np.ndarray | None, reading: Reading
+) -> xr.Dataset:
+    longitude, latitude = rows_in_degrees(columns.x, columns.y, columns.crs, reading)
     dataset = xr.Dataset(
         {name: ("point", variable.values, variable.attrs) for name, variable in values.items()}
     )

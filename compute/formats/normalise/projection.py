@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from compute.earth.grid import from_degrees
+from compute.earth.grid import from_degrees, from_own_degrees
 from compute.formats.normalise.units import SCALES
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
@@ -178,7 +178,7 @@ def _system_of_angles(
     except pyproj.exceptions.CRSError:  # Beside degrees, an attribute "projection" is often prose.
         return None
     is_true_longitude = crs.is_derived and x.quantity == "longitude" and not reading.options.crs
-    if text is None or not crs.is_geographic or is_true_longitude:
+    if text is None or reading.unquestioning or not crs.is_geographic or is_true_longitude:
         if reading.options.crs:
             reading.note("--crs was not used, since the positions are longitudes and latitudes already.")
         return None
@@ -206,3 +206,12 @@ def _serves(crs: Any, text: str, point: np.ndarray) -> bool:
 
 def to_degrees(x: np.ndarray, y: np.ndarray, crs: str | None) -> tuple[np.ndarray, np.ndarray]:
     return (x, y) if crs is None else from_degrees(crs).transform(x, y, direction="INVERSE")
+
+
+def rows_in_degrees(
+    x: np.ndarray, y: np.ndarray, crs: str | None, reading: Reading
+) -> tuple[np.ndarray, np.ndarray]:
+    """Those of a stored table stay on the datum on which it was read."""
+    if crs and reading.unquestioning:
+        return from_own_degrees(crs).transform(x, y, direction="INVERSE")
+    return to_degrees(x, y, crs)

@@ -11,7 +11,7 @@ from compute.formats.normalise import names
 from compute.formats.normalise.axes import depth_axis
 from compute.formats.normalise.datum import bundled_ground
 from compute.formats.normalise.point_dataset import dataset_of
-from compute.formats.normalise.projection import to_degrees
+from compute.formats.normalise.projection import rows_in_degrees
 from compute.formats.normalise.quantities import standardise, surface_candidates
 from compute.formats.normalise.variable import Variable, blank_fills
 from compute.formats.observations.kinds import (
@@ -110,7 +110,7 @@ def are_moho(columns: Columns, reading: Reading) -> bool:
 
 
 def observations(columns: Columns, kind: str, reading: Reading) -> xr.Dataset:
-    longitude, latitude = to_degrees(columns.x, columns.y, columns.crs)
+    longitude, latitude = rows_in_degrees(columns.x, columns.y, columns.crs, reading)
     read = {"moho-points": _moho, "stations": _stations, "earthquakes": _earthquakes, "lines": _lines}[kind]
     dataset = dataset_of(kind, longitude=longitude, latitude=latitude, **read(columns, reading))
     reading.note_left_out("column", [each.name or "one without a name" for each in _unused(columns, kind)])

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 from compute.earth import Model
+from compute.earth.grid import from_own_degrees
 from compute.errors import InputError
 from compute.formats import open_model, open_observations, write
 from compute.formats.options import ReadOptions
@@ -47,3 +48,12 @@ def test_files_that_read_otherwise_now_never_replace_what_is_stored(tmp_path):
     np.testing.assert_array_equal(as_other_kind(points, [path], ReadOptions())["moho"], model["moho"])
     with pytest.raises(InputError, match="no longer read as they did"):
         as_other_kind(model, [path], ReadOptions())
+
+
+def test_a_projected_table_gives_its_points_where_its_stored_model_is(tmp_path):
+    to_swiss = from_own_degrees("21781")
+    rows = ["{},{},40\n".format(*to_swiss.transform(*place)) for place in PLACES]
+    (tmp_path / "swiss.csv").write_text("x,y,moho\n" + "".join(rows))
+    stored = open_model(table(tmp_path / "degrees.txt", "{} {} 40"), field="moho").dataset
+    points = as_other_kind(stored, [tmp_path / "swiss.csv"], ReadOptions(crs="21781"))
+    np.testing.assert_allclose(points["latitude"], np.array(PLACES)[:, 1], atol=1e-7)

@@ -125,5 +125,9 @@ def test_only_an_editor_is_offered_changes(role):
         flask.g.caller = Caller(role)
         page = layout({})
         (naming,) = (part for part in page._traverse() if "naming" in getattr(part, "className", ""))
-        offered = ["Choose files" in str(page), not naming.hidden, "Invert" in str(parts.links(RF_ENTRY))]
+        offered = [
+            "Choose files" in str(page),
+            not getattr(naming, "hidden", False),
+            "Invert" in str(parts.links(RF_ENTRY)),
+        ]
     assert offered == [role == "editor"] * 3

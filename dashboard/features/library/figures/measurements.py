@@ -1,5 +1,6 @@
 """An item on axes of its own: traces, curves, times against distance, or a 1-D model against depth."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,13 +14,14 @@ from compute.earth.geodesy import distance_km
 from compute.earth.model import store_of
 from dashboard.drawing.lines import parts_as_line, stride
 from dashboard.drawing.palette import INK, SERIES
-from dashboard.drawing.screen.style import escaped, figure, line, message_figure, titled
+from dashboard.drawing.screen.style import escaped, figure, line, message_figure, shortened, titled
 from dashboard.features.library.scene import CURVES, REJECTED, TIMES
 
 _MOST_TRACES = 24
 _MOST_SAMPLES = 600
 _MOST_POINTS = 6000
 _LONGEST_LABEL = 24  # letters
+_CLOCK = re.compile(r"T\d\d:\d\d:\d\d")
 _SWING = 0.6  # of the space between two traces
 _AFTER_P = slice(-5, 30)  # s
 
@@ -98,7 +100,7 @@ def _stack(wiggles: Sequence[Wiggle], axis: str, colour: str) -> go.Figure:
         time, samples = _thinned(*series)
         peak = np.nanmax(np.abs(samples), initial=0) or 1
         parts.append(np.column_stack([time, _SWING * samples / peak - level]))
-    labels = [escaped(label[:_LONGEST_LABEL]) for label, _, _ in wiggles]
+    labels = [shortened(escaped(_CLOCK.sub("", label)), _LONGEST_LABEL) for label, _, _ in wiggles]
     levels = {"tickvals": [-level for level in range(len(labels))], "ticktext": labels}
     return figure([line(*parts_as_line(parts), colour, 1)], xaxis=titled(axis), yaxis=levels)
 

@@ -130,7 +130,7 @@ def _detail(view: LibraryView) -> Component:
         html.Div(saving, className="buttons for-draft"),
         html.Div(changing, className="buttons for-stored"),
     ]
-    changes = html.Div(foot, className="naming for-draft for-stored", hidden=not caller().may("editor"))
+    changes = controls.for_editors(html.Div(foot, className="naming for-draft for-stored"))
     return html.Section(
         html.Div([html.Div(body, className="scroll"), changes], id=Id.DETAIL), className="panel detail"
     )
