@@ -32,7 +32,7 @@ NAMES = tuple(_FOLDERS)
 
 
 def study(name: str) -> Study[Any]:
-    if name.lower() not in NAMES:
+    if str(name).lower() not in NAMES:
         raise InputError(f"No study is called '{name}': choose one of {', '.join(NAMES)}.")
     return importlib.import_module(f"compute.{_FOLDERS[name.lower()]}.study").STUDY
 
