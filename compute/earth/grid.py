@@ -105,6 +105,12 @@ class Grid:
         """The longitude and latitude of points given along the grid's own axes."""
         return self._projection.transform(x, y, direction="INVERSE") if self.crs else (x, y)
 
+    def own_coordinates(self, longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The reverse of `positions`."""
+        if self.crs:
+            return self._projection.transform(longitude, latitude)
+        return wrap_longitude(longitude, (self.x[0] + self.x[-1]) / 2 - 180), latitude
+
     @cached_property
     def region(self) -> Region:
         if not self.dims:

@@ -52,6 +52,14 @@ class Sites:
         """A map on every plate, as (plates, N), each up to its own edge."""
         return self._on_plates(name, self.store.maps[name])[:, 0]
 
+    def resampled(self, name: str, values: np.ndarray) -> np.ndarray:
+        """A stored variable as (plates, levels, N), and on each plate beyond its outline too."""
+        if name in self.store.flags:
+            return self._stencil.nearest(values)
+        if name in self.store.layers or (name in self.store.plated and any(self.store.outlines)):
+            return self._stencil.blend_present(values)
+        return self._on_plates(name, values) if name in self.store.maps else self._stencil.blend(values)
+
     def _on_plates(self, name: str, values: np.ndarray) -> np.ndarray:
         if name in self.store.flags:
             return self._stencil.nearest(values)
