@@ -6,13 +6,14 @@ from compute.converted import kinds as converted
 from compute.delays import kinds as delays
 from compute.earth import Model
 from compute.errors import InputError
+from compute.gravity import kinds as gravity
 from compute.surface import kinds as surface
 from compute.teleseismic import kinds as teleseismic
 from compute.wideangle import kinds as wideangle
 
 __all__ = ["misfit"]
 
-_METHODS = (points, converted, teleseismic, wideangle, surface, delays)
+_METHODS = (points, converted, teleseismic, wideangle, surface, delays, gravity)
 KINDS: dict[str, Kind] = {kind.name: kind for method in _METHODS for kind in method.KINDS}
 
 

@@ -15,6 +15,7 @@ __all__: list[str] = []
 
 SLOWNESS = 0.06  # s/km
 STACKING_VP = 6.1  # km/s, unless the observations state their own
+_ALIKE_WITHIN = 30.0  # km: nearer picks share their rays, and a model's error
 
 
 def _floats(data: Observations, name: str) -> np.ndarray:
@@ -81,6 +82,7 @@ def _residuals(
         np.where(predicted > value, plus, minus)[given],  # The error on the model's side.
         data.dataset["label"].values[given] if "label" in data.dataset else None,
         assumptions=assumptions,
+        alike_within=_ALIKE_WITHIN,
     )
 
 
@@ -144,7 +146,9 @@ def _compare_horizon(model: Model, data: Observations) -> list[Residuals]:
     known = surface in model.interfaces
     predicted = model.sample(surface, longitude, latitude) if known else np.full(len(depth), np.nan)
     title = {"lab": "LAB"}.get(surface, surface.capitalize()) + " depth"
-    return [Residuals(surface, title, "km", depth, predicted, longitude, latitude)]
+    return [
+        Residuals(surface, title, "km", depth, predicted, longitude, latitude, alike_within=_ALIKE_WITHIN)
+    ]
 
 
 KINDS = (

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.contracts.observations import Residuals
+from compute.earth.geodesy import KM_PER_DEGREE
 
 __all__: list[str] = []
 
 RESAMPLES = 1000
 CONFIDENCE = 0.95
+_FEWEST_BLOCKS = 8
+_MOST_BLOCKS = 4000
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Contest:
     total: int
     scores: dict[str, Score]
     disjoint: bool
+    regional: str = "none"
 
 
 def scoreboard(misfits: Mapping[str, list[Residuals]]) -> list[Contest]:
@@ -48,7 +52,9 @@ def scoreboard(misfits: Mapping[str, list[Residuals]]) -> list[Contest]:
         first = next(iter(entrants.values()))
         scores = rank(entrants)
         disjoint = not scores and any(np.isfinite(each.values).any() for each in entrants.values())
-        contests.append(Contest(kind, first.title, first.unit, len(first.observed), scores, disjoint))
+        contests.append(
+            Contest(kind, first.title, first.unit, len(first.observed), scores, disjoint, first.regional)
+        )
     return contests
 
 
@@ -61,7 +67,9 @@ def rank(residuals: Mapping[str, Residuals]) -> dict[str, Score]:
     values = np.array([each.values for each in playing.values()])
     if not playing or not (common := np.isfinite(values).all(axis=0)).any():
         return {}
-    resampled = _resampled_rms(values[:, common] ** 2)
+    playing = {name: each.with_regional(each.regional, common) for name, each in playing.items()}
+    squares = np.array([each.values[common] ** 2 for each in playing.values()])
+    resampled = _resampled_rms(squares, _blocks(next(iter(playing.values())), common))
     best = np.isclose(resampled, resampled.min(axis=0), rtol=1e-9, atol=0)
     wins = (best / best.sum(axis=0)).mean(axis=1)
     intervals = np.quantile(resampled, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=1).T
@@ -79,11 +87,28 @@ def rank(residuals: Mapping[str, Residuals]) -> dict[str, Score]:
     return dict(sorted(scores.items(), key=lambda item: item[1].rms))
 
 
-def _resampled_rms(squares: np.ndarray) -> np.ndarray:
-    """(models, resamples) from (models, points). Very many points are drawn in random blocks."""
+def _blocks(residuals: Residuals, among: np.ndarray) -> np.ndarray:
+    """A number for each point, which it shares with those that it is not independent of.
+
+    Blocks shrink until there are a few, since one alone would give an interval of no width.
+    """
+    longitude = residuals.longitude[among]
+    latitude = residuals.latitude[among]
+    size = residuals.alike_within / KM_PER_DEGREE
+    while size > 1e-3 and np.isfinite(longitude + latitude).all():
+        row = np.floor(latitude / size)
+        column = np.floor(longitude % 360 * np.cos(np.radians((row + 0.5) * size)) / size)
+        block = np.unique_inverse(row + 1j * column).inverse_indices
+        if block.max() + 1 >= _FEWEST_BLOCKS:
+            return block
+        size /= 2
+    return np.arange(len(longitude))
+
+
+def _resampled_rms(squares: np.ndarray, block: np.ndarray) -> np.ndarray:
+    """(models, resamples) from (models, points). Very many blocks are joined at random."""
     random = np.random.default_rng(0)
-    count = squares.shape[1]
-    block = random.permutation(count) % min(count, 4000)
+    block = (random.permutation(block.max() + 1) % _MOST_BLOCKS)[block]
     sums = np.array([np.bincount(block, row) for row in squares])
     sizes = np.bincount(block)
     draws = random.integers(len(sizes), size=(RESAMPLES, len(sizes)))

@@ -2,7 +2,7 @@
 
     python -m data.rebuild [--downloads FOLDER] [RECIPE ...]
 
-It needs pip and npm. The packages are read as archives: none is installed or run.
+It needs pip, npm and Debian's apt-get. The packages are read as archives: none is installed.
 """
 
 import argparse

@@ -39,6 +39,15 @@ class Sources:
         with tarfile.open(path) as archive:
             return io.BytesIO(archive.extractfile(f"package/{member}").read())
 
+    def from_debian(self, package: str) -> Path:
+        """The folder that it is unpacked in."""
+        folder = self.downloads / package
+        if not folder.exists():
+            subprocess.run(["apt-get", "download", "--quiet", package], cwd=self.downloads, check=True)
+            archive = next(self.downloads.glob(f"{package}_*.deb"))
+            subprocess.run(["dpkg-deb", "--extract", archive, folder], check=True)
+        return folder
+
 
 def write(name: str, dataset: xr.Dataset, steps: dict[str, float] | None = None) -> None:
     """Compress a dataset. A variable in ``steps`` is kept as whole multiples of its step."""

@@ -1,10 +1,11 @@
 """Measurements of one kind, and how they compare with a model."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from compute.earth.geodesy import mean_longitude, wrap_longitude
 from compute.earth.item import Item
 from compute.earth.model import Model
 
@@ -35,6 +36,7 @@ class Residuals:
     ``predicted`` is NaN where the model gives nothing: such points are counted as skipped, never
     dropped, so that the points of two models line up. ``error`` is NaN where there is none.
     ``groups`` are further columns by heading, such as the event or the period, to plot residuals against.
+    Points within ``alike_within`` km are not independent. ``regional`` is the fitted part of ``predicted``.
     """
 
     kind: str
@@ -48,11 +50,25 @@ class Residuals:
     label: np.ndarray | None = None
     groups: Mapping[str, np.ndarray] = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
+    alike_within: float = 0.0
+    regional: str = "none"
 
     @property
     def values(self) -> np.ndarray:
         """Observed minus predicted."""
         return self.observed - self.predicted
+
+    def with_regional(self, regional: str, among: np.ndarray | None = None) -> "Residuals":
+        """Adds to ``predicted`` the "mean" or "plane" that best fits the residuals ``among`` a mask."""
+        used = np.isfinite(self.values) & (True if among is None else among)
+        if regional == "none" or not used.any():
+            return replace(self, regional=regional)
+        east = wrap_longitude(self.longitude - mean_longitude(self.longitude[used]))
+        terms = [np.ones(len(east)), east, self.latitude - self.latitude[used].mean()]
+        design = np.column_stack(terms if regional == "plane" else terms[:1])
+        # Points along one line say nothing of the tilt across it.
+        fitted = np.linalg.lstsq(design[used], self.values[used], rcond=1e-4)[0]
+        return replace(self, predicted=self.predicted + design @ fitted, regional=regional)
 
     def statistics(self, among: np.ndarray | None = None) -> dict[str, float | None]:
         """``count``, ``skipped``, ``mean``, ``rms`` and ``chi2`` (per point), optionally ``among`` a mask."""

@@ -11,6 +11,7 @@ from compute.formats.normalise.combine import combine_models, combine_observatio
 from compute.formats.normalise.datum import settle
 from compute.formats.normalise.part import Part
 from compute.formats.normalise.plausibility import check_velocities
+from compute.formats.observations import gravity
 from compute.formats.observations.station_lookup import needs_stations, place_stations
 from compute.formats.options import Question, Reading
 
@@ -18,6 +19,7 @@ __all__: list[str] = []
 
 
 def assemble(parts: list[Part], reading: Reading, label: str) -> xr.Dataset:
+    parts = [_as_gravity_if_meant(part, reading) for part in parts]
     kinds = Counter(part.kind for part in parts)
     if "model" in (reading.wanted, reading.options.kind) and "model" not in kinds and "moho-points" in kinds:
         parts = [_as_surface(part) if part.kind == "moho-points" else part for part in parts]
@@ -45,6 +47,15 @@ def assemble(parts: list[Part], reading: Reading, label: str) -> xr.Dataset:
         )
     check_velocities(dataset, reading.of(label))
     return settle(dataset, reading)
+
+
+def _as_gravity_if_meant(part: Part, reading: Reading) -> Part:
+    """Every format of grids gives a model."""
+    reading = reading.of(part.file)
+    may_be = part.kind == "model" and reading.wanted != "model" and (reading.alone or reading.options.kind)
+    if may_be and gravity.is_meant(gravity.names_of(part.dataset), reading):
+        return replace(part, dataset=gravity.from_maps(part.dataset, reading))
+    return part
 
 
 def _as_surface(part: Part) -> Part:

@@ -1,6 +1,7 @@
 """What a user may tell a reader, what a reader may ask, and what it reports."""
 
 import codecs
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -13,6 +14,7 @@ from compute.recipes import as_offered
 __all__: list[str] = []
 
 _MOST_NAMED = 12
+_HIGHEST_ORBIT = 500  # km
 
 
 class ReadOptions(BaseModel):
@@ -83,6 +85,18 @@ class ReadOptions(BaseModel):
     pulse: Literal["unit-peak", "unit-area"] | None = Field(
         default=None, description="How receiver functions are scaled"
     )
+    reduction: Literal["bouguer", "free-air", "disturbance"] | None = Field(
+        default=None, description="How gravity is reduced"
+    )
+    height: str | None = Field(default=None, description="Where gravity holds: ground, or km above sea level")
+
+    @field_validator("height", mode="before")
+    @classmethod
+    def _check_height(cls, height: Any) -> str:
+        text = str(height).strip().lower()
+        if text != "ground" and not (re.fullmatch(r"\d+\.?\d*", text) and float(text) <= _HIGHEST_ORBIT):
+            raise ValueError(f"it must be ground, or km from 0 to {_HIGHEST_ORBIT}")
+        return text
 
     @field_validator("kind", "format")
     @classmethod

@@ -81,6 +81,9 @@ def with_siblings(paths: Paths) -> list[Path]:
 
 def read(paths: Paths, request: Reading) -> xr.Dataset:
     given = with_siblings(paths)
+    if (request.options.kind == "gravity" or request.options.reduction) and request.wanted != "model":
+        # Or a grid's nameless values would be guessed from their range.
+        request = replace(request.with_options(field="gravity"), field_is_stated=False)
     with tempfile.TemporaryDirectory(prefix="mohoscope-") as scratch:
         sources = gather(given, Path(scratch))
         reading = replace(request, file="", alone=len(sources) == 1, notes=[])

@@ -38,6 +38,7 @@ from compute.formats.observations import (
     dsurftomo,
     fmtomo_picks,
     hypodd,
+    icgem,
     isc_arrivals,
     isc_stations,
     isf,
@@ -122,6 +123,7 @@ FORMATS = (
     Format("geojson", "GeoJSON", geojson.detect, geojson.read),
     Format("kml", "KML", kml.detect, kml.read),
     Format("shapefile", "shapefile", shapefile.detect, read_all=shapefile.read, siblings=shapefile.ENDINGS),
+    Format("icgem", "ICGEM grid", icgem.detect, icgem.read),
     Format("geocsv", "GeoCSV", geocsv.detect, geocsv.read),
     Format(
         "fmtomo-picks",

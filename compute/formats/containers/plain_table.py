@@ -11,7 +11,7 @@ from compute.formats.models import depth_table, node_table, section_table
 from compute.formats.normalise.lattice import find_lattice
 from compute.formats.normalise.quantities import is_moho_in_doubt, surface_candidates
 from compute.formats.normalise.variable import Variable
-from compute.formats.observations import point_tables
+from compute.formats.observations import gravity, point_tables
 from compute.formats.observations.measurement_tables import MEASURED_KINDS, read_measurements
 from compute.formats.options import Reading
 from compute.formats.tables.cell_text import is_number
@@ -37,6 +37,8 @@ def detect(source: InputFile) -> bool:
 
 def read(source: InputFile, reading: Reading) -> xr.Dataset:
     table = read_table(source, reading)
+    if gravity.is_meant(variables_of(table), reading):
+        return gravity.from_table(table, reading)
     bare_table.name_curve(table, reading)
     if (measurements := read_measurements(table, reading)) is not None:
         return measurements
