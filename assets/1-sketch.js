@@ -27,7 +27,7 @@ window.mohoscope.onClick = (plot, hear) => {
 
 window.mohoscope.Sketch = class {
   /**
-   * `options`: onPath(points) when the path changed, onClick(point) for any other click, onHover(point),
+   * `options`: onPath(points) when the path changed, onDrag(points) meanwhile, onClick(point) for any other click, onHover(point),
    * `labels` for the two ends, `wraps` where x is a longitude, and decorate(sketch) to draw more.
    */
   constructor(plot, options) {
@@ -152,6 +152,7 @@ window.mohoscope.Sketch = class {
     const move = (moving) => {
       this.points.splice(Number(insert ?? index), insert && !moved ? 0 : 1, this.pointAt(moving, true));
       [moved, this.curve] = [true, null];
+      this.options.onDrag?.(this.points);
       this.render();
     };
     const release = (up) => {

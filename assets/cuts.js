@@ -1,9 +1,9 @@
-// Links a map and a section: the profile's handles, the probe, the hover mark and picked horizons.
+// Links a map and a section: the profile's handles, the probe, the hover mark, picked horizons and the Moho's handles.
 "use strict";
 
 (() => {
   const { Sketch, onPlot, setView } = window.mohoscope;
-  const state = { geometry: null, probe: null, hovered: null, pick: [] };
+  const state = { geometry: null, probe: null, hovered: null, pick: [], moho: [], isPicking: false };
   const sketches = {};
   const radians = Math.PI / 180;
 
@@ -86,17 +86,51 @@
     });
   }
 
+  /** Points on a section as the server takes them. */
+  function handles(points) {
+    const length = Math.floor(10 * state.geometry.distance.at(-1)) / 10;
+    return points.map(([x, depth]) => [round(Math.min(Math.max(x, 0), length), 1), round(depth, 1)]).sort((a, b) => a[0] - b[0]).join(" ");
+  }
+
+  const isOnMoho = () => state.moho.length > 0 && !state.pick.length && !state.isPicking;
+
+  /** Sends the latest place of a drag whenever the last one has been drawn, so that answers never queue. */
+  function dragFollower(plot) {
+    const LONGEST_WAIT = 1500; // ms
+    let waiting = null;
+    let timer = null;
+    const send = () => {
+      clearTimeout(timer);
+      timer = waiting && setTimeout(send, LONGEST_WAIT);
+      if (waiting && plot.isConnected) window.dash_clientside.set_props("explore-dragged", { data: waiting });
+      waiting = null;
+    };
+    plot.on("plotly_afterplot", send);
+    return (text) => {
+      waiting = text;
+      if (!timer) send();
+    };
+  }
+
   function onSection(plot, view) {
+    const follow = dragFollower(plot);
     return new Sketch(plot, {
+      onDrag: (points) => isOnMoho() && follow(handles(points)),
       onPath(points) {
-        const length = state.geometry.distance.at(-1);
-        const text = points.map(([x, depth]) => [round(Math.min(Math.max(x, 0), length), 1), round(depth, 1)]).sort((a, b) => a[0] - b[0]);
-        window.dash_clientside.set_props("explore-pick-points", { value: text.join(" ") });
+        if (isOnMoho()) {
+          follow(null);
+          window.dash_clientside.set_props("explore-dragged", { data: null });
+          return setView(view, "moho", handles(points));
+        }
+        state.isPicking = false;
+        window.dash_clientside.set_props("explore-pick-points", { value: handles(points) });
         if (!state.pick.length) document.getElementById("explore-pick-save").closest("details").open = true;
       },
       onClick: (point) => probe(view, point, false),
       onHover: hover,
       decorate(sketch) {
+        state.isPicking &&= sketch.drawing;
+        sketch.sheet.classList.toggle("handles-only", isOnMoho());
         if (state.probeAlong !== null) sketch.addLine("probe-line", sketch.axes[1].range.map((depth) => [state.probeAlong, depth]));
       },
     });
@@ -105,7 +139,7 @@
   function refresh() {
     state.probeAlong = probeDistance();
     sketches.map?.show(state.geometry?.points || [], state.geometry?.line);
-    sketches.section?.show(state.pick);
+    sketches.section?.show(isOnMoho() ? state.moho : state.pick);
     redraw();
   }
 
@@ -115,11 +149,11 @@
     refresh();
   });
 
-  window.addEventListener("visit", () => Object.assign(state, { geometry: null, probe: null, hovered: null, pick: [] }));
+  window.addEventListener("visit", () => Object.assign(state, { geometry: null, probe: null, hovered: null, pick: [], moho: [] }));
 
   window.dash_clientside.cuts = {
-    show(geometry, probed) {
-      Object.assign(state, { geometry, hovered: null, probe: pairs((probed || "").trim().replace(/[\s,]+/, ","))[0] });
+    show(geometry, probed, moho) {
+      Object.assign(state, { geometry, moho: pairs(moho), hovered: null, probe: pairs((probed || "").trim().replace(/[\s,]+/, ","))[0] });
       refresh();
     },
 
@@ -134,6 +168,7 @@
 
     drawPick() {
       window.mohoscope.closeDrawers();
+      state.isPicking = true;
       sketches.section?.start();
     },
 

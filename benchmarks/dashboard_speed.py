@@ -14,7 +14,7 @@ import tempfile
 import time
 import timeit
 import urllib.request
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -82,6 +82,8 @@ class Client:
         (callback,) = (each for each in self.callbacks if output in each["output"])
 
         def filled(dependency: dict[str, Any]) -> dict[str, Any]:
+            if not dependency["id"].startswith("{"):
+                return {**dependency, "value": None}
             identifier = json.loads(dependency["id"])
             return {**dependency, "id": identifier, "value": getattr(view, identifier["key"])}
 
@@ -93,6 +95,7 @@ class Client:
             "output": callback["output"],
             "outputs": outputs,
             "inputs": list(map(filled, callback["inputs"])),
+            "state": list(map(filled, callback["state"])),
             "changedPropIds": [],
         }
         request = urllib.request.Request(
@@ -111,6 +114,22 @@ class Client:
         first = 1000 * (time.perf_counter() - started)
         warm = median_ms(lambda: self.call(output, view))
         print(f"{title}: first {first:.0f} ms, warm {warm:.0f} ms, {size:.0f} kB")
+
+
+def drag(client: Client) -> None:
+    """Each step has a Moho that the server has not seen."""
+    for name in ("epcrust", "litho1"):
+        client.report(
+            f"{name} with gravity", "explore-section.figure", ModelView(model=name, gravity="egm2008")
+        )
+        depths = iter(np.arange(20, 40, 0.5))
+
+        def step(name: str = name, depths: Iterator[float] = depths) -> None:
+            handles = f"86,32 130,35 173,39 216,{next(depths):g} 260,30 303,35"
+            for part in ("section", "probe"):
+                client.call(f"explore-{part}.figure", ModelView(model=name, gravity="egm2008", moho=handles))
+
+        print(f"{name}, a step of a drag, section and then probe: {median_ms(step):.0f} ms (target 150)")
 
 
 def callbacks(workspace: Path) -> None:
@@ -136,6 +155,7 @@ def callbacks(workspace: Path) -> None:
                     client.report(f"{name} {part}", f"explore-{part}.figure", ModelView(model=name))
             family = [process := psutil.Process(server.pid), *process.children(recursive=True)]
             print("Idle memory, MB: " + " + ".join(f"{each.memory_info().rss / 1e6:.0f}" for each in family))
+            drag(client)
             six = MisfitView(models=("epcrust", "litho1", *MODELS), data=("picks", "alps-hk-2020"))
             client.report("Six-model scoreboard (first: empty cache)", "misfit-board.children", six)
             four = CompareView(models=("epcrust", "litho1", "crust1", "eucrust07"), field="vp")

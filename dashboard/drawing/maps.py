@@ -8,14 +8,17 @@ import xarray as xr
 from compute.earth import Model, Profile
 from compute.earth.geodesy import Region, describe_region
 from compute.earth.relief import relief
+from dashboard.drawing.gravity import gravity_map
 from dashboard.drawing.marks import Marks, node_marks, on_map
 from dashboard.drawing.plates import plates_on_map
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
+from dashboard.views.edited import shown_model
 from dashboard.views.items import Items
-from dashboard.views.model import ModelView, reference_of, wave_fields
+from dashboard.views.model import GRAVITY_FIELDS, ModelView, reference_of, wave_fields
 from dashboard.views.values import parse_region
 
 _WIDEST_PANEL = 2.4  # width over height
+_WIDEST_BESIDE_GRAVITY = 3.4  # The section then takes more of the height.
 _NARROWEST_PANEL = 1.15
 
 
@@ -53,13 +56,13 @@ def parallel_scale(latitude: float) -> float:
     return np.cos(np.radians(min(abs(latitude), 70)))
 
 
-def padded(region: Region) -> Region:
+def padded(region: Region, widest: float = _WIDEST_PANEL) -> Region:
     """Enough around a region to fill a panel of any usual shape."""
     longitude, latitude = region.centre
     squeeze = parallel_scale(latitude)
     width = (region.east - region.west) * squeeze
     height = region.north - region.south
-    half_x = min(max(width, _WIDEST_PANEL * height) / squeeze * 0.53, 180)
+    half_x = min(max(width, widest * height) / squeeze * 0.53, 180)
     half_y = max(height, width / _NARROWEST_PANEL) * 0.53
     return Region(
         longitude - half_x, longitude + half_x, max(latitude - half_y, -90), min(latitude + half_y, 90)
@@ -79,7 +82,7 @@ def cells_within(values: xr.DataArray, region: Region) -> np.ndarray:
 def title_of(data: xr.Dataset) -> str:
     """A title for what ``Model.map`` or ``Model.section`` returned."""
     attrs = data.attrs
-    title = f"{attrs['title']}: {data[attrs['field']].attrs['long_name']}"
+    title = f"{attrs['title']}: {attrs.get('heading') or data[attrs['field']].attrs['long_name']}"
     level = attrs.get("level") or ""
     if level.endswith("km"):
         title += f" at {level}"
@@ -95,8 +98,10 @@ def title_of(data: xr.Dataset) -> str:
 def map_data(
     view: ModelView, items: Items, region: Region | None, shape: tuple[int, int] | None = None
 ) -> xr.Dataset:
-    model = items.model(view.model)
+    model = shown_model(view, items)
     reference = reference_of(view, items)
+    if view.field in GRAVITY_FIELDS and view.field not in model.fields:
+        return gravity_map(view, items, region or parse_region(view.region), parse_region(view.region), shape)
     if view.field not in wave_fields(model):
         return model.map(
             view.field, view.level or view.depth, reference=reference, region=region, shape=shape
@@ -134,7 +139,8 @@ def map_scene(
     """A map of ``shape`` cells, with at ``most`` so many symbols from each overlay."""
     model = items.model(view.model)
     region = parse_region(view.region)
-    drawn = padded(region) if pad else region
+    widest = _WIDEST_BESIDE_GRAVITY if view.gravity or view.moho else _WIDEST_PANEL
+    drawn = padded(region, widest) if pad else region
     box = drawn.overlap(model.region) or drawn
     data = map_data(view, items, region=box, shape=shape)
     values = data[view.field]
@@ -150,7 +156,7 @@ def map_scene(
         shading=shading,
         region=region,
         title=title_of(data),
-        citation=model.citation,
+        citation=data.attrs["citation"],
         layers=(*view.layers, *view.names),
         contours=contour_lines(values, shading, step) if "contours" in view.layers else [],
         marks=[*plates, *node_marks(model), *marks],

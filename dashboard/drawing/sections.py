@@ -11,14 +11,17 @@ from compute.earth.geodesy import describe_region
 from compute.earth.model import require_field, sites_of, usual_depths
 from compute.earth.relief import relief
 from compute.errors import InputError
+from dashboard.drawing.gravity import GravityStrip, gravity_strip
 from dashboard.drawing.maps import title_of
 from dashboard.drawing.marks import Marks, node_marks, on_section
 from dashboard.drawing.plates import plates_on_section
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
+from dashboard.views.edited import shown_model
 from dashboard.views.items import Items
 from dashboard.views.model import CutView, ModelView, reference_of
 
 INTERFACE_TITLES = {"moho": "Moho", "conrad": "Conrad", "basement": "Basement", "lab": "LAB"}
+_ROOM_TO_DRAG = 15.0  # km below the deepest Moho
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,7 @@ class SectionScene:
     faded: np.ndarray | None = None
     surface: np.ndarray | None = None
     is_exaggeration_set: bool = False
+    gravity: GravityStrip | None = None
 
     @property
     def height_range(self) -> tuple[float, float]:
@@ -125,7 +129,7 @@ def exaggeration_of(view: CutView, depths: tuple[float, float]) -> float:
 
 
 def section_data(view: ModelView, items: Items, **grid: object) -> xr.Dataset:
-    model = items.model(view.model)
+    model = shown_model(view, items)
     grid = {"depths": depth_range(view, [model]), **grid}
     return model.section(view.section_field, view.cut(), reference=reference_of(view, items), **grid)  # type: ignore[arg-type]
 
@@ -150,7 +154,7 @@ def _deepest_overlaid(horizons: list[Horizon], marks: list[Marks]) -> float:
 
 
 def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most: int) -> SectionScene:
-    model = items.model(view.model)
+    model = shown_model(view, items)
     profile = view.cut()
     _, count = shape
     is_volume = require_field(model, view.section_field).volume
@@ -166,7 +170,13 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
         else:
             marks += on_section(item, profile, view.swath, most)
     horizons = horizons_of(model, profile, count) + borrowed_horizons(view.interfaces, items, profile, count)
-    depths = depth_range(view, [model], _deepest_overlaid(horizons, marks))
+    deepest = _deepest_overlaid(horizons, marks)
+    stored = items.model(view.model)
+    if view.moho:  # The frame must stand still under a drag, and leave room for it.
+        deepest = max(
+            deepest, np.nanmax(stored.sample("moho", *profile.sample(count)), initial=0) + _ROOM_TO_DRAG
+        )
+    depths = depth_range(view, [stored], deepest)
 
     data = section_data(view, items, depths=depths, shape=shape)
     interfaces_alone = SectionScene(
@@ -183,6 +193,7 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
         marks=marks,
         is_exaggeration_set=bool(view.exaggeration),
         surface=-data["topography"].values if "topography" in data else None,
+        gravity=gravity_strip(view, items) if view.gravity else None,
     )
     if not is_volume:
         return interfaces_alone

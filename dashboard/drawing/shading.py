@@ -57,7 +57,7 @@ def _usual_colours(field: str) -> tuple[str, bool]:
     """The colour map, and whether it is centred on zero. Slow, late and shallow are red."""
     if field in ("dvp", "dvs") or field.endswith(("difference", "anomaly", "_jump", "_gradient")):
         return "vik_r", True
-    if field.endswith(("delay", "residual")):
+    if field.endswith(("delay", "residual")) or field.startswith("gravity_"):
         return "vik", True
     if field == "topography":
         return "oleron", True

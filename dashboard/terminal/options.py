@@ -27,6 +27,7 @@ Highest = Annotated[float | None, figure_option("The value at its head", "--max"
 Width = Annotated[str, figure_option("single (84 mm), medium (129 mm) or double (174 mm, the default)")]
 Route = Annotated[str | None, typer.Option(metavar='"LON,LAT LON,LAT ..."', help="The corners of a profile")]
 
+Regional = Annotated[str, typer.Option(help="What is fitted to residuals of gravity: plane, mean or none")]
 ModelName = Annotated[
     str,
     typer.Argument(

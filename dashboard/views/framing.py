@@ -9,7 +9,7 @@ from compute.earth import Model, Profile
 from compute.earth.comparison import depth_span
 from compute.earth.geodesy import Region, wrap_longitude
 from compute.earth.model import sites_of
-from dashboard.views.model import CutView, ModelView, wave_fields
+from dashboard.views.model import CutView, ModelView, computed_fields
 from dashboard.views.values import ALPS, format_region, parse_place, parse_region
 
 _LEAST_SHARE = 0.1  # of a region or a profile, that must lie within the model
@@ -47,7 +47,7 @@ def with_fields(view: ModelView, model: Model) -> ModelView:
     """The view's fields and depth, or the nearest that the model has."""
     volumes = section_fields(model)
     usual = usual_volume(volumes)
-    if view.field not in model.fields and view.field not in wave_fields(model):
+    if view.field not in model.fields and view.field not in computed_fields(model):
         field = "moho" if "moho" in model.fields else usual
         view = view.but(field=field, map_min=None, map_max=None)
     if view.section_field not in volumes:

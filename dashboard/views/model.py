@@ -7,7 +7,25 @@ from pydantic import Field
 from compute.earth import Model, Profile, catalogue
 from dashboard.views.base import View
 from dashboard.views.items import Items
-from dashboard.views.values import ALPS, Box, Colours, Depth, Edits, PathText, Place, ProfileName, Width
+from dashboard.views.values import (
+    ALPS,
+    Box,
+    Colours,
+    Depth,
+    Edits,
+    Handles,
+    PathText,
+    Place,
+    ProfileName,
+    Width,
+)
+
+BUNDLED_GRAVITY = "egm2008"
+GRAVITY_FIELDS = {
+    "gravity_predicted": "Predicted Bouguer gravity",
+    "gravity_observed": "Observed Bouguer gravity",
+    "gravity_residual": "Residual Bouguer gravity",
+}
 
 
 class CutView(View):
@@ -61,6 +79,10 @@ class ModelView(CutView):
     swath: Annotated[float, Field(ge=0, le=2000)] = 30
     interfaces: tuple[str, ...] = ()
 
+    gravity: str | None = None  # the observations above the section; maps fall back on BUNDLED_GRAVITY
+    regional: Literal["plane", "mean", "none"] = "plane"
+    moho: Handles = ""
+
     wave: Literal["rayleigh", "love"] = "rayleigh"
     period: Annotated[float, Field(ge=0.5, le=300)] = 20
 
@@ -83,6 +105,12 @@ def wave_fields(model: Model) -> dict[str, str]:
     titles = {"phase_velocity": "Phase velocity", "group_velocity": "Group velocity"}
     has_rock = model.fields.keys() & {"moho", "vp", "vs", "dvp", "dvs"}
     return {name: title for name, title in titles.items() if has_rock and name not in model.fields}
+
+
+def computed_fields(model: Model) -> dict[str, str]:
+    """The maps that the model does not hold, but a solver gives."""
+    gravity = {name: title for name, title in GRAVITY_FIELDS.items() if name not in model.fields}
+    return wave_fields(model) | (gravity if wave_fields(model) else {})
 
 
 def reference_of(view: ModelView, items: Items) -> Model | Literal["mean"] | None:

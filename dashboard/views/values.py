@@ -45,11 +45,18 @@ def parse_edits(text: str) -> dict[tuple[int, str], float]:
     return edits
 
 
+def parse_handles(text: str) -> tuple[tuple[float, float], ...]:
+    """Points on a section, written as ``DISTANCE,DEPTH DISTANCE,DEPTH ...``."""
+    pairs = (parse_numbers(pair, 2, "120,42 for the distance and the depth in km") for pair in text.split())
+    return tuple((distance, depth) for distance, depth in pairs)
+
+
 Box = Annotated[str, AfterValidator(lambda text: parse_region(text) and text)]
 PathText = Annotated[str, AfterValidator(lambda text: Profile.parse(text) and text)]
 ProfileName = Annotated[str, AfterValidator(lambda name: catalogue.profile(name).name)]
 Colours = Annotated[str, AfterValidator(_check_colours)]
 Edits = Annotated[str, AfterValidator(lambda text: text if parse_edits(text) else "")]
+Handles = Annotated[str, AfterValidator(lambda text: text if parse_handles(text) else "")]
 Depth = Annotated[float, Field(ge=-10, le=6371)]
 Width = Literal["single", "medium", "double"]
 

@@ -7,6 +7,7 @@ replaced atomically, so an item appears whole or not at all, and no name ever be
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,12 @@ from dashboard.workspace.names import checked_name, free_names, numbered
 __all__: list[str] = []
 
 _MOST_NAMED = 25  # in a message
+
+
+@cache
+def _bundled_observations(name: str) -> Observations:
+    """The same object each time, so that its digest and what was computed from it are kept."""
+    return Observations(catalogue.dataset(name))
 
 
 class Library:
@@ -189,7 +196,7 @@ class Library:
         if entry.bundled and wanted == "model":
             return catalogue.model(entry.name)
         if entry.bundled:
-            return Observations(catalogue.dataset(entry.name))
+            return _bundled_observations(entry.name)
 
         def load() -> Model | Observations:
             dataset = self._folders.load(entry)

@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from compute.earth import Profile
 from compute.earth.geodesy import Region, describe_place
 from dashboard.drawing import basemap
+from dashboard.drawing.gravity import GravityStrip
 from dashboard.drawing.maps import parallel_scale
 from dashboard.drawing.palette import SERIES
 from dashboard.drawing.paper.layers import VEIL, draw_contours, draw_marks, label_veil
@@ -94,6 +95,27 @@ def draw_ground(sheet: Sheet, scene: SectionScene, left: float, width: float) ->
     return axes
 
 
+def draw_gravity(sheet: Sheet, strip: GravityStrip, length: float, left: float, width: float) -> Axes:
+    sheet.skip(4)
+    axes = sheet.axes(left, width, 20)
+    curves = [(strip.observed, "black", "-", "Observed"), (strip.predicted, SERIES[1], "-", "Predicted")]
+    if strip.unedited is not None:
+        curves.append((strip.unedited, "0.5", ":", "Before the edit"))
+    for values, colour, stroke, label in curves:
+        axes.plot(
+            strip.distance,
+            values,
+            stroke if strip.is_continuous else ".",
+            color=colour,
+            label=label,
+            markersize=2,
+        )
+    axes.set(xlim=(0, length), xticks=[], ylabel="mGal")
+    axes.set_title(f"Bouguer gravity: {strip.score}", loc="left", size=7, pad=2)
+    axes.spines[["top", "right", "bottom"]].set_visible(False)
+    return axes
+
+
 def _around(profile: Profile) -> Region:
     longitude, latitude = profile.sample(50)
     longitude = np.unwrap(longitude, period=360)
@@ -138,11 +160,13 @@ def ends(profile: Profile) -> str:
 def section_sheet(sheet: Sheet, scene: SectionScene) -> None:
     left, width, height = panel_box(sheet, scene)
     sheet.title(scene.title)
+    strips = [draw_gravity(sheet, scene.gravity, scene.profile.length, left, width)] if scene.gravity else []
     ground = draw_ground(sheet, scene, left, width)
     axes = sheet.axes(left, width, height)
     draw_section(axes, scene, width, height)
     axes.set_xlabel(distance_label(scene))
     sheet.skip(10)
-    sheet.legend([axes, ground])
+    sheet.legend([axes, ground, *strips])
     draw_footer(sheet, scene, [scene.shading] if scene.shading else [])
-    sheet.credit(f"{ends(scene.profile)} {scene.citation and scene.citation + '.'}")
+    gravity = f" {scene.gravity.source}. {scene.gravity.notes[0]}" if scene.gravity else ""
+    sheet.credit(f"{ends(scene.profile)} {scene.citation and scene.citation + '.'}{gravity}")

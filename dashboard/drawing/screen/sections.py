@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from dashboard.drawing.gravity import GravityStrip
 from dashboard.drawing.lines import rows_as_line, stride
 from dashboard.drawing.palette import INK, MUTED, PAPER, SERIES
 from dashboard.drawing.screen import layers
@@ -117,6 +118,24 @@ def end_labels(y: str = "y2") -> list[dict[str, Any]]:
     ]
 
 
+def _gravity_traces(strip: GravityStrip) -> list[Trace]:
+    def curve(values: np.ndarray, name: str, colour: str, width: float, dash: str = "solid") -> Trace:
+        hover = f"{name}: %{{y:.1f}} mGal<extra></extra>"
+        drawn = line(strip.distance, values, colour, width, dash, name=name, hovertemplate=hover, yaxis="y3")
+        return (
+            drawn
+            if strip.is_continuous
+            else drawn | {"mode": "markers", "marker": {"color": colour, "size": 4}}
+        )
+
+    before = [] if strip.unedited is None else [curve(strip.unedited, "Before the edit", MUTED, 1.2, "dot")]
+    return [
+        curve(strip.observed, "Observed", INK, 1.8),
+        *before,
+        curve(strip.predicted, "Predicted", SERIES[1], 1.8),
+    ]
+
+
 def section_figure(scene: SectionScene, more: Sequence[Trace] = ()) -> go.Figure:
     on_ground = [
         layers.symbols(
@@ -128,22 +147,29 @@ def section_figure(scene: SectionScene, more: Sequence[Trace] = ()) -> go.Figure
     x_axis, y_axis = section_axes(scene)
     low, high = scene.height_range
     top = math.floor(high)
+    # The shares of the height at which the rock ends, and the ground's strip begins and ends
+    rock, *ground = (0.56, 0.575, 0.65) if scene.gravity else (0.84, 0.865, 1)
+    strip: dict[str, Any] = {}
+    if scene.gravity:
+        more = [*more, *_gravity_traces(scene.gravity)]
+        strip["yaxis3"] = titled("mGal", anchor="x", domain=[0.7, 0.97], fixedrange=True, nticks=5)
     return figure(
         [*section_traces(scene), *ground_traces(scene, yaxis="y2"), *on_ground, *more],
         xaxis=titled("Distance (km)", **x_axis),
-        yaxis=titled("Depth (km)", domain=[0, 0.84], **y_axis),
+        yaxis=titled("Depth (km)", domain=[0, rock], **y_axis),
         yaxis2=titled(
             "km",
             anchor="x",
-            domain=[0.865, 1],
+            domain=ground,
             range=scene.height_range,
             fixedrange=True,
             showgrid=False,
             tickvals=[0, top] if top >= 0.55 * (high - low) else [0],
             tickfont={"size": 9},
         ),
-        coloraxis=colour_axis(scene.shading, y=0.84, yanchor="top", len=0.84) if scene.shading else {},
+        coloraxis=colour_axis(scene.shading, y=rock, yanchor="top", len=rock) if scene.shading else {},
         annotations=end_labels(),
+        **strip,
         legend={"x": 0.5, "xanchor": "center", "y": 0.985, "tracegroupgap": 0},
         meta=section_meta(scene),
         showlegend=True,

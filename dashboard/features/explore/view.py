@@ -2,14 +2,21 @@
 
 from dashboard.views.command_line import cut_flags, shell_command
 from dashboard.views.items import Items
-from dashboard.views.model import ModelView
+from dashboard.views.model import GRAVITY_FIELDS, ModelView, wave_fields
+
+
+def _gravity_flags(view: ModelView) -> dict[str, str | None]:
+    return {"gravity": view.gravity, "regional": None if view.regional == "plane" else view.regional}
 
 
 def map_command(view: ModelView, items: Items) -> str:
-    field = items.model(view.model).fields.get(view.field)
+    model = items.model(view.model)
+    field = model.fields.get(view.field)
     flags = {
         "depth": (view.level or view.depth) if field and field.volume else None,
-        **({} if field else {"wave": view.wave, "period": view.period}),
+        **({"wave": view.wave, "period": view.period} if view.field in wave_fields(model) else {}),
+        **(_gravity_flags(view) if view.field in GRAVITY_FIELDS else {}),
+        **({"moho": view.moho, "swath": view.swath} if view.moho else {}),
         "region": view.region.replace(" ", ""),
         "reference": view.reference,
         "colours": view.map_colours,
@@ -38,6 +45,8 @@ def section_command(view: ModelView) -> str:
         "overlay": view.overlays,
         "swath": None if view.swath == ModelView().swath else view.swath,
         "interfaces": view.interfaces,
+        **(_gravity_flags(view) if view.gravity else {}),
+        "moho": view.moho or None,
         "width": None if view.width == "double" else view.width,
     }
     return shell_command(["section", view.model, view.section_field], flags, "section.pdf")

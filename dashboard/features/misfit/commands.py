@@ -8,7 +8,7 @@ import typer
 import compute
 from compute.scoreboard import scoreboard
 from dashboard.terminal.inputs import Inputs
-from dashboard.terminal.options import ModelName, with_read_options
+from dashboard.terminal.options import ModelName, Regional, with_read_options
 from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
 
 
@@ -18,6 +18,7 @@ def misfit(
     data: Annotated[
         list[str], typer.Argument(metavar="DATA...", help="Observations: names or paths", show_default=False)
     ],
+    regional: Regional = "plane",
     as_json: AsJson = False,
     *,
     options: dict[str, Any],
@@ -28,7 +29,7 @@ def misfit(
     results: list[dict[str, Any]] = []
     notes: dict[str, None] = {}
     for source in data:
-        observations = inputs.observations(source)
+        observations = inputs.observations(source).with_attrs(regional=regional)
         for found in compute.misfit(model, observations):
             synthetic = synthetic_mark(model, observations)
             results.append(
@@ -58,6 +59,7 @@ def rank(
     data: Annotated[
         list[str], typer.Option("--data", metavar="DATA", help="Observations; repeat it for more")
     ],
+    regional: Regional = "plane",
     as_json: AsJson = False,
     *,
     options: dict[str, Any],
@@ -66,9 +68,8 @@ def rank(
     inputs = Inputs(options)
     results: list[dict[str, Any]] = []
     for source in data:
-        residuals = {
-            name: compute.misfit(inputs.model(name, "moho"), inputs.observations(source)) for name in models
-        }
+        observations = inputs.observations(source).with_attrs(regional=regional)
+        residuals = {name: compute.misfit(inputs.model(name, "moho"), observations) for name in models}
         for contest in scoreboard(residuals):
             for name, score in contest.scores.items():
                 row = {"data": source, "kind": contest.kind, "model": name}

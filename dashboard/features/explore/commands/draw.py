@@ -17,19 +17,32 @@ from dashboard.terminal.options import (
     Lowest,
     ModelName,
     Output,
+    Regional,
     Route,
     Width,
     figure_option,
     with_read_options,
 )
 from dashboard.terminal.output import warn
-from dashboard.views.model import ModelView, wave_fields
+from dashboard.views.model import ModelView, computed_fields
 from dashboard.views.values import format_region, parse_numbers, parse_region
 from dashboard.workspace.bookmarks import Bookmarks
 
 Overlays = Annotated[
     list[str] | None,
     figure_option("Points, stations, events, lines or picks to draw", "--overlay", metavar="DATA"),
+]
+Gravity = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DATA", help="Gravity, such as egm2008: above a section, or for a map of gravity_residual"
+    ),
+]
+Handles = Annotated[
+    str | None,
+    typer.Option(
+        metavar='"KM,KM ..."', help="Move the Moho through these distances and depths of the profile"
+    ),
 ]
 
 
@@ -55,14 +68,20 @@ def draw_map(
     overlays: Overlays = None,
     profile: Annotated[str | None, figure_option("A named profile to draw on the map")] = None,
     path: Annotated[str | None, figure_option("Or the corners of one", metavar='"LON,LAT ..."')] = None,
+    swath: Annotated[
+        float | None, typer.Option(help="The km over which --moho fades out; by default 30")
+    ] = None,
     width: Width = "double",
+    gravity: Gravity = None,
+    regional: Regional = "plane",
+    moho: Handles = None,
     *,
     options: dict[str, Any],
 ) -> None:
     """A map of a surface, of a derived field, or of a volume at a depth."""
     inputs = Inputs(options)
     model = inputs.model(name, field)
-    if field not in wave_fields(model):
+    if field not in computed_fields(model):
         model.sample(field, *model.region.centre, depth)  # Says what is wrong with the field or the depth.
     is_level = bool(depth and depth.strip()[:1].isalpha())
     view = ModelView.from_controls(
@@ -81,6 +100,10 @@ def draw_map(
             "names": None if names is None else [each for each in names.split(",") if each],
             "overlays": overlays or [],
             "width": width,
+            "gravity": gravity,
+            "regional": regional,
+            "moho": moho,
+            "swath": swath,
             **(cut_named(profile, inputs) if profile else {"profile": None, "path": path}),
         }
     )
@@ -120,6 +143,9 @@ def section(
         list[str] | None, figure_option("Another model whose interfaces to draw", metavar="MODEL")
     ] = None,
     width: Width = "double",
+    gravity: Gravity = None,
+    regional: Regional = "plane",
+    moho: Handles = None,
     *,
     options: dict[str, Any],
 ) -> None:
@@ -143,6 +169,9 @@ def section(
         "swath": swath,
         "interfaces": interfaces or [],
         "width": width,
+        "gravity": gravity,
+        "regional": regional,
+        "moho": moho,
     }
     shape = _shape(samples)
     if profile != "all":

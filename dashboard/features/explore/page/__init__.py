@@ -2,7 +2,7 @@
 
 from dashboard.drawing.marks import OVERLAY_KINDS
 from dashboard.features.explore.downloads import routes
-from dashboard.features.explore.page import picks, probe
+from dashboard.features.explore.page import moho, picks, probe
 from dashboard.features.explore.page.callbacks import callbacks
 from dashboard.features.explore.page.layout import layout
 from dashboard.features.explore.page.opening import welcome
@@ -12,8 +12,8 @@ PAGE = Page(
     "/",
     "Explore",
     layout,
-    Callbacks(callbacks, probe.callbacks, picks.callbacks),
+    Callbacks(callbacks, probe.callbacks, picks.callbacks, moho.callbacks),
     routes,
-    shows={"model": "model", **dict.fromkeys(OVERLAY_KINDS, "overlays")},
+    shows={"model": "model", "gravity": "gravity", **dict.fromkeys(OVERLAY_KINDS, "overlays")},
     welcome=welcome,
 )

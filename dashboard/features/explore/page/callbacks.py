@@ -1,9 +1,12 @@
 """The callbacks of the map and the section."""
 
+from dataclasses import replace
 from typing import Any
 
-from dash import Input, Output, State, set_props
+from dash import Input, Output, State, html, set_props
 
+from compute.errors import InputError
+from dashboard.drawing.gravity import gravity_strip
 from dashboard.drawing.maps import map_scene
 from dashboard.drawing.screen.maps import map_figure
 from dashboard.drawing.screen.sections import section_figure
@@ -11,8 +14,10 @@ from dashboard.drawing.screen.style import idle_figure, message_figure
 from dashboard.drawing.sections import section_scene
 from dashboard.features.explore.page import choices
 from dashboard.features.explore.page.ids import Id
+from dashboard.features.explore.page.moho import while_dragged
 from dashboard.features.explore.page.opening import suited
 from dashboard.features.explore.page.probe import PROBES
+from dashboard.features.explore.scene.fit import station_fits
 from dashboard.features.explore.view import map_command, section_command
 from dashboard.services import bookmarks, library
 from dashboard.ui import cuts
@@ -27,11 +32,12 @@ SECTION_CELLS = (330, 520)
 MOST_SYMBOLS = 2000
 
 MAP_KEYS = (
-    "model field depth level wave period region reference overlays layers names map_colours map_min map_max"
+    "model field depth level wave period region reference overlays layers names map_colours map_min map_max "
+    "gravity regional moho ?profile ?path ?swath"
 )
 SECTION_KEYS = (
     "model section_field profile path top bottom exaggeration reference overlays swath interfaces "
-    "contours section_colours section_min section_max"
+    "contours section_colours section_min section_max gravity regional moho"
 )
 
 callbacks = Callbacks()
@@ -57,24 +63,41 @@ def draw_map(view: ModelView) -> tuple[Any, str]:
 @callbacks.of_view(
     ModelView,
     SECTION_KEYS,
-    [Output(Id.SECTION, "figure"), Output(Id.SECTION_TITLE, "children")],
-    on_error=_why_not,
+    [
+        Output(Id.SECTION, "figure"),
+        Output(Id.SECTION_TITLE, "children"),
+        Output(Id.SECTION_NOTES, "children"),
+    ],
+    Input(Id.DRAGGED, "data"),
+    on_error=lambda sentence: (*_why_not(sentence), None),
 )
-def draw_section(view: ModelView) -> tuple[Any, str]:
+def draw_section(view: ModelView, dragged: str | None) -> tuple[Any, str, Any]:
     model = library().model(view.model)
     if not has_sections(model):
-        return idle_figure(), ""
-    scene = section_scene(framing.with_fields(view, model), library(), shape=SECTION_CELLS, most=MOST_SYMBOLS)
-    return section_figure(scene), f"{scene.title}, {scene.profile.length:.1f} km"
+        return idle_figure(), "", None
+    view = framing.with_fields(while_dragged(view, dragged), model)
+    scene = section_scene(view.but(gravity=None), library(), shape=SECTION_CELLS, most=MOST_SYMBOLS)
+    scores = station_fits(view, library()) if view.moho else []
+    notes: tuple[str, ...] = ()
+    if view.gravity:
+        try:
+            strip = gravity_strip(view, library())
+            scene = replace(scene, gravity=strip)
+            scores.insert(0, f"Bouguer gravity: {strip.score}.")
+            notes = f"{strip.source}.", *strip.notes
+        except InputError as error:  # The section stands without it.
+            notes = (str(error),)
+    remarks = [html.B(" ".join(scores)), " ", " ".join(notes)] if scores or notes else None
+    return section_figure(scene), f"{scene.title}, {scene.profile.length:.1f} km", remarks
 
 
 @callbacks.of_view(
-    ModelView, "model profile path swath overlays", Output(Id.GEOMETRY, "data"), on_error=lambda _: None
+    ModelView, "model profile path swath overlays moho", Output(Id.GEOMETRY, "data"), on_error=lambda _: None
 )
 def trace_profile(view: ModelView) -> dict[str, Any] | None:
     if not has_sections(library().model(view.model)):
         return None
-    return cuts.geometry(view, view.swath if view.overlays else 0)
+    return cuts.geometry(view, view.swath if view.overlays or view.moho else 0)
 
 
 @callbacks.of_view(
@@ -144,7 +167,9 @@ def save_profile(view: ModelView, _: int, name: str | None) -> list[Any]:
     return options_of(cuts.profile_choices())
 
 
-callbacks.client("cuts.show", Input(Id.GEOMETRY, "data"), Input(ModelView.id("probe"), "value"))
+callbacks.client(
+    "cuts.show", Input(Id.GEOMETRY, "data"), *(Input(ModelView.id(key), "value") for key in ("probe", "moho"))
+)
 callbacks.client("cuts.drawProfile", Input(Id.DRAW, "n_clicks"), prevent_initial_call=True)
 # Limits that suited one field would hide the next.
 for _field, _prefix in (("field", "map"), ("section_field", "section")):

@@ -17,6 +17,8 @@ from dashboard.ui.controls import choice, drawer, labelled, number
 from dashboard.views import framing
 from dashboard.views.model import ModelView
 
+_REGIONALS = {"plane": "Fit a plane", "mean": "Fit a mean", "none": "None"}
+
 
 def layout(query: Mapping[str, str]) -> Component:
     view, faults = opening_view(query)
@@ -146,6 +148,7 @@ def _section_panel(view: ModelView, model: Model) -> Component:
             "full",
             placeholder="None",
         ),
+        choice(view, "regional", "Regional gravity", _REGIONALS, searchable=False),
         cuts.path_control(view),
         controls.for_editors(
             labelled(
@@ -166,12 +169,28 @@ def _section_panel(view: ModelView, model: Model) -> Component:
             cut="section",
             view=view.page,
         ),
+        html.P(id=Id.SECTION_NOTES, className="hint"),
+        controls.hidden(view, "moho"),
+        dcc.Store(id=Id.DRAGGED),
         tools=[
             choice(view, "section_field", "Section", framing.section_fields(model)),
+            choice(view, "gravity", "Gravity", choices.gravity(), clearable=True, placeholder="None"),
+            html.Button("Edit the Moho", id=Id.EDIT_MOHO),
+            html.Div(controls.for_editors(_save_drawer()), id=Id.MOHO_SAVING, hidden=True),
             controls.for_editors(_pick_drawer()),
             options,
         ],
         name="section",
+    )
+
+
+def _save_drawer() -> Component:
+    return drawer(
+        "Save",
+        labelled("Name in the library", dcc.Input(id=Id.MOHO_NAME, maxLength=60)),
+        html.Button("Save the model", id=Id.SAVE_MOHO, className="primary"),
+        html.P("Stores a new model, which records what was moved.", className="hint"),
+        align="up",
     )
 
 

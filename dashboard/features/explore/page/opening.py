@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 
+from compute.errors import InputError
 from dashboard.features.explore.page import choices
 from dashboard.features.explore.page.probe import PROBES
 from dashboard.services import library
 from dashboard.ui import controls
 from dashboard.ui.carrying import Carried
 from dashboard.views import framing
+from dashboard.views.edited import shown_model
 from dashboard.views.highlight import highlight
 from dashboard.views.model import ModelView
 from dashboard.views.values import format_region, parse_region
@@ -18,7 +20,12 @@ def opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
     view, faults = ModelView.from_query(query)
     models = controls.item_titles("model")
     overlays = choices.overlays()
-    known = {"model": models, "reference": ["mean", None, *models], "show": PROBES}
+    known = {
+        "model": models,
+        "reference": ["mean", None, *models],
+        "show": PROBES,
+        "gravity": [None, *choices.gravity()],
+    }
     for key, allowed in known.items():
         if (name := getattr(view, key)) not in allowed:
             faults.append(f"There is no {key} '{name}' here.")
@@ -38,6 +45,11 @@ def opening_view(query: Mapping[str, str]) -> tuple[ModelView, list[str]]:
     elif "region" not in query:
         home = parse_region(framing.home_region(model))
         view = view.but(region=format_region(framing.region_showing(view.cut(), home)))
+    try:
+        shown_model(view, library())
+    except InputError as error:
+        faults.append(str(error))
+        view = view.but(moho="")
     return view, faults
 
 
@@ -53,6 +65,8 @@ def welcome(query: dict[str, str], carried: Carried) -> dict[str, str]:
     view, _ = ModelView.from_query(query | carried.texts)
     if (view.model, view.probe) != (before.model, before.probe):
         view = view.but(edits="")
+    if (view.model, view.cut()) != (before.model, before.cut()):
+        view = view.but(moho="")
     if carried.profile and "probe" not in carried.texts:
         view = framing.at_profile(view)
     if view.model != before.model:

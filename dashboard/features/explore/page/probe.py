@@ -25,6 +25,7 @@ from dashboard.features.explore.figures.receiver_function import (
     station_fit_figure,
 )
 from dashboard.features.explore.page.ids import Id
+from dashboard.features.explore.page.moho import while_dragged
 from dashboard.features.explore.scene.compass import ALL_ROUND, compass_scene
 from dashboard.features.explore.scene.dispersion import dispersion_scene, kernel_scene, surface_assumptions
 from dashboard.features.explore.scene.parameters import Parameter, parameters_of
@@ -33,6 +34,7 @@ from dashboard.features.explore.scene.stations import nearby_station, stack_curv
 from dashboard.services import library
 from dashboard.ui.controls import item_titles, options_of
 from dashboard.ui.page import Callbacks
+from dashboard.views.edited import shown_model
 from dashboard.views.model import ModelView, has_columns
 from dashboard.views.values import parse_edits, parse_place
 
@@ -75,7 +77,7 @@ def _draw_from_direction(
     view: ModelView, column: Column, original: Column | None, observed: list[Curve]
 ) -> Drawn:
     scene_of = partial(
-        compass_scene, view, library().model(view.model), back_azimuth=np.array([view.back_azimuth])
+        compass_scene, view, shown_model(view, library()), back_azimuth=np.array([view.back_azimuth])
     )
     compass = scene_of(column)
     radial, transverse = compass.curves()
@@ -84,7 +86,7 @@ def _draw_from_direction(
 
 
 def _draw_compass(view: ModelView, column: Column, original: Column | None) -> Drawn:
-    compass = compass_scene(view, library().model(view.model), column, ALL_ROUND)
+    compass = compass_scene(view, shown_model(view, library()), column, ALL_ROUND)
     return Drawn(compass_figure(compass), (compass.note,))
 
 
@@ -96,12 +98,12 @@ def _draw_station_fit(view: ModelView, column: Column, original: Column | None) 
             "show them under Layers, and click on one."
         )
     traces, station = found
-    fit = fit_station(traces, station, library().model(view.model))
+    fit = fit_station(traces, station, shown_model(view, library()))
     return Drawn(station_fit_figure(fit, original or column, traces.synthetic), fit.warnings)
 
 
 def _draw_dispersion(view: ModelView, column: Column, original: Column | None) -> Drawn:
-    model = library().model(view.model)
+    model = shown_model(view, library())
     measured = [library().observations(name) for name in item_titles("dispersion-curves")]
     return Drawn(
         dispersion_figure(column, original, dispersion_scene(view, model, column, original, measured))
@@ -109,7 +111,7 @@ def _draw_dispersion(view: ModelView, column: Column, original: Column | None) -
 
 
 def _draw_kernels(view: ModelView, column: Column, original: Column | None) -> Drawn:
-    return Drawn(kernel_figure(kernel_scene(view, library().model(view.model), column)))
+    return Drawn(kernel_figure(kernel_scene(view, shown_model(view, library()), column)))
 
 
 PROBES = {
@@ -123,13 +125,15 @@ PROBES = {
 
 @callbacks.of_view(
     ModelView,
-    "model probe show slowness gauss back_azimuth wave period edits overlays",
+    "model probe show slowness gauss back_azimuth wave period edits overlays moho ?profile ?path ?swath",
     [Output(Id.PROBE, "figure"), Output(Id.PROBE_NOTES, "children")],
+    Input(Id.DRAGGED, "data"),
     on_error=lambda sentence: (message_figure(sentence), ""),
 )
-def draw_probe(view: ModelView) -> tuple[go.Figure, str]:
+def draw_probe(view: ModelView, dragged: str | None) -> tuple[go.Figure, str]:
+    view = while_dragged(view, dragged)
     probe = PROBES.get(view.show, PROBES["receiver-function"])
-    model = library().model(view.model)
+    model = shown_model(view, library())
     if not has_columns(model):
         return idle_figure(), ""
     column, original = probed_columns(view, library())
@@ -168,7 +172,7 @@ def list_parameters(view: ModelView) -> tuple[list[Any], str]:
 
 @callbacks.of_view(
     ModelView,
-    "model probe ?edits",
+    "model probe ?edits moho ?profile ?path ?swath",
     [
         *(Output(Id.PARAMETER_VALUE, name) for name in ("min", "max", "step", "value", "disabled")),
         Output(Id.PARAMETER_START, "data"),

@@ -8,13 +8,14 @@ from compute.earth.column import Column, complete_column
 from compute.earth.geodesy import describe_place
 from dashboard.drawing.probe import ProbeScene, assumed_spans, moho_delays, receiver_function
 from dashboard.features.explore.scene.compass import compass_scene
+from dashboard.views.edited import shown_model
 from dashboard.views.items import Items
 from dashboard.views.model import ModelView
 from dashboard.views.values import parse_edits, parse_place
 
 
 def probe_scene(view: ModelView, items: Items) -> ProbeScene:
-    model = items.model(view.model)
+    model = shown_model(view, items)
     column, original = probed_columns(view, items)
     title = f"{model.title} at {describe_place(*parse_place(view.probe))}"
     if original:
@@ -39,5 +40,5 @@ def probe_scene(view: ModelView, items: Items) -> ProbeScene:
 
 def probed_columns(view: ModelView, items: Items) -> tuple[Column, Column | None]:
     """The column with the view's edits and, if there are any, the column without them."""
-    column = complete_column(items.model(view.model), *parse_place(view.probe))
+    column = complete_column(shown_model(view, items), *parse_place(view.probe))
     return (column.edited(parse_edits(view.edits)), column) if view.edits else (column, None)

@@ -13,12 +13,15 @@ from compute.earth.geodesy import Region, azimuth, destination, distance_km
 from compute.earth.model import store_of
 from compute.formats.normalise.axes import continuous
 from compute.formats.options import counted
+from compute.gravity import measurements as gravity
+from compute.gravity.field import Sampler
 from dashboard.drawing.lines import end_to_end, stride
 from dashboard.drawing.maps import map_scene, region_around
 from dashboard.drawing.marks import OVERLAY_KINDS, on_map
 from dashboard.drawing.palette import INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.maps import PLACE, box_trace, map_axes, map_figure, outline_traces
+from dashboard.drawing.screen.residuals import dense_map
 from dashboard.drawing.screen.style import colour_axis, figure, line, message_figure
 from dashboard.drawing.shading import shade
 from dashboard.views.model import ModelView
@@ -102,6 +105,11 @@ def of_places(item: Observations) -> go.Figure:
     placed = np.isfinite(longitude + latitude)
     if not placed.any():
         return message_figure(f"{item.title} has no positions.")
+    if item.kind == gravity.KIND:
+        name = next(name for name in gravity.QUANTITIES if name in item.dataset)
+        return dense_map(
+            Sampler.of(longitude, latitude), item.dataset[name].values, gravity.QUANTITIES[name], "mGal"
+        )
     east = continuous(longitude[placed])
     north = latitude[placed]
     region = _frame(Region(east.min(), east.max(), north.min(), north.max()))

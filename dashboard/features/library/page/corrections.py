@@ -32,6 +32,8 @@ _LABELS = {
     "periods": "Periods (s)",
     "onset": "Direct P after (s)",
     "gauss": "Gaussian a",
+    "reduction": "Gravity is",
+    "height": "Gravity's height (km)",
 }
 _EXAMPLES = {
     "columns": "lat,lon,-,moho_m",
@@ -39,10 +41,11 @@ _EXAMPLES = {
     "crs": "EPSG:32632",
     "rotation": "0",
     "periods": "5,10,20",
+    "height": "ground, or 10",
 }
 _TRACE_KINDS = ("receiver-functions", "seismograms", "waveforms", "moment-tensors")
 _CHOICES: dict[str, Any] = {
-    "kind": ["model", *KINDS, *MEASURED_KINDS, *_TRACE_KINDS],
+    "kind": ["model", *KINDS, "gravity", *MEASURED_KINDS, *_TRACE_KINDS],
     "plates": {"true": "Each Moho is a plate"},
     "format": {format.name: format.title for format in FORMATS},
 }

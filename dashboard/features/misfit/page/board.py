@@ -10,6 +10,8 @@ from compute.scoreboard import CONFIDENCE, Contest, Score
 from dashboard.drawing.shading import with_unit
 from dashboard.features.misfit.view import MisfitView
 
+_LESS_REGIONAL = {"plane": ", less a regional plane", "mean": ", less its mean"}
+
 
 def digits(rms: float) -> int:
     return 2 if rms >= 0.3 else 3
@@ -56,7 +58,7 @@ def board(
             count = next((score.count for score in contest.scores.values()), 0)
             heading: list[Any] = [
                 with_unit(contest.title, contest.unit),
-                html.Small(titles[data]),
+                html.Small(titles[data] + _LESS_REGIONAL.get(contest.regional, "")),
             ]
             cells = [
                 _cell(
