@@ -53,7 +53,8 @@ def is_meant(variables: list[Variable], reading: Reading) -> bool:
     """By the user's word, or by a name, unless a field of a model is there too."""
     if reading.options.kind or reading.wanted == "model" or reading.stated_field:
         return reading.options.kind == KIND and reading.wanted != "model"
-    if any(each.quantity in {*names.FIELDS} - {"topography", "thickness", "density"} for each in variables):
+    fields = {each.quantity or names.hint(each.name) for each in variables}
+    if fields & {*names.FIELDS} - {"topography", "thickness", "density"}:
         return False
     has_name = any(re.search(_GRAVITY, _label(each)) for each in variables)
     is_nameless = len(variables) in (1, 3) and not any(each.quantity in names.FIELDS for each in variables)
