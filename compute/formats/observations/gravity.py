@@ -69,6 +69,8 @@ def from_table(table: Table, reading: Reading) -> xr.Dataset:
             table, reading, "does not say which columns are the position, height and gravity"
         )
     columns = assign(variables, table, reading)
+    if text := next((each for each in columns.texts if _stated(_label(each))), None):
+        raise reading.error(f"has text in its column {text.name}; write plain numbers there, as -150.5")
     dataset = at_points(*to_degrees(columns.x, columns.y, columns.crs), columns.numbers, reading)
     return dataset.assign_attrs(columns.attrs)
 

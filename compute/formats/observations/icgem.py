@@ -42,8 +42,8 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
             "gravity_anomaly or gravity_anomaly_bg"
         )
     rows = _rows(body, head.count("\n") + 1, len(names), reading)
-    if len(rows) != int(header.get("number_of_gridpoints", len(rows))) or not re.search(
-        r"\n\s*\Z", body[-200:]
+    if len(rows) != int(header.get("number_of_gridpoints", len(rows))) or _ends_within_a_value(
+        body, len(names)
     ):
         raise reading.error(
             f"stops after {len(rows):,} of its points, so it is truncated or changed; copy it again"
@@ -79,3 +79,12 @@ def _rows(body: str, first_line: int, width: int, reading: Reading) -> np.ndarra
         if len(cells) != width:
             raise reading.error(f"does not have {width} numbers in line {number}; copy it again")
     return np.array(rows).reshape(-1, width)
+
+
+def _ends_within_a_value(body: str, width: int) -> bool:
+    """The values are written with a fixed number of decimals."""
+    cells = body[-400:].split()
+    if body[-1:].isspace() or len(cells) <= width:
+        return False
+    last, before = (len(cells[index].partition(".")[2]) for index in (-1, -1 - width))
+    return last < before

@@ -19,9 +19,9 @@ GDF = """generating_institute     a test
             [deg.]      [deg.]    {unit}  [mgal]
 end_of_head ==========
   359.0000  47.0000 {h}  12.5
-  360.0000  47.0000 {h}  -3.25
+  360.0000  47.0000 {h}  -3.2
   359.0000  46.0000 {h}  9999999.0000
-  360.0000  46.0000 {h}  40.0
+  360.0000  46.0000 {h}  40.0000
 """
 NO_HEIGHT = {"height": "", "column": "", "unit": "", "h": ""}
 
@@ -120,7 +120,7 @@ def test_written_gravity_reads_back(tmp_path, ending):
 )
 def test_icgem_s_grids(tmp_path, functional, changes, quantity, height):
     data = opened(tmp_path, GDF.format(functional=functional, **NO_HEIGHT | changes), "model.gdf").dataset
-    assert data[quantity].values.tolist() == [12.5, -3.25, 40]
+    assert data[quantity].values.tolist() == [12.5, -3.2, 40]
     assert data.longitude.values.tolist() == [-1, 0, 0]
     assert data.height.values == pytest.approx(height, nan_ok=True)
 
@@ -130,7 +130,7 @@ def test_icgem_s_grids(tmp_path, functional, changes, quantity, height):
     [
         ("geoid", None, "holds geoid"),
         ("gravity_anomaly_bg", -4, "truncated"),
-        ("gravity_anomaly_bg", -9, "line 15"),
+        ("gravity_anomaly_bg", -12, "line 15"),
     ],
 )
 def test_an_icgem_grid_that_cannot_be_used_says_why(tmp_path, functional, end, message):
