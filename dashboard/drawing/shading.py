@@ -65,7 +65,7 @@ def _usual_colours(field: str) -> tuple[str, bool]:
         return "romaO", False
     if field.endswith(("_error", "_spread")):
         return "lajolla_r", False
-    deep = field.startswith(("moho", "conrad", "basement", "lab")) or field.endswith("thickness")
+    deep = field.startswith(("moho", "conrad", "basement", "lab", "reflector")) or field.endswith("thickness")
     return "roma" if deep or _is_of_rock(field) else "batlow", False
 
 

@@ -20,7 +20,14 @@ _MOST_TOWNS = 160
 
 PLACE = "%{x:.2f}°E %{y:.2f}°N"
 MAP_MARGIN = {"l": 40, "r": 10, "t": 4, "b": 22}
-MAP_LEGEND = {"orientation": "v", "x": 0.995, "xanchor": "right", "y": 0.01, **layers.LEGEND_BOX}
+MAP_LEGEND = {
+    "orientation": "v",
+    "x": 0.995,
+    "xanchor": "right",
+    "y": 0.01,
+    "itemsizing": "constant",
+    **layers.LEGEND_BOX,
+}
 
 
 def _town_list(region: Region, **trace: Any) -> Trace:
@@ -138,6 +145,7 @@ def map_figure(scene: MapScene, more: Sequence[Trace] = (), **layout: Any) -> go
         showlegend=True,
         plot_bgcolor=BLANK,
         dragmode="pan",
-        margin=MAP_MARGIN,
+        # Fixed, or a legend that is wider than the map would squeeze it.
+        margin={**MAP_MARGIN, "r": 124 if scene.shading.flags else 82, "autoexpand": False},
         **layout,
     )

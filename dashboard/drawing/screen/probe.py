@@ -40,7 +40,7 @@ def column_axes(columns: Sequence[Column], bottom: float | None = None) -> dict[
     top = min(min(column.depth[0, 0] for column in columns), 0)
     return {
         "xaxis": titled(
-            "Velocity (km/s)", domain=[0, 0.3], range=[0, 1.08 * max(column.vp.max() for column in columns)]
+            "Velocity (km/s)", domain=[0, 0.33], range=[0, 1.08 * max(column.vp.max() for column in columns)]
         ),
         "yaxis": titled("Depth (km)", range=[bottom or deepest_shown(columns), top], showgrid=False),
     }
@@ -93,9 +93,9 @@ def beside_column(
     ]
     before = column_traces(original, (MUTED, MUTED), "dot") if original else []
     layout["annotations"] = _column_labels(column) + layout.get("annotations", [])
-    layout["xaxis2"] = {"domain": [0.42, 1], "anchor": "y2", **layout["xaxis2"]}
+    layout["xaxis2"] = {"domain": [0.38, 1], "anchor": "y2", **layout["xaxis2"]}
     layout.setdefault("legend", {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "orientation": "v"})
-    layout["yaxis2"] = {"anchor": "x2", **layout["yaxis2"]}
+    layout["yaxis2"] = {"anchor": "x2", "side": "right", **layout["yaxis2"]}
     return figure(
         [*before, *column_traces(column, SERIES[:2]), *traces],
         **column_axes([column, original or column], bottom),

@@ -49,7 +49,7 @@ _TEMPLATE = go.layout.Template(
 def _finished(given: dict[str, Any]) -> dict[str, Any]:
     trace = {"type": "scatter", **given}
     if "name" in trace:
-        trace["name"] = shortened(trace["name"])
+        trace["name"] = _shortened(trace["name"])
     if meta := {key: trace.pop(key) for key in _FOR_SCRIPTS if key in trace}:
         trace["meta"] = meta
     return trace
@@ -73,20 +73,24 @@ def escaped(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
-def shortened(text: str, most: int = _LONGEST_LABEL) -> str:
-    """Escaped text, cut in the middle: Plotly would shrink the figure to make room for all of it."""
-    whole = html.unescape(text)
-    if len(whole) <= most:
+def abridged(text: str, most: int = _LONGEST_LABEL) -> str:
+    """Cut in the middle, but never by the word that says it is synthetic."""
+    if len(text) <= most:
         return text
-    end = whole[-most // 3 :]
-    start = whole[: most - len(end) - 1]
-    if "synthetic" in whole and "synthetic" not in f"{start} {end}":
+    end = text[-most // 3 :]
+    start = text[: most - len(end) - 1]
+    if "synthetic" in text and "synthetic" not in f"{start} {end}":
         end = " (synthetic)"
-    return escaped(f"{start.rstrip()}…{end}")
+    return f"{start.rstrip()}…{end}"
+
+
+def _shortened(text: str) -> str:
+    """Of escaped text: Plotly would shrink the figure to make room for all of it."""
+    return text if len(text) <= _LONGEST_LABEL else escaped(abridged(html.unescape(text)))
 
 
 def titled(text: str, **axis: Any) -> dict[str, Any]:
-    return {"title": {"text": shortened(escaped(text))}, **axis}
+    return {"title": {"text": escaped(abridged(text))}, **axis}
 
 
 def compact(values: ArrayLike) -> np.ndarray:
@@ -148,7 +152,7 @@ def colour_axis(shading: Shading, **bar: Any) -> dict[str, Any]:
         "ticktext": [escaped(name) for _, name in shading.flags],
     }
     title = {
-        "text": shortened(escaped(f"{shading.label}, clipped" if shading.clipped else shading.label)),
+        "text": escaped(abridged(f"{shading.label}, clipped" if shading.clipped else shading.label)),
         "side": "right",
         "font": {"size": 12},
     }

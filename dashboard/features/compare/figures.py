@@ -98,6 +98,8 @@ def comparison_figure(comparison: Comparison, home: str) -> go.Figure:
             y_axis |= {"matches": "y", "scaleanchor": False}
         if not is_map and index + columns >= len(panels):
             x_axis |= titled("Distance (km)")
+        elif not is_map:
+            x_axis |= {"showticklabels": False}
         if not is_map and index % columns == 0:
             y_axis |= titled("Depth (km)")
         x_domain, y_domain = _domains(index, rows, columns, headroom)

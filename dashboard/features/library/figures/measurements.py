@@ -14,7 +14,7 @@ from compute.earth.geodesy import distance_km
 from compute.earth.model import store_of
 from dashboard.drawing.lines import parts_as_line, stride
 from dashboard.drawing.palette import INK, SERIES
-from dashboard.drawing.screen.style import escaped, figure, line, message_figure, shortened, titled
+from dashboard.drawing.screen.style import abridged, escaped, figure, line, message_figure, titled
 from dashboard.features.library.scene import CURVES, REJECTED, TIMES
 
 _MOST_TRACES = 24
@@ -100,7 +100,7 @@ def _stack(wiggles: Sequence[Wiggle], axis: str, colour: str) -> go.Figure:
         time, samples = _thinned(*series)
         peak = np.nanmax(np.abs(samples), initial=0) or 1
         parts.append(np.column_stack([time, _SWING * samples / peak - level]))
-    labels = [shortened(escaped(_CLOCK.sub("", label)), _LONGEST_LABEL) for label, _, _ in wiggles]
+    labels = [escaped(abridged(_CLOCK.sub("", label), _LONGEST_LABEL)) for label, _, _ in wiggles]
     levels = {"tickvals": [-level for level in range(len(labels))], "ticktext": labels}
     return figure([line(*parts_as_line(parts), colour, 1)], xaxis=titled(axis), yaxis=levels)
 

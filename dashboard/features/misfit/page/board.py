@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from compute.scoreboard import CONFIDENCE, Contest, Score
+from dashboard.drawing.screen.style import abridged
 from dashboard.drawing.shading import with_unit
 from dashboard.features.misfit.view import MisfitView
 
@@ -58,7 +59,9 @@ def board(
             count = next((score.count for score in contest.scores.values()), 0)
             heading: list[Any] = [
                 with_unit(contest.title, contest.unit),
-                html.Small(titles[data] + _LESS_REGIONAL.get(contest.regional, "")),
+                html.Small(
+                    abridged(titles[data]) + _LESS_REGIONAL.get(contest.regional, ""), title=titles[data]
+                ),
             ]
             cells = [
                 _cell(
@@ -82,6 +85,9 @@ def board(
                 html.Tr([html.Th(heading, scope="row"), html.Td(f"{count:,} of {contest.total:,}"), *cells])
             )
     head = html.Tr(
-        [html.Th(title, scope="col") for title in ("", "Points", *(titles[name] for name in view.models))]
+        [
+            html.Th(abridged(title, 36), scope="col", title=title)
+            for title in ("", "Points", *(titles[name] for name in view.models))
+        ]
     )
     return html.Table([html.Thead(head), html.Tbody(rows)])

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from compute.earth.geodesy import Region
 from dashboard.drawing.maps import heightened
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import ACCENT, MUTED
+from dashboard.drawing.palette import ACCENT, DARK, MUTED
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.maps import MAP_LEGEND, MAP_MARGIN, PLACE, map_axes, outline_traces
@@ -20,7 +20,7 @@ def outline_map(
 ) -> go.Figure:
     x_axis, y_axis = map_axes(region)
     return figure(
-        [*under, *outline_traces(heightened(region, 0.4), colour=MUTED), *traces],
+        [*under, *outline_traces(heightened(region, 0.4), colour=DARK if under else MUTED), *traces],
         xaxis=x_axis,
         yaxis=y_axis,
         dragmode="pan",

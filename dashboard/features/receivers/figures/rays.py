@@ -1,6 +1,7 @@
 """Stations, piercing points, Fresnel zones and coverage, on maps and sections."""
 
 from collections.abc import Container
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,7 +13,7 @@ from compute.earth import Model, Profile
 from compute.earth.geodesy import Region, destination
 from dashboard.drawing.lines import end_to_end
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import DARK, MUTED, SERIES
+from dashboard.drawing.palette import BLANK, DARK, MUTED, SERIES
 from dashboard.drawing.screen import layers
 from dashboard.drawing.screen.layers import Trace
 from dashboard.drawing.screen.maps import PLACE
@@ -21,7 +22,7 @@ from dashboard.drawing.shading import Shading
 from dashboard.features.receivers.figures.maps import outline_map, station_symbols
 
 _COLOURS = {Fate.USED: SERIES[1], Fate.SPARSE: MUTED, Fate.WALL: SERIES[3]}
-_MOST_POINTS = 6000
+_MOST_POINTS = 5000
 _MOST_ZONES = 250
 _MOST_RAYS = 500
 _GROUND = 0  # among a ray's crossings
@@ -60,15 +61,15 @@ def _fresnel_zones(rays: xr.Dataset) -> Trace:
 
 def rays_map(rays: xr.Dataset, stations: Marks, region: Region, shown: Container[str]) -> go.Figure:
     under = []
-    layout = {}
+    layout: dict[str, Any] = {}
     if "coverage" in shown and (most := float(rays.coverage.max())):
         counts = rays[["coverage"]].copy()
         # As flags, they are taken from the nearest node.
         counts.coverage.attrs = {"long_name": "Rays at a node", "flag_meanings": ""}
-        cells = Model(counts).map("coverage", shape=(220, 280))["coverage"]
+        cells = Model(counts).map("coverage", shape=(120, 160))["coverage"]
         shading = Shading("davos_r", 0, 1.25 * most, "Used rays at a node")
         under.append(layers.shaded(cells.where(cells > 0), shading, PLACE))
-        layout["coloraxis"] = colour_axis(shading)
+        layout = {"coloraxis": colour_axis(shading), "plot_bgcolor": BLANK}
     traces = []
     if "fresnel" in shown:
         traces.append(_fresnel_zones(rays))

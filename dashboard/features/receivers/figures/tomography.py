@@ -91,9 +91,9 @@ def rounds_figure(evidence: xr.Dataset) -> go.Figure:
                 for index, row in enumerate(ratios)
             ),
         ],
-        xaxis=titled("Round", domain=[0, 0.4], dtick=1),
+        xaxis=titled("Round", domain=[0, 0.45], dtick=1),
         yaxis=titled("RMS misfit", rangemode="tozero"),
         xaxis2=titled("Nodes, sorted (%)", domain=[0.53, 1], anchor="y2"),
-        yaxis2=titled("Final over initial misfit", anchor="x2", rangemode="tozero"),
+        yaxis2=titled("Final over initial misfit", anchor="x2", side="right", rangemode="tozero"),
         legend={"x": 1, "xanchor": "right"},
     )

@@ -218,7 +218,7 @@ def _tomography(view: ReceiversView) -> list[Component]:
     ]
     return [
         panel(
-            "The result: click a node",
+            "Click a node",
             graph("receivers-nodes", zoom=True),
             tools=[
                 choice(view, "field", "Map", controls.only(view.field), "wide", searchable=False),

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import xarray as xr
 
 from dashboard.drawing.palette import INK, MUTED, SERIES
-from dashboard.drawing.screen.style import figure, line, message_figure, titled
+from dashboard.drawing.screen.style import figure, line, message_figure, note, titled
 
 _STAGES = ("Initial", "Individual", "Final")
 _COLOURS = (SERIES[4], SERIES[0], SERIES[1])
@@ -22,6 +22,7 @@ def fit_figure(path: xr.Dataset) -> go.Figure:
         return message_figure(f"This record is left out: {path['fault'].item()}.")
     traces: list[dict[str, Any]] = []
     layout: dict[str, Any] = {}
+    notes = []
     for column, which in enumerate(windows):
         waves = path["traces"].values[which]
         waves = waves[:, np.isfinite(waves[0])] / (2.2 * np.nanmax(np.abs(waves)))
@@ -35,8 +36,9 @@ def fit_figure(path: xr.Dataset) -> go.Figure:
                 line(time, synthetics[row] - row, colour, 1.6, series=_STAGES[row], **axis),
             ]
         domain = [column / len(windows) + 0.015 * column, (column + 1) / len(windows)]
-        layout[f"xaxis{column + 1}" if column else "xaxis"] = titled(
-            f"Time (s): {path['window_title'].values[which]}", domain=domain, anchor="y"
+        layout[f"xaxis{column + 1}" if column else "xaxis"] = titled("Time (s)", domain=domain, anchor="y")
+        notes.append(
+            note(str(path["window_title"].values[which]), sum(domain) / 2, 1, xanchor="center", yanchor="top")
         )
     labels = [
         f"{stage}<br>{misfit:.2f}" for stage, misfit in zip(_STAGES, path["misfit"].values, strict=True)
@@ -46,7 +48,7 @@ def fit_figure(path: xr.Dataset) -> go.Figure:
     )
     for trace in traces:
         trace["line"]["shape"] = "spline"
-    return figure(traces, yaxis=y_axis, showlegend=True, **layout)
+    return figure(traces, yaxis=y_axis, showlegend=True, annotations=notes, **layout)
 
 
 def average_figure(path: xr.Dataset) -> go.Figure:
