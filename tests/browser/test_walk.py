@@ -98,7 +98,8 @@ def walk(page, seed, steps, pages):
         possible[taken[-1]]()
         page.wait_for_function("key => navigation.currentEntry.key !== key", arg=before)
         page.mouse.move(0, 0)
-        assert differences_from_a_fresh_load(page, fresh) == [], (taken, page.url)
+        found = differences_from_a_fresh_load(page, fresh)
+        assert not found, (found, taken, page.url)
     return taken
 
 

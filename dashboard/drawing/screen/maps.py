@@ -66,7 +66,8 @@ def map_axes(region: Region, x: str = "x") -> tuple[dict[str, Any], dict[str, An
     stretch = 1 / parallel_scale(region.centre[1])
     frame = {"showgrid": False, "mirror": True, "ticksuffix": "°"}
     # Filling the panel may show the room past the poles, which has no latitude.
-    ticks = {"tickvals": list(range(-90, 91, 30))} if region.east - region.west > 200 else {}
+    is_vast = region.east - region.west > 200 or region.north - region.south > 60
+    ticks = {"tickvals": list(range(-90, 91, 15))} if is_vast else {}
     return (
         {**frame, "range": [region.west, region.east]},
         {**frame, **ticks, "range": [region.south, region.north], "scaleanchor": x, "scaleratio": stretch},

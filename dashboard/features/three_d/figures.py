@@ -74,10 +74,11 @@ def _fence(surface: Surface) -> Trace:
 
 
 def _isosurface(isosurface: Isosurface) -> Trace:
+    index_type = np.uint16 if isosurface.vertices.shape[1] < 2**16 else np.uint32
     return {
         "type": "mesh3d",
         **dict(zip("xyz", compact(isosurface.vertices), strict=True)),
-        **dict(zip("ijk", np.ascontiguousarray(isosurface.triangles.T, dtype=np.uint32), strict=True)),
+        **dict(zip("ijk", np.ascontiguousarray(isosurface.triangles.T, dtype=index_type), strict=True)),
         "color": SERIES[2],
         "lighting": {
             **_LIGHT,

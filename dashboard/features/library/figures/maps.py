@@ -27,7 +27,7 @@ from dashboard.drawing.shading import shade
 from dashboard.views.model import ModelView
 from dashboard.views.values import format_region
 
-_SHAPE = (260, 300)
+_SHAPE = (150, 190)
 _MOST_SYMBOLS = 5000
 _BAR_LENGTH = 0.6
 _TALLNESS = 1.4
@@ -69,11 +69,7 @@ def _frame(region: Region) -> Region:
 
 
 def _axes(region: Region) -> dict[str, Any]:
-    """The frame shrinks around a global map, and does not run on past the poles."""
-    return {
-        name: axis | {"constrain": "domain"}
-        for name, axis in zip(("xaxis", "yaxis"), map_axes(region), strict=True)
-    }
+    return dict(zip(("xaxis", "yaxis"), map_axes(region), strict=True))
 
 
 def of_model(model: Model, field: str) -> tuple[go.Figure, str]:
