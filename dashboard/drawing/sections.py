@@ -66,6 +66,13 @@ class SectionScene:
         return float(low - 0.1 * (high - low)), float(high + 0.25 * (high - low))
 
 
+def _is_borrowed(model: Model, interface: str) -> bool:
+    """Whether a study that solved for something else took this interface over from its start."""
+    data = model.dataset
+    solved = {"dvp", "dvs", "reflector"} & {*data.data_vars}
+    return "recipe" in data.attrs and "coverage" in data and bool(solved) and interface not in solved
+
+
 def horizons_of(model: Model, profile: Profile, count: int, source: int = 0, only: str = "") -> list[Horizon]:
     """Over another model's section (``source`` above 0), the basement and the LAB would only clutter."""
     names = list(model.interfaces)
@@ -79,7 +86,10 @@ def horizons_of(model: Model, profile: Profile, count: int, source: int = 0, onl
         title = INTERFACE_TITLES.get(name) or model.fields[name].title
         if source:
             title = f"{title}, {model.title}"
-        horizons.append(Horizon(name, title, sites.on_plates(name), source))
+        is_assumed = _is_borrowed(model, name)
+        if is_assumed:
+            title += " (assumed)"
+        horizons.append(Horizon(name, title, sites.on_plates(name), source, is_assumed))
     return [horizon for horizon in horizons if np.isfinite(horizon.depth).any()]
 
 

@@ -15,7 +15,8 @@ class View(pydantic.BaseModel):
 
     The fields in ``carries`` go with the user to other pages: once they are changed or, if the page
     ``leads``, always. Those in ``explicit`` stay in an address at their defaults too, since their absence
-    means "choose for me". The header returns to a view that is ``remembered``.
+    means "choose for me". Those ``always_in_address`` are never left out. The header returns to a
+    view that is ``remembered``.
     """
 
     model_config = pydantic.ConfigDict(frozen=True, allow_inf_nan=False, str_max_length=4000)

@@ -11,6 +11,7 @@ from dashboard.drawing.plates import plates_on_map, plates_on_section
 from dashboard.drawing.probe import assumed_spans
 from dashboard.drawing.screen.residuals import residual_map
 from dashboard.drawing.screen.style import figure
+from dashboard.drawing.sections import horizons_of
 from dashboard.drawing.shading import shade
 
 
@@ -66,3 +67,12 @@ def test_plates_are_named_where_they_lie():
     assert (names.text.tolist(), (names.y > 45.5).tolist()) == (["Europe", "Adria"], [True, False])
     (along,) = plates_on_section(model, Profile.parse("8,47 8,44"))
     assert (along.text.tolist(), along.y.tolist()) == (["Europe", "Adria"], [40, 30])
+
+
+def test_a_moho_that_a_study_of_velocities_took_over_is_marked():
+    crust = open_model("epcrust").dataset[["moho"]]
+    result = crust.assign(dvs=0 * crust.moho, coverage=0 * crust.moho).assign_attrs(
+        recipe="study = 'waveform'"
+    )
+    titles = [horizons_of(Model(data), Profile.parse("7,46 9,46"), 5)[0].title for data in (crust, result)]
+    assert titles == ["Moho", "Moho (assumed)"]

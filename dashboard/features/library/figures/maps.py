@@ -16,7 +16,7 @@ from compute.formats.options import counted
 from compute.gravity import measurements as gravity
 from compute.gravity.field import Sampler
 from dashboard.drawing.lines import end_to_end, stride
-from dashboard.drawing.maps import map_scene, region_around
+from dashboard.drawing.maps import heightened, map_scene, region_around
 from dashboard.drawing.marks import OVERLAY_KINDS, on_map
 from dashboard.drawing.palette import INK, MUTED, SERIES
 from dashboard.drawing.screen import layers
@@ -86,7 +86,7 @@ def of_model(model: Model, field: str) -> tuple[go.Figure, str]:
         profile=None,
     )
     scene = map_scene(view, _OneModel(model), shape=_SHAPE, most=_MOST_SYMBOLS)
-    drawn = map_figure(replace(scene, marks=[])).to_dict()
+    drawn = map_figure(replace(scene, marks=[], region=heightened(scene.region, 0.35))).to_dict()
     drawn["layout"]["coloraxis"]["colorbar"]["len"] = _BAR_LENGTH
     footprint = box_trace(model.region, INK, 1, "dot")
     return figure([*drawn["data"], footprint], **drawn["layout"] | _axes(scene.region)), scene.title

@@ -81,7 +81,11 @@ def _shading(view: ReceiversView, values: xr.DataArray) -> Shading:
 def _assumed_interfaces(model: Model, profile: Profile, count: int) -> list[Horizon]:
     """They are an input of the migration, and must not pass for what the data show."""
     return [
-        replace(horizon, title=f"{horizon.title} of {model.title} (assumed)", is_assumed=True)
+        replace(
+            horizon,
+            title=f"{horizon.title.removesuffix(' (assumed)')} of {model.title} (assumed)",
+            is_assumed=True,
+        )
         for horizon in horizons_of(model, profile, count)
     ]
 

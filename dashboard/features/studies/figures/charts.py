@@ -30,6 +30,7 @@ def chart_figure(chart: Chart, table: Mapping[str, list[Any]]) -> go.Figure:
         traces,
         xaxis=titled(chart.x, **({"type": "log"} if chart.log_x else {})),
         yaxis=titled(chart.y, **downward),
+        legend={"title": {"text": escaped(chart.by or "")}},
         showlegend=1 < len(curves) <= 12,
     )
 
