@@ -48,7 +48,7 @@
     const buttons = { left: 0, right: 34, top: 0, bottom: 82 };
     const taken = [scale, buttons, ...covered(plot, { xaxis, yaxis, id })];
     const placed = [];
-    for (const [name, longitude, latitude, room] of listed?.meta.towns ?? []) {
+    for (const [name, longitude, latitude, room] of JSON.parse(listed?.meta.towns ?? "[]")) {
       const x = pixel(xaxis, longitude);
       const y = yaxis._length - pixel(yaxis, latitude);
       const box = { left: x - 4, right: x + 8 + LETTER * name.length, top: y - 9, bottom: y + 7 };

@@ -17,7 +17,7 @@
     return {
       traces: plot._fullData.map((trace) => `${trace.type} ${trace.name} ${trace.x?.length}`),
       ranges: axes.filter((axis) => axis.visible).map((axis) => [...axis.range]),
-      words: [...holder.querySelectorAll("text[class$=title], .cbtitle text, .legendtext, .annotation-text, .exaggeration, .sketch text")].map((each) => each.textContent),
+      words: [...holder.querySelectorAll("text[class$=title], .cbtitle text, .legendtext, .annotation-text, .exaggeration, .sketch text")].map((each) => each.textContent).sort(),
       marks: [...holder.querySelectorAll(".sketch :is(.handle, .probe, .probe-line)")].map(place),
     };
   };

@@ -1,5 +1,6 @@
 """Maps on plain axes of longitude and latitude, which need nothing from the network."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,8 +32,8 @@ MAP_LEGEND = {
 
 
 def _town_list(region: Region, **trace: Any) -> Trace:
-    """A script writes as many of them as the zoom leaves room for."""
-    listed = [list(town) for town in basemap.towns(region, _MOST_TOWNS)]
+    """A script writes as many of them as the zoom leaves room for. As text, Plotly copies them faster."""
+    listed = json.dumps(basemap.towns(region, _MOST_TOWNS))
     return {"towns": listed, "visible": False, **trace}
 
 
