@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import plotly.graph_objects as go
 import xarray as xr
-from dash import Input, Output, html
+from dash import Input, Output, html, no_update
 from dash.development.base_component import Component
 
 from compute.converted.tomography import evidence
@@ -52,7 +52,7 @@ def _axes(view: ReceiversView, names: tuple[str, ...]) -> tuple[str, str]:
         ),
         Output("receivers-explore", "children"),
     ],
-    on_error=lambda _: ([], "moho", [], "moho", [], "vpvs", ""),
+    on_error=lambda _: no_update,
 )
 def list_choices(view: ReceiversView) -> tuple[Any, ...]:
     model, dataset = result_of(view)
