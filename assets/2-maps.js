@@ -101,8 +101,9 @@
   function goHome(plot) {
     const { view } = plot.closest(".graph").dataset;
     const home = plot.layout.meta?.home;
-    if (home && view) setView(view, "region", home);
-    else show(plot, ...firstRanges(plot));
+    if (!(home && view)) return show(plot, ...firstRanges(plot));
+    plot.emit("home"); // The answer to the last zoom may still be on its way, and would then never come.
+    setView(view, "region", home);
   }
 
   function buttonsFor(plot) {
@@ -133,6 +134,7 @@
     let moved = null;
     const home = () => firstRanges(plot);
     const axes = () => [plot._fullLayout.xaxis, plot._fullLayout.yaxis];
+    plot.on("home", () => (moved = null));
     plot.on("plotly_relayouting", () => (moved = { isMoving: true }));
     plot.on("plotly_relayout", (change) => {
       if (!isMap(plot) || !Object.keys(change).some((key) => key.includes(".range"))) return;

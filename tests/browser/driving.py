@@ -71,6 +71,7 @@ def export(page, graph, ending):
     panel = page.locator(".panel", has=page.locator(f"#{graph}"))
     if not panel.locator(".figure-menu").count():
         panel.get_by_label("Export this figure").click()
+    panel.get_by_label("Width of the figure").select_option("single")
     with page.expect_download() as started:
         panel.get_by_role("button", name=ending, exact=True).click()
     return started.value.path().read_bytes()

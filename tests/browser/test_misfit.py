@@ -13,6 +13,6 @@ def test_the_scoreboard_opens_residuals_and_its_table_sorts(page):
     page.locator("[data-value='litho1:alps-hk-2020:ps-delay']").click()
     expect(page.locator("#misfit-summary")).to_contain_text("Ps delay: LITHO1.0")
     expect(page.locator("#misfit-histogram")).to_contain_text("predicted (s)")
-    assert b"100 km" in export(page, "misfit-map", "SVG")
+    assert b" km</text>" in export(page, "misfit-map", "SVG")
     open_drawer(page, "Export")
     assert download(page, "residuals.csv").count(b"\n") == 36

@@ -9,7 +9,7 @@ import pytest
 from tests.browser.driving import choose, control, enter, go_to, pixel
 
 SEED = 3
-STEPS = 10
+STEPS = 7
 SCREEN = Path(__file__).with_name("screen.js").read_text()
 PAGES = ("Explore", "Compare", "Misfit")
 

@@ -112,7 +112,9 @@ def test_the_page_shows_a_result_and_links_it_to_its_extras(app, jobs, submit, m
         perform(Settings(), id)
     client = app.server.test_client()
     body = callback_body(
-        client.get("/_dash-dependencies").json, lambda d: "job-report" in d["output"], {"job-shown": {}}
+        client.get("/_dash-dependencies").json,
+        lambda d: "job-report" in d["output"],
+        {"job-shown": {}, "job": id},
     )
     shown = str(client.post("/_dash-update-component", json=body).json)
     for part in (
