@@ -200,7 +200,7 @@ class Reading:
     def note_left_out(self, what: str, names: Sequence[str]) -> None:
         """`what` is a noun in the singular, such as "column"."""
         if names:
-            listed = ", ".join(names[:_MOST_NAMED]) + (", ..." if len(names) > _MOST_NAMED else "")
+            listed = ", ".join(names[:_MOST_NAMED]) + (" and more" if len(names) > _MOST_NAMED else "")
             self.note(f"Left out, {counted(len(names), what)}: {listed}.")
 
     def error(self, predicate: str) -> InputError:

@@ -41,6 +41,14 @@ _UNREAD = (
     _Unread(rb"(\*[^\n]*\n)*ZEROS\s+\d", "a SAC file of poles and zeros", "give the response as StationXML"),
     _Unread(rb'NLLOC "', "a NonLinLoc location", _TO_QUAKEML),
     _Unread(rb" (19|20)\d\d [ \d]{4}.[ \d]{4} [ \d.]{4}[ A-Z][LRD][^\n]{57}1\r?\n", "Nordic", _TO_QUAKEML),
+    _Unread(
+        rb"\(a[46], ?f7\.4, ?a1,", "a station file of VELEST", "write it as station, lat, lon, elevation"
+    ),
+    _Unread(
+        rb"(?i)(\xef\xbb\xbf)?WKT[,;\t](?![^\n]*(lat|\by\b))",
+        "a table of WKT geometries",
+        "export it as GeoJSON, or as CSV with GEOMETRY=AS_XY",
+    ),
     _Unread(rb".{0,200}<VTKFile", "VTK's XML", "give it as netCDF"),
 )
 

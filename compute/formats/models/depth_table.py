@@ -16,6 +16,7 @@ from compute.formats.tables.value_signs import are_sorted, are_whole
 
 __all__: list[str] = []
 
+_VERTICAL = ("depth", "radius", "thickness", "bottom", "value")
 _MOST_ROWS = 100_000
 _FEW_LAYERS = 30  # So few rows may be thicknesses, in any order.
 _IN_METRES_FROM = 200  # m/s
@@ -28,7 +29,7 @@ _POSSIBLE_VPVS = (1.3, 2.5)
 def is_column(variables: list[Variable], reading: Reading) -> bool:
     """Whether a table that names no position is a 1-D model."""
     if any(variable.quantity in VOLUMES for variable in variables):
-        return first(variables, "depth", "radius", "thickness", "value") is not None
+        return first(variables, *_VERTICAL) is not None
     options = reading.options
     if options.kind not in (None, "model") or options.order or reading.wanted == "observations":
         return False
@@ -95,9 +96,11 @@ def from_table(variables: list[Variable], reading: Reading) -> xr.Dataset:
         reading.note_left_out("column", [f"no. {at + 1}" for at in range(len(given), len(numbers))])
         numbers = [replace(variable, name=name) for variable, name in zip(numbers, given, strict=False)]
         reading.note(f"The columns have no names and were taken as {', '.join(n.name for n in numbers)}.")
-    vertical = first(numbers, "depth", "radius", "thickness", "value")
+    vertical = first(numbers, *_VERTICAL)
     if vertical is None:
-        raise reading.error("has text in its column of depths; give them as numbers")
+        raise reading.error(
+            "has text in its column of depths; give one number a row, under top for the tops of layers"
+        )
     reading.note_left_out(
         "column", [each.name or "text" for each in variables if each.values.dtype.kind != "f"]
     )
@@ -106,14 +109,18 @@ def from_table(variables: list[Variable], reading: Reading) -> xr.Dataset:
     depth = depth_axis(vertical, reading)
     if vertical.quantity == "thickness":
         dataset = of_layers(np.cumsum(np.append(0, depth[:-1])).round(9), values, reading)
+    elif vertical.quantity == "bottom":
+        dataset = of_layers(np.append(0, depth[:-1]), values, reading)
     elif "top" in vertical.parsed.key:
         dataset = of_layers(depth, values, reading)
     else:
         if np.diff(depth).all():
             as_tops = ",".join(_as_tops(variables, numbers, vertical))
+            # Thicknesses that happen to grow look like depths that begin below the surface.
+            others = ", or thickness or bottom in place of top" if depth.min() > 0 else ""
             reading.note(
                 "Values change linearly between the depths; if those are the tops of uniform layers, "
-                f"set --columns {as_tops}."
+                f"set --columns {as_tops}{others}."
             )
         step = -1 if depth[0] > depth[-1] else 1
         downward = {name: replace(each, values=each.values[::step]) for name, each in values.items()}

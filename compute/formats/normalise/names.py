@@ -72,7 +72,8 @@ def _words_and_unit(name: str) -> tuple[list[str], str | None]:
     """The words in lower case and without accents, less those that spell the unit."""
     text = unicodedata.normalize("NFKD", name)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)  # as in MohoDepth
-    text = text.lower().replace("+/-", "±")
+    text = text.lower().replace("+/-", "±").replace("σ", " σ ")  # as in σH
+    text = re.sub(r"\b(std\W*dev|standard\W*deviation)\b", "std", text)
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     unit = None
     for bracket in re.findall(r"[(\[][^)\]]*[)\]]", text):

@@ -200,7 +200,8 @@ def _asked(variable: Variable, reading: Reading, volume: bool) -> str:
         return hinted
     if asked:
         doubt = f", although the file's name suggests {hinted}" if hinted not in (None, asked) else ""
-        reading.note(f"The values have no name and were taken as {asked}, as asked{doubt}.")
+        reason = f", as asked{doubt}" if reading.field_is_stated else f"{doubt}; --field says otherwise"
+        reading.note(f"The values have no name and were taken as {asked}{reason}.")
         return asked
     if not volume and (guess := _by_range(variable)):
         reading.note(

@@ -20,9 +20,11 @@ UNITS = {
 _SPELLINGS = {
     "longitude": "lon long longitude longitudes lng lons stlo evlo xlon lange laenge longitudine longitud",
     "latitude": "lat latitude latitudes lats stla evla ylat breite latitudine latitud",
+    "colatitude": "colat colatitude",
     "x": "x easting east utmx xutm",
     "y": "y northing north utmy yutm",
     "depth": "depth depths dep evdp tiefe profondeur profondita top topdepth depthtop ztop",
+    "bottom": "bottom botdepth zbot zbottom",
     "radius": "radius",
     "value": "z v val value values data band1 var grid field result velocity vel speed",
     "moho": "moho zmoho mohodepth mohorovicic mohotiefe mohoz",
@@ -57,7 +59,7 @@ QUANTITIES = {word: quantity for quantity, words in _SPELLINGS.items() for word 
 FILLERS = (
     "depth to of the in below above sea level bsl asl msl wave velocity vel speed ratio discontinuity "
     "boundary interface crustal crust average avg av ave mean station sta event decimal wgs84 surface "
-    "ground from isotropic iso voigt value estimate estimated observed obs layer e n"
+    "ground from isotropic iso voigt value est estimate estimated observed obs layer e n"
 )
 ERRORS = {
     **dict.fromkeys(["err", "error", "errors", "sigma", "σ", "std", "sd", "stdev", "stddev"], "error"),
@@ -65,7 +67,11 @@ ERRORS = {
     "minus": "minus",
     "plus": "plus",
 }
-SHORT_ERRORS = {"dh": "thickness", "dk": "vpvs", "dkappa": "vpvs", "dvpvs": "vpvs", "dmoho": "moho"}
+SHORT_ERRORS = {
+    **dict.fromkeys(["dh", "δh", "herr"], "thickness"),
+    **dict.fromkeys(["dk", "δk", "δκ", "kerr", "dkappa", "dvpvs"], "vpvs"),
+    "dmoho": "moho",
+}
 RELATIVE = r"perturb|anomal|deviation|variation|relative"
 # What a description may be of, although it speaks of a wave or of the Moho. The first that fits wins.
 OTHER_QUANTITIES = (

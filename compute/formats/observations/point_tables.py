@@ -19,13 +19,14 @@ from compute.formats.observations.kinds import (
 )
 from compute.formats.options import Reading, counted
 from compute.formats.tables.column_guess import QUAKE_NAMES
-from compute.formats.tables.column_roles import Columns
+from compute.formats.tables.column_roles import Columns, first
 from compute.formats.tables.dates import time_columns, times_of
 
 __all__: list[str] = []
 
 KINDS = ("moho-points", "stations", "earthquakes", "lines")
 _MEASURED = ("moho", "thickness", "vpvs")
+_ANGLE = re.compile(r"(^|_)(lat(itude)?|lon(g|gitude)?)($|_)")
 _USUAL_VPVS = (1.5, 2.2)
 _GREATEST_VPVS = 2.5
 _CLEAR_OF_SEA_LEVEL = 0.1  # km
@@ -44,6 +45,7 @@ def kind_of(columns: Columns, reading: Reading) -> str | None:
             )
         if kind != "model" or columns.numbers or reading.alone:
             return kind
+    _check_no_measurement_is_text(columns, reading)
     stated = columns.text("kind")
     if reading.wanted == "model" and columns.numbers and columns.segments is None:
         if _is_catalogue(columns) and not reading.stated_field:
@@ -116,12 +118,31 @@ def observations(columns: Columns, kind: str, reading: Reading) -> xr.Dataset:
     reading.note_left_out("column", [each.name or "one without a name" for each in _unused(columns, kind)])
     if kind == "stations":
         return _each_once(dataset, reading)
+    _note_second_position(columns, kind, reading)
     measured = [dataset[name].notnull().to_numpy() for name in _MEASURED if name in dataset]
     kept = np.any(measured, axis=0)
     if not measured or kept.all():
         return dataset
     reading.note(f"{np.count_nonzero(~kept):,} of the rows have no value and were left out.")
     return dataset.isel(point=kept)
+
+
+def _note_second_position(columns: Columns, kind: str, reading: Reading) -> None:
+    """A Moho from receiver functions may belong at the piercing point, and not at the station."""
+    others = [each.name for each in columns.numbers if _ANGLE.search(each.parsed.slug)]
+    if kind == "moho-points" and len(others) == 2:
+        reading.note(f"{' and '.join(others)} were not taken as the position; --columns says otherwise.")
+
+
+def _check_no_measurement_is_text(columns: Columns, reading: Reading) -> None:
+    """Without its only measurement, a table would pass for a list of stations."""
+    column = first(columns.texts, "moho", "thickness")
+    if column is not None and not _names_a_measurement(columns):
+        cell = next(filter(None, column.values), "")
+        raise reading.error(
+            f"has {cell[:30]!r} in the column {column.name}; write it as 41.3 or as 41.3 ± 1.2, "
+            "or set --kind stations for the places alone"
+        )
 
 
 def _unused(columns: Columns, kind: str) -> list[Variable]:

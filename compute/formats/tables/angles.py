@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 
+from compute.formats.normalise import names
 from compute.formats.options import Reading
 from compute.formats.tables.raw_table import Table
 
@@ -103,6 +104,17 @@ def join_parts(table: Table, reading: Reading) -> None:
     if joined:
         reading.note(f"The columns {', '.join(map(table.heading, joined))} were joined with their degrees.")
         table.keep([index for index in range(len(table.names)) if index not in joined])
+
+
+def turn_colatitudes(table: Table, reading: Reading) -> None:
+    quantities = [names.parse(name).quantity for name in table.names]
+    if "colatitude" not in quantities or "latitude" in quantities:
+        return
+    index = quantities.index("colatitude")
+    if table.is_numeric(index):
+        table.columns[index] = 90 - table.columns[index]
+        table.names[index] = "latitude"
+        reading.note("Colatitudes were turned into latitudes.")
 
 
 def _join_minutes(table: Table) -> list[int]:

@@ -59,6 +59,8 @@ def text_names(table: Table) -> Names:
     stations = [index for index in codes if not signs.fit_channels(codes[index])] or list(codes)
     networks = [index for index in stations if signs.fit_networks(codes[index])]
     others = [index for index in stations if index not in networks]
+    # A keyword that every row repeats, such as GTSRCE, names no station.
+    others = [index for index in others if len(set(codes[index][:1000])) > 1] or others
     if stations:
         station = others[0] if others else max(stations, key=lambda index: len(set(codes[index])))
         guess[station] = "station"
@@ -99,7 +101,7 @@ def _best_guess(table: Table, reading: Reading) -> Names:
             for index, values in numbers.items()
             if len(values) < 3 or (np.diff(values) != 1).any()
         }
-    for layout in (_as_paths, _as_curve, _as_column_of_earth):
+    for layout in (_as_layers, _as_paths, _as_curve, _as_column_of_earth):
         if found := layout(numbers, reading):
             return guess | found | own
     points = _as_points(numbers, reading, "date" in guess.values())
@@ -111,6 +113,21 @@ def _best_guess(table: Table, reading: Reading) -> Names:
 def _unit_ending(name: str) -> str:
     unit = names.parse(name).unit
     return f"_{unit.replace('/', '_')}" if unit in ("km", "m", "km/s", "m/s") else ""
+
+
+def _as_layers(numbers: Numbers, reading: Reading) -> Names:
+    """Thicknesses down to a half-space of none, as fk has them; or HYPOINVERSE's velocities and tops."""
+    if len(numbers) < 2:
+        return {}
+    (first, one), (second, two), *_ = numbers.items()
+    if len(numbers) == 2:
+        are_tops = two[0] <= 0 and (np.diff(two) > 0).all() and signs.lie_within(one, 1.4, 9)
+        return {first: "vp", second: "top"} if are_tops else {}
+    elastic = [index for index in list(numbers)[1:4] if signs.fit_velocities(numbers[index])]
+    if one[-1] != 0 or not (one[:-1] > 0).all() or signs.are_sorted(one) or len(elastic) < 2:
+        return {}
+    falling = sorted(elastic, key=lambda index: -np.nanmedian(numbers[index]))
+    return {first: "thickness"} | dict(zip(falling, ("vp", "vs", "density"), strict=False))
 
 
 def _as_curve(numbers: Numbers, reading: Reading) -> Names:
@@ -184,6 +201,9 @@ def _as_points(numbers: Numbers, reading: Reading, is_dated: bool) -> Names:
     else:
         guess |= dict(zip(position, ("lon", "lat"), strict=True))
     rest = {index: values for index, values in numbers.items() if index not in guess}
+    if _fit_mechanisms(rest):
+        depth, _, _, _, magnitude, *_ = rest
+        return guess | {depth: "depth", magnitude: "magnitude"}
     is_catalogue = is_dated or "year" in guess.values() or reading.options.kind == "earthquakes"
     if is_catalogue or QUAKE_NAMES.search(reading.file) or _fit_depth_and_magnitude(rest):
         return guess | _as_hypocentres(rest)
@@ -201,6 +221,15 @@ def _calendar(numbers: Numbers) -> Names:
             break
         guess[index] = part
     return guess if len(guess) >= 3 else {}
+
+
+def _fit_mechanisms(rest: Numbers) -> bool:
+    """Depth, strike, dip, rake and magnitude, as GMT's meca takes them."""
+    ranges = ((-5, 700), (0, 360), (0, 90), (-180, 360), (0, 9.6))
+    columns = list(rest.values())
+    if len(columns) < len(ranges) or np.nanmax(columns[1]) <= 90:
+        return False
+    return all(signs.lie_within(values, *ends) for values, ends in zip(columns, ranges, strict=False))
 
 
 def _fit_depth_and_magnitude(rest: Numbers) -> bool:
@@ -237,25 +266,27 @@ def _as_values(rest: Numbers, reading: Reading) -> Names:
             fitting = _possible_names(values, previous, "depth" in guess.values())
             name = next((name for name in fitting if name not in guess.values()), None)
             guess |= {index: name} if name else {}
-            previous = values if name == "moho" else None
-    if "vpvs" in guess.values() and "elevation" in guess.values():  # as from H-κ stacks
-        guess = {index: "thickness" if name == "moho" else name for index, name in guess.items()}
+            previous = (name, values) if name in ("moho", "vpvs") else None
+    if "vpvs" in guess.values() and {"elevation", "vpvs_error"} & {*guess.values()}:  # as from H-κ stacks
+        guess = {index: name.replace("moho", "thickness") for index, name in guess.items()}
     if rest and not guess:
         guess[next(iter(rest))] = reading.options.field or "value"
     return guess
 
 
-def _possible_names(values: np.ndarray, moho_before: np.ndarray | None, in_cube: bool) -> list[str]:
+def _possible_names(values: np.ndarray, before: tuple[str, np.ndarray] | None, in_cube: bool) -> list[str]:
     middle = np.median(signs.sample(values))
+    error_of = before[0] if before and signs.fit_errors(values, before[1]) else None
     fits = {
         "vpvs": signs.fit_vpvs(values),
-        "moho_error": moho_before is not None and signs.fit_errors(values, moho_before),
+        "moho_error": error_of == "moho",
+        "vpvs_error": error_of == "vpvs" and signs.lie_within(values, 0, 0.3),
         "moho": not in_cube and signs.fit_moho(values),
         "conrad": not in_cube and signs.fit_moho(values) and middle < 30,
         "vp": signs.lie_within(values, 1.4, 14) and middle > 5,
         "vs": signs.lie_within(values, 0, 7.5) and 2.5 < middle < 5,
         "density": in_cube and signs.lie_within(values, 1, 5),
-        "elevation": not in_cube and signs.fit_heights(values),
+        "elevation": not in_cube and signs.fit_heights(values) and signs.sample(values).any(),
         "dvs": in_cube and signs.lie_within(values, -30, 30) and np.nanmin(values) < 0,
     }
     return [name for name, is_possible in fits.items() if is_possible]

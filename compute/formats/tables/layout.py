@@ -23,6 +23,8 @@ COMMENTS = ("#", "%", "!", "//", ">")
 _SAMPLE_ROWS = 400
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|count|std)\W*", re.IGNORECASE)
 _SEVERAL_NUMBERS = re.compile(r"[-+.,\deE]+(\s+([-+.,\deE]+|nan))+", re.IGNORECASE)
+TOUCHING_NUMBERS = re.compile(r"-?\d+\.\d+(-|\d\d)\d*\.\d{1,3}")  # 6.3015.00, but not the date 12.10.2020
+_DIGITS = re.compile(r"[-.\d]+")
 _HEADER_LINES = 40
 _NUMBERED_NAME = re.compile(r'\s*"?#\d+"?[\s,;|]')
 
@@ -72,6 +74,8 @@ class Layout:
         filled = [cell for cell in cells if cell]
         if self.is_comment(line) or not filled or _SUMMARY.fullmatch(filled[0]):
             return True
+        if any(map(TOUCHING_NUMBERS.fullmatch, filled)) and all(map(_DIGITS.fullmatch, filled)):
+            return False
         expected = [cell for cell, numeric in zip(cells, self.numeric, strict=False) if numeric and cell]
         numbers = sum(map(is_number, expected))
         words = sum(not is_number(cell) and not is_missing(cell) for cell in expected)

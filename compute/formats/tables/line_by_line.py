@@ -10,7 +10,7 @@ from compute.formats.normalise import names
 from compute.formats.normalise.units import SCALES
 from compute.formats.options import Reading, counted
 from compute.formats.tables import cell_text
-from compute.formats.tables.layout import Layout
+from compute.formats.tables.layout import TOUCHING_NUMBERS, Layout
 from compute.formats.tables.raw_table import Table
 
 __all__: list[str] = []
@@ -166,7 +166,9 @@ def _fit(row: list[str], layout: Layout, number: int, last: bool, reading: Readi
             return filled
     elif not any(layout.numeric[len(row) :]) or not (layout.spaced or (last and len(row) < 3)):
         return row + [""] * (width - len(row))
-    if len(row) > width:
+    if any(map(TOUCHING_NUMBERS.fullmatch, row)):
+        cure = "some of its numbers touch, so put a space between them"
+    elif len(row) > width or number == 1:  # An odd first line may open another format.
         cure = "if it is a table, give every row the same columns, and else see which formats are read"
     elif last:
         cure = "write NaN for each missing value, or copy it again if it is truncated"

@@ -12,6 +12,7 @@ import numpy as np
 
 from compute.formats.files.archives import is_workbook
 from compute.formats.files.input_file import InputFile
+from compute.formats.normalise import names
 from compute.formats.options import Reading, counted
 from compute.formats.tables import angles, cell_text
 from compute.formats.tables.bulk import read_bulk
@@ -24,6 +25,7 @@ __all__: list[str] = []
 
 _WINDOW_BYTES = 300_000
 _QUOTED = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,500}+"(?![^,;\t\r\n])')
+_BRACKETED = re.compile(rb"(?<=\d) ?\((?:\xc2\xb1 ?|(?=\d+[.,]\d))(\d+(?:[.,]\d+)?)\)")
 _TAIL_BYTES = 20_000
 _FEWEST_TO_COMPARE = 5  # rows, for their width
 _FEWEST_FOR_DECIMALS = 30
@@ -43,6 +45,7 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
     data = angles.with_decimal_degrees(data, reading)
     if b"+/-" in data[:_WINDOW_BYTES]:
         data = data.replace(b"+/-", "±".encode())
+    data = _with_bracketed_errors(data, reading)
     if any(line.count(b'"') % 2 for line in data[:_WINDOW_BYTES].split(b"\n")[:-1]):
         data = _QUOTED.sub(lambda cell: b" ".join(cell[0].split()), data)  # A cell may hold line breaks.
     head = data[:_WINDOW_BYTES].split(b"\n")
@@ -53,6 +56,8 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
         layout = replace(layout, has_numbered_names=False)
     first = first_row(lines, layout, reading)
     own_header = find_header(lines[:first], layout)
+    if not any(own_header) and _are_numbered(lines[first:], layout):
+        own_header = _header_without_first(lines[:first], layout)
     header = _given_names(own_header, reading)
     textual = map(is_text, header)
     kinds = replace(layout, numeric=tuple(n and not t for n, t in zip(layout.numeric, textual, strict=True)))
@@ -83,8 +88,30 @@ def parse_table(data: bytes, reading: Reading, delimiter: str | None = None) -> 
         read_lines(table, data[start:end].decode().split("\n"), first + 1, layout, kinds, reading)
     _drop_skipped(table, reading)
     angles.join_parts(table, reading)
+    angles.turn_colatitudes(table, reading)
     _note_rows_in_comments(data, layout, reading)
     return table
+
+
+def _with_bracketed_errors(data: bytes, reading: Reading) -> bytes:
+    """41.3 (1.2) is 41.3 ± 1.2. A whole number in brackets may be a count or the last digits, and stays."""
+    opening = data[:_WINDOW_BYTES].split(b"\n")
+    if sum(_BRACKETED.search(line) is not None for line in opening) < max(len(opening) / 4, 1):
+        return data
+    reading.note("A number in brackets after a value was taken as its error.")
+    return _BRACKETED.sub(r"±\1".encode(), data)
+
+
+def _are_numbered(lines: list[str], layout: Layout) -> bool:
+    """Whether the first cells count the rows from 1."""
+    rows = [cells for line in lines[:_ROWS_SHOWN] if (cells := layout.cells(line))]
+    return len(rows) > 1 and all(row[0] == str(number) for number, row in enumerate(rows, 1))
+
+
+def _header_without_first(above: list[str], layout: Layout) -> list[str]:
+    """R writes no name over its row numbers."""
+    header = find_header(above, replace(layout, numeric=layout.numeric[1:]))
+    return ["", *header] if names.known(header) >= 2 else [""] * layout.width
 
 
 def _note_rows_in_comments(data: bytes, layout: Layout, reading: Reading) -> None:

@@ -163,3 +163,47 @@ def test_a_field_that_cannot_be_used_is_said_not_to_be(read):
     assert "--field moho was not used" in " ".join(
         read("depth,vp,vs\n0,6,3.5\n9,6,3.5\n", field="moho").assumptions
     )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "station,lat,lon,H (km),Vp/Vs\nA,46.5,8.2,41.3 (1.2),1.74 (0.03)\n",
+        "station lat lon H Vp/Vs\nA 46.5 8.2 41.3(1.2) 1.74 (±0.03)\n",
+        "station,lat,lon,H (km),σH,κ,σκ\nA,46.5,8.2,41.3,1.2,1.74,0.03\n",
+        "station,lat,lon,H (km),ΔH,κ,Δκ\nA,46.5,8.2,41.3,1.2,1.74,0.03\n",
+        "Station,Lat,Long,Est. Thick,StdDev,Est. Vp/Vs,StdDev\nA,46.5,8.2,41.3 km,1.2 km,1.74,0.03\n",
+        "station,colatitude,longitude,H,dH,k,dk\nA,43.5,8.2,41.3,1.2,1.74,0.03\n",
+        '"lat" "lon" "H" "dH" "k" "dk"\n"1" 46.5 8.2 41.3 1.2 1.74 0.03\n"2" 47 9 30 1 1.8 0.1\n',
+    ],
+)
+def test_tables_of_papers_keep_their_values_and_errors(read, content):
+    point = read(content).dataset.isel(point=0)
+    names = "latitude", "thickness", "thickness_plus", "vpvs", "vpvs_plus"
+    assert [float(point[name]) for name in names] == [46.5, 41.3, 1.2, 1.74, 0.03]
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("station,lat,lon,moho\nA,46.5,8.2,40-42\nB,47.5,8.2,30-33\n", "'40-42' in the column moho"),
+        ("vp top\n 5.20 0.00\n 5.90 4.00\n 6.3015.00\n 8.1035.00\n", "numbers touch"),
+        ('WKT,moho\n"POINT (8.2 46.5)",41.3\n', "WKT geometries"),
+        ("(a4,f7.4,a1,1x,f8.4,a1,1x,i4)\nA00146.4240N  10.0709E  460 1\n", "station file of VELEST"),
+        (
+            "5.5 3.2 5.5 2.5 600 900\n16 3.9 6.7 2.9 600 900\n0 4.5 7.8 3.3 900 990\n",
+            "thickness,vs,vp,density",
+        ),
+        ("5.2 0\n5.9 4\n6.3 15\n8.1 35\n", "--columns vp,top"),
+        ("10.07 46.42 12.6 240 30 -80 4.8\n12.7 47.05 5.9 18 61 76 5.5\n", "lon,lat,depth,-,-,-,magnitude"),
+        ("A 46.42 10.07 37.4 1.2 1.76 0.03\nB 47.05 12.71 51.4 1.4 1.73 0.04\n", "vpvs,vpvs_error"),
+    ],
+)
+def test_what_cannot_be_read_is_told_or_guessed_rightly(read, content, said):
+    with pytest.raises(InputError, match=said):
+        read(content)
+
+
+def test_layers_may_be_given_by_their_bottoms(read):
+    model = read("Depth to bottom (km),Vp\n2,4.5\n32,6.2\n100,8\n")
+    assert model.sample("vp", 8, 46, depth=[1, 31, 33]) == pytest.approx([4.5, 6.2, 8])
