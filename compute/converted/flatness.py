@@ -16,6 +16,9 @@ _FLIPS = 499
 _LEVEL = 0.01
 _LEAST_CHANGE = 0.08  # of the mean trace's RMS: a Moho that dips 3° makes this, and biases H-κ by 0.2 km
 _MISLEADING_CHANGE = 0.2  # from here on, at about 10°, the multiples are not trusted at all
+UNSEEN_CHANGE = 0.15  # what the errors allow for where the events cannot show a dip
+_NARROWEST_ARC = 135.0  # degrees of back-azimuth
+_MOST_EVENTS = 0.85  # A few strays from the other side show no dip.
 # Of continental crust, for where the multiples cannot be trusted to give it
 _USUAL_VPVS = 1.75
 _VPVS_SPREAD = 0.08
@@ -51,6 +54,27 @@ def change_with_back_azimuth(
     is_real = (1 + (by_chance >= power).sum()) / (1 + _FLIPS) <= _LEVEL
     size = np.sqrt(max(power - by_chance.mean(), 0) / ((weights**2).sum() * (usual**2).sum() + 1e-30))
     return float(size) if is_real and size > _LEAST_CHANGE else 0.0
+
+
+def one_sided_arc(back_azimuth: np.ndarray) -> float:
+    """The degrees that hold most events, if they are so few that a dip moves those traces alike; else 0.
+
+    One value throughout is a placeholder, and says nothing of the events.
+    """
+    around = np.sort(back_azimuth[np.isfinite(back_azimuth)] % 360)
+    if len(np.unique(around)) < 2:
+        return 0.0
+    most = int(np.ceil(_MOST_EVENTS * len(around)))
+    ends = np.append(around, around + 360)[most - 1 :][: len(around)]
+    arc = max(float((ends - around).min()), 1.0)
+    return arc if arc < _NARROWEST_ARC else 0.0
+
+
+def one_sided_warning(arc: float) -> str:
+    return (
+        f"Most events lie within {arc:.0f}° of back-azimuth, so a dipping Moho would pass for a shallower "
+        "flat one: the errors allow for that."
+    )
 
 
 def _orthonormal(columns: np.ndarray) -> np.ndarray:

@@ -8,7 +8,14 @@ import xarray as xr
 
 from compute.contracts import Observations
 from compute.converted._stacking import hk_surfaces
-from compute.converted.flatness import SPAN, change_with_back_azimuth, errors_from_dip
+from compute.converted.flatness import (
+    SPAN,
+    UNSEEN_CHANGE,
+    change_with_back_azimuth,
+    errors_from_dip,
+    one_sided_arc,
+    one_sided_warning,
+)
 from compute.converted.synthetic import phase_delays
 from compute.converted.traces import VP_ERROR, by_station, of_station, smoothed, usable
 from compute.errors import InputError
@@ -19,6 +26,9 @@ _TRACES_AT_ONCE = 256
 _FEWEST_FOR_BOOTSTRAP = 3
 _SHARPEST_GAUSS = 2.5  # in the test for a change with back-azimuth
 _COMPETING = 3.0  # km of scatter among the bootstrap samples
+_SAME_INTERFACE = 1.25  # times the peak's depth: a dip can bias it this far
+_BEFORE_MULTIPLE = 0.85  # of the delay of the peak's own PpPs
+_WEAKEST_RIVAL = 0.5  # of the peak's Ps
 
 
 @dataclass(frozen=True)
@@ -166,12 +176,22 @@ def stack_on_grid(
         warnings.append("Too few traces for errors.")
     elif scatter[0] > _COMPETING:
         warnings.append("Other peaks compete.")
-    if bootstrap > 1 and (change := _change_of(traces)):
+    change = _change_of(traces) if bootstrap > 1 else 0.0
+    arc = one_sided_arc(traces.back_azimuth.values) if bootstrap > 1 else 0.0
+    if change:
         warnings.append(
             "The traces change with back-azimuth, as over a dipping Moho, so the multiples may mislead: "
             "the errors are widened for it."
         )
-        errors = np.hypot(errors, errors_from_dip(*peak, change))
+    elif arc:
+        warnings.append(one_sided_warning(arc))
+    if change or arc:
+        errors = np.hypot(errors, errors_from_dip(*peak, max(change, UNSEEN_CHANGE if arc else 0)))
+    if change:
+        depth, probability = _deeper_conversion(traces, vp, *peak, thickness)
+        if probability:
+            warnings.append(f"The Moho may be another interface near {depth:.0f} km: the error includes it.")
+            errors[0] = np.hypot(errors[0], math.sqrt(probability) * (depth - peak[0]))
     *_, latest = phase_delays(thickness[[column]], vp, vp / vpvs[row], slowness.min())
     if latest > time[np.isfinite(traces.radial.values).any(axis=0)][-1]:
         warnings.append("The traces end before PpSs.")
@@ -216,6 +236,36 @@ def _change_of(traces: xr.Dataset) -> float:
     rows = smoothed(traces, gauss, time)
     rays = traces.slowness.values, traces.back_azimuth.values
     return change_with_back_azimuth(rows, time, *rays, rows.mean(axis=0))
+
+
+def _deeper_conversion(
+    traces: xr.Dataset, vp: float, thickness: float, vpvs: float, depths: np.ndarray
+) -> tuple[float, float]:
+    """The depth of a rival Ps below the peak, and its share of the two amplitudes; 0 if there is none.
+
+    The multiples of a dipping Moho cancel in the stack, so that a level Conrad can win.
+    """
+    from scipy.signal import find_peaks
+
+    time = traces.time.values
+    stack = np.zeros((1, 1, len(depths)), np.float32)
+    radial = np.nan_to_num(traces.radial.values).astype(np.float32)
+    slowness = np.array(traces.slowness.values)
+    sampling = float(time[0]), float(time[1] - time[0])
+    hk_surfaces(
+        radial, *sampling, slowness, float(vp), np.array([1.0, 0, 0]), depths, np.array([vpvs]), stack
+    )
+    amplitude = stack.ravel()
+    ps, ppps, _ = phase_delays(np.array([thickness]), vp, vp / vpvs, slowness.mean())
+    deepest = _BEFORE_MULTIPLE * thickness * float(np.squeeze(ppps / ps))
+    is_own = (depths >= thickness) & (depths <= _SAME_INTERFACE * thickness)
+    is_below = (depths > _SAME_INTERFACE * thickness) & (depths < deepest)
+    own = amplitude[is_own].max(initial=0)
+    rivals = [index for index in find_peaks(amplitude)[0] if is_below[index]]
+    best = max(rivals, key=lambda index: amplitude[index], default=None)
+    if best is None or amplitude[best] <= _WEAKEST_RIVAL * own:
+        return 0.0, 0.0
+    return float(depths[best]), float(amplitude[best] / (amplitude[best] + own))
 
 
 def _around_peak(surface: np.ndarray, peak: tuple) -> tuple[np.ndarray, ...]:

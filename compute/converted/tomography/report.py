@@ -12,7 +12,7 @@ from compute.converted.tomography.evidence import MARK, VERSION, gather, node_ta
 from compute.converted.tomography.forward import Forward
 from compute.converted.tomography.rays import FATES, Fate
 from compute.converted.tomography.rounds import Round, SelectedTraces
-from compute.converted.tomography.solution import Solution, Status
+from compute.converted.tomography.solution import Solution, Status, is_vague
 from compute.converted.tomography.unknowns import UNKNOWNS
 
 __all__: list[str] = []
@@ -114,7 +114,7 @@ def _warnings(solution: Solution, used: int, lost: Counter[str], explained: floa
         )
     yield from fit_warnings(explained)
     verdicts = solution.verdicts
-    noisy = sum(not verdict.is_significant for verdict in verdicts.values())
+    noisy = sum(not each.is_significant or is_vague(each, solution.unknowns) for each in verdicts.values())
     if noisy > _MANY_NODES * len(verdicts):
         yield (
             f"At {noisy} of {len(verdicts)} nodes the traces show no Moho above their noise, so those "

@@ -63,7 +63,8 @@ def conclude(
     status = np.full(len(last.points), Status.START, np.int8)
     for (node, verdict), misfit in zip(verdicts.items(), last.after, strict=True):
         allowed = threshold if settings.max_misfit else max(threshold, _WITHIN_NOISE * verdict.noise)
-        status[node] = Status.RESOLVED if misfit <= allowed and verdict.is_significant else Status.REJECTED
+        is_sound = misfit <= allowed and verdict.is_significant and not is_vague(verdict, unknowns)
+        status[node] = Status.RESOLVED if is_sound else Status.REJECTED
     resolved = status == Status.RESOLVED
 
     points, filled = fill(start, last.points, problem.prior, resolved)
@@ -83,6 +84,13 @@ def conclude(
     errors, vp_errors = total_errors(problem, last.points, earned, settings.vp_error, scatter)
     at_bound = last.at_bound * resolved[:, None]
     return Solution(start, unknowns, points, errors, vp_errors, at_bound, status, threshold, verdicts)
+
+
+def is_vague(verdict: Verdict, unknowns: Unknowns) -> bool:
+    """Whether rival crusts leave the Moho less certain than it was without the traces."""
+    if "moho" not in unknowns.names:
+        return False
+    return bool(verdict.moho_variance > unknowns.spread[unknowns.names.index("moho")] ** 2)
 
 
 def total_errors(

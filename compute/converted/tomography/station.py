@@ -8,7 +8,13 @@ import numpy as np
 import xarray as xr
 
 from compute.contracts import Observations
-from compute.converted.flatness import change_with_back_azimuth, errors_from_dip
+from compute.converted.flatness import (
+    UNSEEN_CHANGE,
+    change_with_back_azimuth,
+    errors_from_dip,
+    one_sided_arc,
+    one_sided_warning,
+)
 from compute.converted.incidence import alike_groups, away_from
 from compute.converted.local_dips import Dips, dips_beneath
 from compute.converted.tomography.bundles import Bundles, Sampler, stack_groups, typical_arrivals
@@ -33,6 +39,10 @@ _SLOWNESS_GROUPS = 4
 _DIRECTION_GROUPS = 8
 _FEWEST_IN_GROUP = 3
 _MOST_CHANGE_LEFT = 0.7  # in RMS, so half of the power of the change with back-azimuth
+_UNEXPLAINED_CHANGE = (
+    "The traces change with back-azimuth in a way that the start's dips do not explain, so the multiples "
+    "may mislead: the errors are widened for it. The study converted-wave finds the dips."
+)
 
 
 def fit_station(observations: Observations, station: str, start: Model, **settings: Any) -> NodeFit:
@@ -108,7 +118,11 @@ def fit_column(
     )
     fit = replace(fit, warnings=tuple(_warnings(fit, verdict, data)))
     change = _unexplained_change(fit, bundles, data)
-    return _widened(fit, unknowns.apply(best[0], column), change) if change else fit
+    arc = one_sided_arc(data.traces.back_azimuth.values)
+    if not (change or arc):
+        return fit
+    warning = _UNEXPLAINED_CHANGE if change else one_sided_warning(arc)
+    return _widened(fit, unknowns.apply(best[0], column), max(change, UNSEEN_CHANGE if arc else 0), warning)
 
 
 def _stacked(data: SelectedTraces, groups: list[np.ndarray], fixed: np.ndarray) -> Bundles:
@@ -187,7 +201,7 @@ def _unexplained_change(fit: NodeFit, bundles: Bundles, data: SelectedTraces) ->
     return left if left > _MOST_CHANGE_LEFT * observed else 0.0
 
 
-def _widened(fit: NodeFit, column: np.ndarray, change: float) -> NodeFit:
+def _widened(fit: NodeFit, column: np.ndarray, change: float, warning: str) -> NodeFit:
     thickness_error, vpvs_error = errors_from_dip(
         column[MOHO] - column[GROUND], float(crustal_vpvs(column)), change
     )
@@ -195,8 +209,4 @@ def _widened(fit: NodeFit, column: np.ndarray, change: float) -> NodeFit:
         thickness_error if name == "moho" else vpvs_error if name.endswith("vpvs") else 0
         for name in fit.names
     ]
-    warning = (
-        "The traces change with back-azimuth in a way that the start's dips do not explain, so the multiples "
-        "may mislead: the errors are widened for it. The study converted-wave finds the dips."
-    )
     return replace(fit, errors=np.hypot(fit.errors, more), warnings=(*fit.warnings, warning))

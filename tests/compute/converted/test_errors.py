@@ -5,8 +5,11 @@ import pytest
 
 import compute
 from compute.contracts import Observations
-from compute.converted import fit_station, hk_stack, invert
-from compute.converted.tomography.solution import Status
+from compute.converted import fit_station, hk_stack, invert, synthetic_rf_dipping
+from compute.converted.tomography.settings import TomographySettings
+from compute.converted.tomography.significance import Verdict
+from compute.converted.tomography.solution import Status, is_vague
+from compute.converted.tomography.unknowns import Unknowns
 from tests.compute.converted.planes import MESH, moho_at, plane_model, stations_over
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -126,3 +129,38 @@ def test_the_tomography_resolves_no_node_in_noise():
     assert not (result.item.dataset.status == Status.RESOLVED).any()
     assert result.item.dataset.moho_error.min() == pytest.approx((65 - 15) / np.sqrt(12))
     assert "no Moho above their noise" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize("strays", [0, 3])
+def test_events_from_one_side_do_not_pass_a_dip_off_as_flat(strays):
+    back_azimuth = np.append(np.linspace(30, 60, 30), np.linspace(170, 180, strays))
+    data = stations_over(14, 290, count=len(back_azimuth), noise=0.06, back_azimuth=back_azimuth)
+    (stack,) = hk_stack(data)
+    assert "back-azimuth" in " ".join(stack.warnings)
+    assert 2 < 38 - stack.thickness < 1.645 * stack.thickness_error
+    fit = fit_station(data, "S0", flat_start(), steps=600)
+    assert "back-azimuth" in " ".join(fit.warnings)
+    assert abs(fit.values[0] - 38) < 1.645 * fit.errors[0]
+
+
+def test_hk_that_finds_a_level_conrad_names_the_dipping_moho_below():
+    back_azimuth = np.arange(0.0, 360, 12)
+    layers = [22, 24, 0], [5.9, 6.7, 8.1], [3.4, 3.87, 4.55], [2.7, 2.9, 3.33]
+    sampling = {"gauss": 2.5, "dt": 0.1, "npts": 450, "shift": 5}
+    radial, _ = synthetic_rf_dipping(
+        *layers, 0.06, back_azimuth, strike=[0, 0, 35], dip=[0, 0, 25], **sampling
+    )
+    dataset = stations_over(0, 0, count=30, back_azimuth=back_azimuth, slowness=np.full(30, 0.06)).dataset
+    dataset = dataset.isel(time=slice(radial.shape[1]))
+    dataset.radial.values[:] = radial[:, : dataset.sizes["time"]]
+    (stack,) = hk_stack(Observations(dataset))
+    assert stack.thickness < 25
+    assert "another interface near 4" in stack.warnings[-1]
+    assert 46 - stack.thickness < 1.645 * stack.thickness_error
+
+
+def test_a_moho_that_rivals_leave_less_certain_than_the_prior_is_vague():
+    unknowns = Unknowns(TomographySettings.checked(data="any"))
+    verdict = Verdict(chance=0.001, explained=0.1, noise=0.02, rivalry=0.9, moho_variance=20.0**2)
+    assert is_vague(verdict, unknowns)
+    assert not is_vague(verdict._replace(moho_variance=8.0**2), unknowns)
