@@ -17,6 +17,7 @@ from dashboard.app import create_app
 from dashboard.caller import Caller
 from dashboard.features.library.figures import preview
 from dashboard.features.library.page import parts
+from dashboard.features.library.page.corrections import RARE, USUAL, classes
 from dashboard.features.library.page.layout import layout
 from dashboard.features.library.scene import STUDIES, previews
 from dashboard.workspace.index import Entry
@@ -131,3 +132,12 @@ def test_only_an_editor_is_offered_changes(role):
             "Invert" in str(parts.links(RF_ENTRY)),
         ]
     assert offered == [role == "editor"] * 3
+
+
+def test_a_question_shows_the_control_of_each_answer_that_it_offers():
+    options = USUAL + RARE
+    shown = classes([None] * len(options), "crs", "Set --crs to their projection, or --origin to LON,LAT.")
+    assert {option for option, name in zip(options, shown, strict=True) if name == "asked"} == {
+        "crs",
+        "origin",
+    }

@@ -8,6 +8,7 @@ import xarray as xr
 
 from compute.converted.tomography import orogen
 from compute.formats import write
+from dashboard.features.receivers.page.hk import _with_cautions
 from dashboard.features.receivers.scene.migration import smoothed
 
 
@@ -110,3 +111,9 @@ def test_smoothing_weighs_by_rays_and_fills_no_gap():
     section = smoothed(xr.Dataset(variables, {"distance": [0.0, 1, 2]}, {"title": "Traces"}), 400)
     assert section.amplitude.values[0] == pytest.approx([2, 2, np.nan], abs=1e-4, nan_ok=True)
     assert section.attrs["title"] == "Traces, smoothed over 400 km"
+
+
+def test_the_hk_table_numbers_its_cautions_and_spells_each_out_once():
+    table, sentences = _with_cautions({}, [("Dip.",), (), ("Edge.", "Dip.")])
+    assert '["1", "", "2, 1"]' in getattr(table, "data-table")
+    assert [item.children for item in sentences.children] == ["Dip.", "Edge."]

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from compute.formats.observations.measurement_tables import MEASURED_KINDS
 from compute.formats.observations.point_tables import KINDS
-from compute.formats.options import ReadOptions
+from compute.formats.options import ReadOptions, flag
 from compute.formats.registry import FORMATS
 from dashboard.features.library.page.ids import Id
 from dashboard.ui.controls import labelled
@@ -82,11 +82,14 @@ def control(option: str) -> Component:
     return html.Div(labelled(label(option), entry), id={"library-asked": option}, title=described.description)
 
 
-def classes(values: Sequence[Any], asked: str) -> list[str]:
+def classes(values: Sequence[Any], asked: str, question: str = "") -> list[str]:
     """Of each control. The style sheet hides those that are rare, which beside a question is all the rest."""
 
+    # The question may offer another answer, as an origin is to a projection.
+    offered = set(re.findall(r"--[a-z-]+", question)) if asked else set()
+
     def name(option: str, value: Any) -> str:
-        if option == asked:
+        if option == asked or flag(option) in offered:
             return "asked"
         if value not in (None, ""):
             return "given"

@@ -149,7 +149,7 @@ def _refusal(error: InputError, name: str, values: list[Any]) -> dict[str, Any]:
         "notes": parts.problem(error),
         "mode": ("draft asking" if asked else "draft") if name == DRAFT else "stored",
         "unreadable": True,
-        "asked": correcting.classes(values, asked),
+        "asked": correcting.classes(values, asked, str(error)),
         "fields": [],
         "field": None,
     }

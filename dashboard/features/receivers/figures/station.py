@@ -90,8 +90,9 @@ def stack_figure(
         yaxis=titled("Radial"),
         shapes=[{"type": "line", "x0": delay, "x1": delay, **upright} for _, delay in phases],
         annotations=[
-            {"text": name, "x": delay, "y": 0.9, "yref": "y domain", "yanchor": "bottom"}
-            for name, delay in phases
+            {"text": name, "x": delay, "xanchor": side, "y": 0.9, "yref": "y domain", "yanchor": "bottom"}
+            # Under a thin crust the multiples are close, so their names lean apart.
+            for (name, delay), side in zip(phases, ("center", "right", "left"), strict=False)
         ],
     )
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from dash import Input, Output, State
+from dash import Input, Output, State, html
 
 from compute.converted.hk import as_points
 from dashboard.drawing.maps import region_around
@@ -32,6 +32,14 @@ _HEADINGS = {
 }
 
 
+def _with_cautions(columns: dict[str, np.ndarray], warnings: list[tuple[str, ...]]) -> list[Any]:
+    """The sentences are too long for a cell, so each stands once beneath the table, under its number."""
+    sentences = list(dict.fromkeys(sentence for own in warnings for sentence in own))
+    numbers = [", ".join(str(sentences.index(sentence) + 1) for sentence in own) for own in warnings]
+    table = controls.data_table(columns | {"Caution": np.array(numbers)})
+    return [table, html.Ol([html.Li(sentence) for sentence in sentences])]
+
+
 @callbacks.of_view(
     ReceiversView,
     " ".join(["tab", "quantity", *_SETTINGS]),
@@ -46,7 +54,7 @@ def draw_results(view: ReceiversView) -> tuple[Any, Any]:
         return np.array([getattr(stack, name) for stack in stacks])
 
     columns = {heading: column(name) for name, heading in _HEADINGS.items()}
-    table = controls.data_table(columns | {"Caution": np.array([" ".join(each.warnings) for each in stacks])})
+    table = _with_cautions(columns, [stack.warnings for stack in stacks])
     if not (known := np.isfinite(column("longitude") + column("latitude"))).any():
         return message_figure("These files give no station positions."), table
     lon, lat, names, values = (
