@@ -113,6 +113,13 @@ def destination(
     return wrap_longitude(np.add(longitude, np.degrees(turn))), np.degrees(np.arcsin(sine))
 
 
+def squares_of(longitude: np.ndarray, latitude: np.ndarray, size: float) -> np.ndarray:
+    """Each place's square of `size` km, numbered from 0."""
+    row = np.floor(latitude * KM_PER_DEGREE / size)
+    circle = KM_PER_DEGREE * np.cos(np.radians((row + 0.5) * size / KM_PER_DEGREE))
+    return np.unique_inverse(row + 1j * np.floor(longitude % 360 * circle / size)).inverse_indices
+
+
 def geocentric(latitude: ArrayLike, *, inverse: bool = False) -> np.ndarray:
     """The latitude at the Earth's centre (WGS 84), from which bulletins reckon their distances."""
     squash = (1 - 1 / 298.257223563) ** (-2 if inverse else 2)

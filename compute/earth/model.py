@@ -239,7 +239,9 @@ def usual_depths(sites: Sites) -> tuple[float, float]:
         return float(store.depth[0]), float(store.depth[-1])
     if len(store.depth):
         deepest = max(deepest, min(store.depth[-1], 400 if store.grid.dims else 100))
-    return float(np.floor(shallowest)), float(10 * np.ceil(max(deepest, moho + 5, 10) / 10))
+    return float(np.floor(shallowest)), float(
+        10 * np.ceil(max(min(deepest, store.usual_bottom), moho + 5, 10) / 10)
+    )
 
 
 def _at_depths(function: Callable[[np.ndarray], np.ndarray], depth: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ class Store:
     def __init__(self, dataset: xr.Dataset) -> None:
         self.grid = Grid(dataset)
         self.depth = np.asarray(dataset["depth"], dtype=float) if "depth" in dataset.dims else np.empty(0)
+        self.usual_bottom = float(dataset.attrs.get("usual_bottom", np.inf))
         self.plates, self.layer_names, self.boundaries = (
             tuple(map(str, dataset[name].values)) if name in dataset.coords else ()
             for name in ("plate", "layer", "boundary")
