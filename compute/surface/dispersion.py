@@ -12,7 +12,7 @@ import xarray as xr
 
 from compute.contracts.observations import Observations, Residuals
 from compute.earth import Model
-from compute.earth.geodesy import KM_PER_DEGREE, Region, azimuth, distance_km
+from compute.earth.geodesy import KM_PER_DEGREE, Region, azimuth, distance_km, wrap_longitude
 from compute.surface.equal_area import EqualAreaCells, region_of
 from compute.surface.layers import local_velocities
 
@@ -51,12 +51,27 @@ def along_paths(
     shares = cells.shares(ends)
     crossed = np.unique(shares.indices)
     longitude, latitude = (values[crossed] for values in cells.centres)
+    longitude, latitude = _onto(model.region, longitude, latitude, cells.size)
     velocity, notes = local_velocities(model, longitude, latitude, periods, wave, mode, group=group)
     sampling = f"Paths are great circles, and the model is sampled every {cells.size * KM_PER_DEGREE:.0f} km."
     return 1 / (shares[:, crossed] @ (1 / velocity))[path, period], (sampling, *notes)
 
 
-def _at_places(
+def _onto(
+    region: Region, longitude: np.ndarray, latitude: np.ndarray, size: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """A cell of `size` degrees that reaches into the region is sampled within it."""
+    longitude = wrap_longitude(longitude, region.centre[0] - 180)
+    east = longitude.clip(region.west, region.east)
+    north = latitude.clip(region.south, region.north)
+    reaches = (
+        np.maximum(np.abs(east - longitude) * np.cos(np.radians(latitude)), np.abs(north - latitude))
+        <= 0.6 * size
+    )
+    return np.where(reaches, east, longitude), np.where(reaches, north, latitude)
+
+
+def at_places(
     model: Model, rows: pd.DataFrame, wave: str, mode: int, group: bool
 ) -> tuple[np.ndarray, tuple[str, ...]]:
     given = rows[["longitude", "latitude"]].to_numpy()
@@ -68,7 +83,7 @@ def _at_places(
     return np.where(unplaced, np.nan, velocity[place, period]), advice if unplaced.any() else notes
 
 
-def _from_maps(model: Model, rows: pd.DataFrame, wave: str) -> np.ndarray:
+def from_maps(model: Model, rows: pd.DataFrame, wave: str) -> np.ndarray:
     """For the result of the study `phase-velocity`, which has maps and no rock."""
     ends, path = unique_paths(rows)
     region = region_of(ends)
@@ -93,7 +108,7 @@ def _residuals(model: Model, data: Observations, predict: _Predictor) -> Iterato
         for mode in rows["mode"].unique():
             chosen = (rows["mode"] == mode).to_numpy()
             if ENDS[0] in rows and not group and model.dataset.attrs.get("mode") == mode:
-                predicted[chosen] = _from_maps(model, rows[chosen], str(wave))
+                predicted[chosen] = from_maps(model, rows[chosen], str(wave))
                 continue
             predicted[chosen], assumed = predict(model, rows[chosen], str(wave), int(mode), bool(group))
             notes |= dict.fromkeys(["The Earth is a sphere, and elastic.", *assumed])
@@ -123,7 +138,7 @@ def compare_pairs(model: Model, data: Observations) -> list[Residuals]:
 
 
 def compare_curves(model: Model, data: Observations) -> list[Residuals]:
-    return list(_residuals(model, data, _at_places))
+    return list(_residuals(model, data, at_places))
 
 
 def velocity_map(

@@ -107,6 +107,17 @@ def of_column(column: Column, thickest: float = np.inf) -> Structure:
     return Structure(_stacked(edges, values, column.water), float(knots[0]), moho, _notes(column.assumptions))
 
 
+def column_velocities(
+    columns: np.ndarray, periods: np.ndarray, wave: str, mode: int, group: bool
+) -> np.ndarray:
+    """As (columns, periods), for shells as (columns, layers, 4)."""
+    if not group:
+        return spherical_velocities(columns, periods, mode + 1, wave)[:, mode]
+    shifted = np.concatenate([periods / 1.001, periods / 0.999])
+    higher, lower = np.split(spherical_velocities(columns, shifted, mode + 1, wave)[:, mode], 2, axis=1)
+    return 0.002 / (1.001 / higher - 0.999 / lower)
+
+
 def local_velocities(
     model: Model,
     longitude: np.ndarray,
@@ -119,10 +130,9 @@ def local_velocities(
 ) -> tuple[np.ndarray, tuple[str, ...]]:
     """A mode's elastic velocity as (places, periods), NaN off the model; and what was assumed."""
     seconds = np.atleast_1d(np.asarray(periods, dtype=float))
-    shifted = np.concatenate([seconds / 1.001, seconds / 0.999]) if group else seconds
     bottom = depth_reached(seconds, mode + 1)
     notes = dict[str, None]()
-    found = np.full((len(longitude), len(shifted)), np.nan)
+    found = np.full((len(longitude), len(seconds)), np.nan)
     for start in range(0, len(longitude), _PLACES_AT_ONCE):
         part = slice(start, start + _PLACES_AT_ONCE)
         completion = Completion(model, longitude[part], latitude[part])
@@ -132,11 +142,8 @@ def local_velocities(
         elastic = completion.at((edges[1:] + edges[:-1]) / 2)
         columns = _stacked(edges.T, [values.T for values in elastic[:3]], completion.water)
         known = np.isfinite(columns).all(axis=(1, 2))
-        found[part][known] = spherical_velocities(columns[known], shifted, mode + 1, wave)[:, mode]
+        found[part][known] = column_velocities(columns[known], seconds, wave, mode, group)
         notes |= dict.fromkeys(_notes(elastic.assumptions))
-    if group:
-        higher, lower = np.split(found, 2, axis=1)
-        found = 0.002 / (1.001 / higher - 0.999 / lower)
     return found, tuple(notes)
 
 

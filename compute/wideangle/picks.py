@@ -90,6 +90,20 @@ def describe_unreached(reasons: Counter[str]) -> tuple[str, ...]:
     return tuple(f"{count:,} without a time: {reason}." for reason, count in reasons.most_common() if reason)
 
 
+def traced(model: Model, data: Observations) -> Iterator[tuple[Gather, Medium | None, list[Arrival]]]:
+    """Each shot's picks of the known phases. There is no medium where the model gives none."""
+    for gather in gathers(data, np.isin(variable(data, "phase").astype(str), PHASES)):
+        reach = distance_km(*gather.place, gather.longitude, gather.latitude).max()
+        try:
+            medium = gather.medium(
+                model, spacing=float(np.clip(np.round(reach / 60), 2, 5)), step=1.0 if reach < 120 else 2.0
+            )
+        except InputError as error:
+            yield gather, None, [Arrival(np.nan, reason=_as_reason(error))] * len(gather.rows)
+        else:
+            yield gather, medium, gather.arrivals(Shot(medium, gather.ends(medium)[0]))
+
+
 def predict(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ...]]:
     """Each pick's time, NaN where no ray reaches it; and sentences on those, and on what was assumed."""
     phase = variable(data, "phase").astype(str)
@@ -98,17 +112,8 @@ def predict(model: Model, data: Observations) -> tuple[np.ndarray, tuple[str, ..
     reasons = Counter(
         f"the phase '{name}' is none of {', '.join(PHASES)}" for name in phase[~np.isin(phase, PHASES)]
     )
-    for gather in gathers(data, np.isin(phase, PHASES)):
-        reach = distance_km(*gather.place, gather.longitude, gather.latitude).max()
-        try:
-            medium = gather.medium(
-                model, spacing=float(np.clip(np.round(reach / 60), 2, 5)), step=1.0 if reach < 120 else 2.0
-            )
-        except InputError as error:
-            reasons[_as_reason(error)] += len(gather.rows)
-            continue
-        arrivals = gather.arrivals(Shot(medium, gather.ends(medium)[0]))
+    for gather, medium, arrivals in traced(model, data):
         times[gather.rows] = [arrival.time for arrival in arrivals]
         reasons.update(arrival.reason for arrival in arrivals)
-        notes |= dict.fromkeys(medium.assumptions)
+        notes |= dict.fromkeys(medium.assumptions if medium else ())
     return times, (*describe_unreached(reasons), *notes)
