@@ -14,6 +14,8 @@ from compute.surface.equal_area import EqualAreaCells
 __all__: list[str] = []
 
 CITATION = "Inverted with Mohoscope after Zielhuis (1992), Geologica Ultraiectina 88"
+_LEAST_VPVS = 1.45  # Vp is kept, and no rock's Vs comes closer to it.
+_LEAST_SHARE = 0.5  # of the start's Vs
 _LEAST_STEP = 0.003  # km/s of Vs that make a discontinuity
 
 # From depths as (K, N) and the Moho as (N,) to each function's value as (K, N, functions).
@@ -65,9 +67,15 @@ def vs_model(
         return np.einsum("knf,fn->kn", weights, values.reshape(len(values), -1)).reshape(-1, *east.shape)
 
     dvs = cube(cells.on_lattice(anomaly))
+    usual = rock.vs.reshape(dvs.shape)
+    vs = np.minimum(
+        usual * np.maximum(1 + dvs / 100, _LEAST_SHARE),
+        np.maximum(rock.vp.reshape(dvs.shape) / _LEAST_VPVS, usual),
+    )
+    dvs = 100 * (vs / usual - 1)
     fields = {
         "dvs": GriddedField(dvs, "Vs anomaly", "%"),
-        "vs": GriddedField(rock.vs.reshape(dvs.shape) * (1 + dvs / 100), "Vs", "km/s"),
+        "vs": GriddedField(vs, "Vs", "km/s"),
         "vp": GriddedField(rock.vp.reshape(dvs.shape), "Vp", "km/s"),
         "density": GriddedField(rock.density.reshape(dvs.shape), "Density", "g/cm3"),
         "moho": GriddedField(completion.moho.reshape(east.shape), "Moho depth", "km"),

@@ -15,12 +15,13 @@ from compute.earth.gridded import GriddedField, gridded_model
 from compute.errors import InputError
 from compute.inverse import holdout
 from compute.surface.crustal_correction import corrected_for_crust
-from compute.surface.dispersion import area_of, map_name, unique_paths
+from compute.surface.dispersion import along_paths, area_of, from_maps, map_name, unique_paths
 from compute.surface.equal_area import EqualAreaCells, region_of
 from compute.surface.path_inversion import Constraints, PathInversion
 from compute.surface.phase_constraints import FEWEST_PATHS, chosen_rows, slowness_constraints, vs_constraints
 from compute.surface.phase_tomography.report import Misfits
 from compute.surface.phase_tomography.settings import PhaseVelocitySettings
+from compute.surface.phase_tomography.vs_steps import fit_vs
 from compute.surface.vs_model import CITATION, vs_model
 
 __all__: list[str] = []
@@ -29,6 +30,8 @@ _CORRECTED_ABOVE = 90.0  # km
 _MANTLE_BASES = (55, 90, 200)  # km
 _DEEPEST_BASE = 2000  # km
 _LARGEST_ANOMALY = 60  # per cent of slowness, which keeps a velocity finite
+_DEEPEST_CRUST = 45.0  # km: a layer that ends below this is taken for mantle
+_MANY_CELLS = 0.02
 _FEWEST_CELLS = 400
 _MOST_CELLS = {"maps": 6000, "vs": 2000}
 
@@ -42,6 +45,7 @@ class _Solved:
     left: np.ndarray
     typical: PathInversion
     extras: dict[str, Model] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
 
 def invert(data: Observations, settings: PhaseVelocitySettings, context: Context) -> Result:
@@ -74,10 +78,14 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
     if is_maps:
         solved = _as_maps(whole, every, rows.assign(usual=usual, used=used), settings, context, **attrs)
     else:
-        solved = _as_vs(whole, every, rows, settings, context, **attrs)
+        solved = _as_vs(whole, rows.assign(usual=usual, used=used), settings, context, **attrs)
 
     velocity = rows["velocity"].to_numpy()
     predicted = usual / (1 - (every.values - solved.left) / 100)
+    if is_maps:  # The maps are resampled from the cells, so their own predictions are the ones to report.
+        predicted = from_maps(solved.model, rows, rows["wave"].iloc[0])
+    known &= np.isfinite(predicted)
+    used &= known
     misfits = Misfits(rows, velocity - usual, velocity - predicted, used, known & kept_out)
     functions, _ = whole.shape
     last_part = context.within(0.8, 1)
@@ -104,7 +112,7 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
         Chart("Damping curve", "damping curve", "χ² of noise", "Spike recovered (%)", "Cell"),
         Chart("Residuals by azimuth", "azimuths", "Azimuth (°)", "Residual (km/s)", "Period (s)"),
     )
-    warnings = []
+    warnings = list(solved.warnings)
     if not known.all():
         warnings.append(f"{(~known).sum():,} measurements are left out: the start does not predict them.")
     return Result(solved.model, summary, tables, charts, tuple(warnings), solved.extras)
@@ -192,22 +200,36 @@ def _as_maps(
 
 def _as_vs(
     whole: PathInversion,
-    every: Constraints,
     rows: pd.DataFrame,
     settings: PhaseVelocitySettings,
     context: Context,
     **attrs: Any,
 ) -> _Solved:
-    context.progress(0.1, "Inverting")
-    left = whole.residuals(every)
-    context.progress(0.3, "Testing the resolution")
-    tests, score = whole.tested(settings.test, settings.test_size * whole.cells.size, settings.seed)
+    start = context.model(settings.start)
     *steps, bottom = settings.layers or _MANTLE_BASES
     nodes = [*steps, *steps, bottom - 0.01, bottom]
-    functions = partial(_boxcars, settings.layers)
-    model = vs_model(
-        whole.cells, context.model(settings.start), functions, whole.anomaly, tests, nodes, **attrs
+    deliver = partial(vs_model, whole.cells, start, partial(_boxcars, settings.layers), nodes=nodes, **attrs)
+    velocity, usual, used = (rows[name].to_numpy() for name in ("velocity", "usual", "used"))
+    bases = np.array(settings.layers or (0, *_MANTLE_BASES))
+    fit = fit_vs(
+        whole,
+        lambda anomaly: deliver(anomaly=anomaly, tests={}),
+        lambda model: along_paths(model, rows, rows["wave"].iloc[0], settings.mode)[0],
+        lambda predicted: (100 * usual * (1 / predicted - 1 / velocity))[used],
+        bases <= _DEEPEST_CRUST,
+        context.within(0.1, 0.45),
     )
+    left = 100 * usual * (1 / fit.predicted - 1 / velocity)
+    warnings = []
+    if fit.at_bound > _MANY_CELLS:
+        warnings.append(
+            f"Vs wants to change more than rock allows under {fit.at_bound:.0%} of the crossed cells, and "
+            "is held there, so the start is far off or these layers cannot fit: use the study joint, which "
+            "also moves the sediments and the Moho."
+        )
+    context.progress(0.45, "Testing the resolution")
+    tests, score = whole.tested(settings.test, settings.test_size * whole.cells.size, settings.seed)
+    model = deliver(anomaly=fit.anomaly, tests=tests)
     extras = {}
     if settings.crust:
         context.progress(0.6, "Correcting for the crust")
@@ -215,4 +237,4 @@ def _as_vs(
         extras["crust-corrected"] = corrected_for_crust(
             model, context.model(settings.crust), _CORRECTED_ABOVE, periods, rows["wave"].iloc[0]
         )
-    return _Solved(model, score, left, whole, extras)
+    return _Solved(model, score, left, whole, extras, tuple(warnings))

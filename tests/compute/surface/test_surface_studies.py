@@ -163,12 +163,25 @@ def test_a_crustal_start_is_given_back_when_the_data_ask_for_no_change(velocitie
     assert compute.misfit(model, data)[0].statistics()["rms"] < 0.02
 
 
+def test_velocities_that_no_rock_gives_are_warned_of_and_store_none_that_is_impossible(velocities):
+    slow = compute.contracts.Observations(
+        velocities.dataset.assign(velocity=0.6 * velocities.dataset.velocity)
+    )
+    with pytest.warns(UserWarning, match="more than rock allows"):
+        result = studies.run("phase-velocity", data=slow, solve_for="vs", cell=4)
+    vs = result.item.dataset.vs.sel(depth=slice(15, None))
+    assert 2.4 < vs.min() < vs.max() < 5.2
+    assert result.summary["rms_after_km_s"] == pytest.approx(
+        compute.misfit(result.item, slow)[0].statistics()["rms"]
+    )
+
+
 @pytest.mark.parametrize("solve_for", ["maps", "vs"])
 def test_the_result_predicts_its_data_as_the_study_says(velocities, solve_for):
     result = studies.run("phase-velocity", data=velocities, solve_for=solve_for, cell=2)
     scored = compute.misfit(result.item, velocities)[0].statistics()
     assert (
-        scored["rms"] == pytest.approx(result.summary["rms_after_km_s"], abs=0.004) and scored["skipped"] == 0
+        scored["rms"] == pytest.approx(result.summary["rms_after_km_s"], abs=1e-6) and scored["skipped"] == 0
     )
     assert scored["rms"] < 1.2 * VELOCITY_NOISE < result.summary["rms_before_km_s"]
     for _, curve in result.tables["damping curve"].groupby("Cell"):
