@@ -122,14 +122,19 @@ def ground_of(overlays: list[Model], fallback: Model) -> Model:
     return next((model for model in overlays if "topography" in model.fields), fallback)
 
 
+def support_of(model: Model, name: str) -> str:
+    """The field that says where this one is resolved. A field, or each map of a set, may have its own."""
+    own = (f"{name}_resolved", name.rpartition("_")[0] + "_resolved")
+    return next((each for each in own if each in model.fields), "resolved")
+
+
 def unresolved_on_map(
     model: Model, name: str, depth: float | str, region: Region, shape: tuple[int, int]
 ) -> np.ndarray | None:
     fields = model.fields
     if not {"resolved", name} <= fields.keys() or (fields["resolved"].volume and not fields[name].volume):
         return None
-    own = name.rpartition("_")[0] + "_resolved"  # Each map of a set may have its own.
-    mask = own if own in fields else "resolved"
+    mask = support_of(model, name)
     return model.map(mask, depth, region=region, shape=shape)[mask].values < 0.5
 
 

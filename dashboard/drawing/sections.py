@@ -12,7 +12,7 @@ from compute.earth.model import require_field, sites_of, usual_depths
 from compute.earth.relief import relief
 from compute.errors import InputError
 from dashboard.drawing.gravity import GravityStrip, gravity_strip
-from dashboard.drawing.maps import title_of
+from dashboard.drawing.maps import support_of, title_of
 from dashboard.drawing.marks import Marks, node_marks, on_section
 from dashboard.drawing.plates import plates_on_section
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
@@ -145,11 +145,12 @@ def section_data(view: ModelView, items: Items, **grid: object) -> xr.Dataset:
 
 
 def unresolved_on_section(
-    model: Model, profile: Profile, depths: tuple[float, float], shape: tuple[int, int]
+    model: Model, profile: Profile, depths: tuple[float, float], shape: tuple[int, int], name: str = ""
 ) -> np.ndarray | None:
     if "resolved" not in model.fields:
         return None
-    resolved = model.section("resolved", profile, depths=depths, shape=shape)["resolved"].values
+    mask = support_of(model, name)
+    resolved = model.section(mask, profile, depths=depths, shape=shape)[mask].values
     return np.broadcast_to(resolved < 0.5, shape)
 
 
@@ -215,5 +216,5 @@ def section_scene(view: ModelView, items: Items, *, shape: tuple[int, int], most
         values=values,
         shading=shading,
         contours=contour_lines(values, shading, view.contours) if view.contours else [],
-        faded=unresolved_on_section(model, profile, depths, shape),
+        faded=unresolved_on_section(model, profile, depths, shape, view.section_field),
     )

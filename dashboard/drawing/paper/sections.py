@@ -110,8 +110,8 @@ def draw_gravity(sheet: Sheet, strip: GravityStrip, length: float, left: float, 
             label=label,
             markersize=2,
         )
-    axes.set(xlim=(0, length), xticks=[], ylabel="mGal")
-    axes.set_title(f"Bouguer gravity: {strip.score}", loc="left", size=7, pad=2)
+    axes.set(xlim=(0, length), xticks=[])
+    axes.set_title(f"Bouguer gravity (mGal): {strip.score}", loc="left", size=7, pad=2)
     axes.spines[["top", "right", "bottom"]].set_visible(False)
     return axes
 
