@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
 from compute.contracts import Observations
-from compute.contracts.study import Context, Result, Settings, Study
+from compute.contracts.study import EITHER, Context, Result, Settings, Study
 from compute.earth import Model, catalogue
 from compute.earth.item import Item
 from compute.errors import InputError
@@ -91,7 +91,7 @@ class _Inputs:
             kind = self._kinds[key]
             item = self._opener(source, kind) if isinstance(source, RecipeInput) else source
             held = item.kind if isinstance(item, Observations) else "model"
-            if held != kind:
+            if held not in kind.split(EITHER):
                 raise InputError(
                     f"The setting {key} takes {kind}, but '{name}' holds {held}: choose another."
                 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.contracts.observations import Residuals
-from compute.earth.geodesy import KM_PER_DEGREE
+from compute.earth.geodesy import squares_of
 
 __all__: list[str] = []
 
@@ -94,11 +94,9 @@ def _blocks(residuals: Residuals, among: np.ndarray) -> np.ndarray:
     """
     longitude = residuals.longitude[among]
     latitude = residuals.latitude[among]
-    size = residuals.alike_within / KM_PER_DEGREE
-    while size > 1e-3 and np.isfinite(longitude + latitude).all():
-        row = np.floor(latitude / size)
-        column = np.floor(longitude % 360 * np.cos(np.radians((row + 0.5) * size)) / size)
-        block = np.unique_inverse(row + 1j * column).inverse_indices
+    size = residuals.alike_within
+    while size > 0.1 and np.isfinite(longitude + latitude).all():
+        block = squares_of(longitude, latitude, size)
         if block.max() + 1 >= _FEWEST_BLOCKS:
             return block
         size /= 2

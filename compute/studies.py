@@ -9,7 +9,7 @@ from typing import Any
 
 from compute import runner
 from compute.contracts import Observations
-from compute.contracts.study import Result, Study
+from compute.contracts.study import EITHER, Result, Study
 from compute.earth import Model, catalogue
 from compute.errors import InputError
 from compute.recipes import RecipeInput
@@ -27,6 +27,7 @@ _FOLDERS = {
     "waveform": "surface.waveform_tomography",
     "reference-model": "delays.reference",
     "delay-time": "delays.tomography",
+    "joint": "joint.regional",
 }
 NAMES = tuple(_FOLDERS)
 
@@ -61,7 +62,8 @@ def open_files(source: RecipeInput, kind: str, folder: Path = Path()) -> Model |
         paths = paths[0]
     if kind == "model":
         return open_model_for(source.nameless, paths, source.options)
-    return open_observations(paths, **{"kind": kind, **source.options})
+    told = {} if EITHER in kind else {"kind": kind}
+    return open_observations(paths, **{**told, **source.options})
 
 
 def run_recipe(recipe: Mapping[str, Any], opener: runner.Opener, **hooks: Any) -> Result:

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 __all__: list[str] = []
 
 
+EITHER = " or "  # between the kinds that one setting takes
+
+
 class Settings(pydantic.BaseModel):
     """The base of every study's settings. Declare each with ``setting`` or ``source``."""
 
@@ -42,9 +45,9 @@ def setting(default: Any = ..., *, help: str, unit: str = "", rare: bool = False
 
 
 def source(kind: str, default: Any = ..., *, help: str, rare: bool = False, field: str | None = None) -> Any:
-    """A setting that names an input: a ``kind`` of "model", or of observation. Its type is ``str``.
+    """A setting that names an input: a ``kind`` of "model", of observation, or EITHER of two.
 
-    ``field`` is what a file's value is taken for if it has no telling name.
+    Its type is ``str``. ``field`` is what a file's value is taken for if it has no telling name.
     """
     marks: dict[str, Any] = {"source": kind, "rare": rare, "field": field}
     return pydantic.Field(default, description=help, json_schema_extra=marks)

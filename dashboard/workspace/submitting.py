@@ -6,6 +6,7 @@ from typing import Any
 
 from compute import studies
 from compute.contracts import Observations
+from compute.contracts.study import EITHER
 from compute.earth import Model
 from compute.errors import InputError
 from compute.recipes import RecipeInput, checked_settings, kinds_of
@@ -47,7 +48,7 @@ def submit(
                     f"On the web, the setting {key} is one name in the library: import the files first."
                 )
             held = library.entry(given).kind
-            if held != kinds[key] and {held, kinds[key]} != _INTERCHANGEABLE:
+            if held not in kinds[key].split(EITHER) and {held, kinds[key]} != _INTERCHANGEABLE:
                 raise InputError(
                     f"The setting {key} takes {kinds[key]}, but '{given}' holds {held}: choose another."
                 )

@@ -140,6 +140,7 @@ def test_an_untouched_form_means_the_defaults(name):
     study = studies.study(name)
     fields = study.settings.model_fields
     inputs = {key: "x" for key in kinds_of(study.settings) if fields[key].is_required()}
+    inputs |= {"gravity": "x"} if name == "joint" else {}  # It needs any one of its inputs.
     texts = {key: as_text(field.default) for key, field in fields.items()} | inputs
     assert recipe_of(study, texts) == {"study": name, **inputs}
     retyped = {

@@ -17,6 +17,7 @@ MOHO = "8 45 30\n9 45 31\n8 46 32\n9 46 33\n"
 def test_an_example_holds_every_default(mohoscope, name):
     study, text = studies.study(name), mohoscope("example", name)[1]
     inputs = {key: "x" for key in tomllib.loads(text) if key not in ("study", "version")}
+    inputs |= {"gravity": "x"} if name == "joint" else {}  # It needs any one of its inputs.
     whole = tomllib.loads(re.sub("(?m)^# ", "", text))
     assert study.name == name and set(whole) == {"study", "version", *study.settings.model_fields}
     assert recipes.checked_settings(study, whole | inputs)[0] == recipes.checked_settings(study, inputs)[0]

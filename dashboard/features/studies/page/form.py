@@ -8,7 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from pydantic.fields import FieldInfo
 
-from compute.contracts.study import Study
+from compute.contracts.study import EITHER, Study
 from compute.recipes import checked_settings, choices_of, extra
 from dashboard.drawing.shading import with_unit
 from dashboard.ui import controls
@@ -72,7 +72,7 @@ def _row(key: str, setting: FieldInfo, text: str) -> Component:
 
 def _choices(setting: FieldInfo) -> dict[str, str] | None:
     if kind := extra(setting, "source"):
-        return controls.item_titles(kind)
+        return controls.item_titles(*kind.split(EITHER))
     if setting.annotation is bool:
         return {"true": "Yes", "false": "No"}
     literals = () if _is_list(setting.annotation) else choices_of(setting.annotation)

@@ -47,7 +47,7 @@ def report_of(job: Job, report: Mapping[str, Any] | None) -> list[Any]:
     return [
         _listed(headlines, "headlines"),
         *(html.P(sentence, className="notice") for sentence in report["warnings"]),
-        html.Div(_pictures(report), className="pictures"),
+        html.Div([*_pictures(report), *_misfits(report["tables"])], className="pictures"),
         html.Div(list(result_links(job, report)), className="buttons"),
         html.Div(charts, className="charts"),
         controls.panel("Details", *details, name="details"),
@@ -77,6 +77,14 @@ def _pictures(report: Mapping[str, Any]) -> list[Component]:
         )
         for kind in pictures_for(library().item(name))
     ]
+
+
+def _misfits(tables: Mapping[str, Any]) -> list[Component]:
+    """A study of several kinds of data shows each one's fit with its pictures."""
+    if "misfits" not in tables:
+        return []
+    columns = {heading: np.array(values, dtype=object) for heading, values in tables["misfits"].items()}
+    return [controls.panel("Fit to each kind of data", controls.data_table(columns, 3), name="misfits")]
 
 
 def _folded(title: str, *body: Any, is_open: bool = False) -> Component:
