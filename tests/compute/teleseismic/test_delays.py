@@ -194,6 +194,10 @@ def test_tomography_finds_a_body_from_straight_rays():
     assert 1.5 < peak < 5
     assert not dvp.sel(depth=slice(0, 40)).any()
     assert result.summary["kept_out_rms_after_s"] < 0.6 * result.summary["kept_out_rms_before_s"]
+    reported = np.sqrt(
+        0.75 * result.summary["rms_after_s"] ** 2 + 0.25 * result.summary["kept_out_rms_after_s"] ** 2
+    )
+    assert compute.misfit(result.item, data)[0].statistics()["rms"] == pytest.approx(reported, abs=0.005)
     assert result.tables["trade-off"]["χ²"].is_monotonic_increasing
     assert result.item.synthetic
     assert result.item.sample("resolved", 9, 46, 100) > 0.5 > result.item.dataset.resolved[4, 0, 0]

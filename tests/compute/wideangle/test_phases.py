@@ -184,6 +184,8 @@ def test_the_demo_has_the_thesis_size_and_a_small_one_finds_the_depth():
     assert (len(demo.SHOTS), sum(count for *_, count in demo.SHOTS.values())) == (23, 1078)
     result = demo.demo(Context(None, None), (0.002, 0.005), {"28090": 25, "27060": 25})
     assert result.summary["depth_error_rms_km"] < 2
+    scored = compute.misfit(result.item, result.extras["picks"])[0].statistics()
+    assert scored["rms"] == pytest.approx(result.summary["rms_after_s"], abs=0.005)
     assert result.tables["gradients"]["Mean depth (km)"].is_monotonic_increasing
     assert all(item.synthetic for item in (result.item, *result.extras.values()))
 
