@@ -92,7 +92,9 @@ class ReadOptions(BaseModel):
 
     @field_validator("height", mode="before")
     @classmethod
-    def _check_height(cls, height: Any) -> str:
+    def _check_height(cls, height: Any) -> str | None:
+        if height is None:
+            return None
         text = str(height).strip().lower()
         if text != "ground" and not (re.fullmatch(r"\d+\.?\d*", text) and float(text) <= _HIGHEST_ORBIT):
             raise ValueError(f"it must be ground, or km from 0 to {_HIGHEST_ORBIT}")
