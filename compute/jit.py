@@ -10,6 +10,15 @@ __all__: list[str] = []
 # Every fast-math flag but those that assume there is no NaN or infinity. Even so, a kernel must not ask
 # isfinite, which is compiled as x - x and folded to True: isnan and isinf hold.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+_OPTIONS: dict[str, Any] = {
+    "cache": True,
+    "nogil": True,
+    "fastmath": _FAST_MATH,
+    "error_model": "numpy",
+    # A call goes to whichever copy of the callee was loaded first, and copies round differently. Without
+    # this, a process that compiles and one that reads the cache disagree in the last bits.
+    "forceinline": True,
+}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -17,7 +26,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
     Numba's own threading (``parallel=True``) aborts when two server threads enter it.
     """
-    return numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    return numba.njit(**_OPTIONS)(function)
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
@@ -25,5 +34,4 @@ def lean_kernel(function: Callable[..., Any]) -> Any:
 
     In a short helper the counting costs several times the work.
     """
-    options: Any = {"_nrt": False, "forceinline": True}
-    return numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)(function)
+    return numba.njit(**_OPTIONS | {"_nrt": False})(function)
