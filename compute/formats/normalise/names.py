@@ -104,7 +104,7 @@ def _quantity(words: list[str]) -> str | None:
 
 def hint(description: str) -> str | None:
     """The field that a long name or a file's name points to."""
-    text = _plain_words(description)
+    text = _plain_words(re.sub(vocabulary.SECONDS, " ", description))
     if other_quantity(description):
         return None
     found = next((field for field, pattern in vocabulary.HINTS if re.search(pattern, text)), None)

@@ -120,3 +120,5 @@ HINTS = (
     ("lab", r"\blab\b|lithosphere asthenosphere"),
     ("topography", r"topo|srtm|gebco|\bdem\b|relief|elevation|bathym|altitude"),
 )
+# The s of a unit, which is no S wave.
+SECONDS = r"(?<![a-z])[kun]?m ?(/|per |\.)? ?s(?![a-z]|.wave)|[(\[]s[)\]]"
