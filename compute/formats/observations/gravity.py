@@ -1,6 +1,7 @@
 """Gravity at points, from a table or from a grid that was read as a map."""
 
 import re
+import unicodedata
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -15,28 +16,32 @@ from compute.formats.options import Reading, counted
 from compute.formats.tables.column_guess import ask_for_columns
 from compute.formats.tables.column_roles import assign, has_position, variables_of
 from compute.formats.tables.raw_table import Table
+from compute.gravity import relief
 from compute.gravity.measurements import KIND, QUANTITIES, assemble
 
 __all__: list[str] = []
 
 _SIGNS = {"bouguer": r"bouguer", "disturbance": r"disturbance", "free_air": r"free ?air"}
 _SHORT_SIGNS = {"bouguer": r"[cs]?ba|bg|boug", "free_air": r"faa?"}  # only in a file known to hold gravity
-_GRAVITY = r"bouguer|free ?air|gravity|\bgrav\b|\b(m|u|micro|milli)gals?\b"
+_GRAVITY = r"bouguer|free ?air|gravity|disturbance|\b(grav|faa|cba|sba)\b|\b(m|u|micro|milli)gals?\b"
+_NO_ANOMALY = r"corr|reduction|density|^(?!.*anom).*\b(slab|plate|effect)\b"
 _HEIGHT = r"\b(h|height|elev(ation)?|alt(itude)?|topography)\b"
 _IN_MGAL = {
-    r"(u|μ|micro)gals?": 1e-3,
-    r"(m|milli)gals?": 1,
-    r"gu|(u|μ)m s ?2": 0.1,
+    r"(u|μ|micro)gals?|(10|1e) 0?8 m ?s ?2": 1e-3,
+    r"(m|milli)gals?|(10|1e) 0?5 m ?s ?2": 1,
+    r"g ?u|(u|μ)m ?s ?2|(10|1e) 0?6 m ?s ?2": 0.1,
+    r"nm ?s ?2": 1e-4,
     r"gals?": 1e3,
-    r"m s ?2": 1e5,
+    r"m ?s ?2": 1e5,
 }
 _LARGEST = 1500.0  # mGal: no anomaly on Earth is larger
-_HEIGHTS = (-0.5, 1000.0)  # km
+_HIGHEST = 1000.0  # km
+_LOWEST_LAND = -0.5
 _HIGHEST_IN_KM = 12.0
 
 
 def _words(*texts: object) -> str:
-    text = " ".join(map(str, texts)).lower().replace("µ", "μ").replace("²", "2")
+    text = unicodedata.normalize("NFKC", " ".join(map(str, texts))).lower()
     return " ".join(re.findall(r"[^\W_]+", text))
 
 
@@ -117,7 +122,12 @@ def at_points(
     heights = [each for each in plain if _is_height(each)]
     chosen = _by_quantity([each for each in plain if not _is_height(each)], reading)
     values = {quantity: _in_mgal(variable, reading) for quantity, variable in chosen.items()}
-    is_known = np.isfinite(values[next(name for name in QUANTITIES if name in values)])
+    scored = next(name for name in QUANTITIES if name in values)
+    if len(chosen) > 1:
+        reading.note(
+            f"Models are compared with the column {chosen[scored].name}; set --reduction for another."
+        )
+    is_known = np.isfinite(values[scored])
     if not is_known.any():
         raise reading.error("holds no gravity, only signs of missing values; check that it is the right file")
     if not is_known.all():
@@ -129,7 +139,8 @@ def at_points(
     used = [*chosen.values(), *heights[:1], *errors[:1]]
     reading.note_left_out("column", [each.name for each in variables if not any(each is one for one in used)])
     longitude = dataset_of(KIND, longitude=longitude)["longitude"].values
-    return assemble(longitude, latitude, _height(heights, reading), **values).dataset.isel(point=is_known)
+    height = _above_water(longitude, latitude, _height(heights, reading), reading)
+    return assemble(longitude, latitude, height, **values).dataset.isel(point=is_known)
 
 
 def _is_height(variable: Variable) -> bool:
@@ -144,9 +155,7 @@ def _by_quantity(variables: list[Variable], reading: Reading) -> dict[str, Varia
     named: dict[str, list[Variable]] = {}
     for each in variables:
         short = _stated(_words(each.name), {name: rf"({sign})\b" for name, sign in _SHORT_SIGNS.items()})
-        if (quantity := _stated(_label(each)) or short) and not re.search(
-            r"corr|reduction|density", _words(each.name)
-        ):
+        if (quantity := _stated(_label(each)) or short) and not re.search(_NO_ANOMALY, _words(each.name)):
             named.setdefault(quantity, []).append(each)
     if told in named:
         named = {told: named[told]}
@@ -208,10 +217,25 @@ def _height(columns: list[Variable], reading: Reading) -> np.ndarray | float:
     if unit is None and largest:
         reading.note("The heights have no unit and were taken to be in m, by their size.")
     heights = values * {"km": 1, "ft": 0.0003048}.get(str(unit), 0.001)
-    if (at_sea := heights < _HEIGHTS[0]).any():
+    if (heights > _HIGHEST).any():
+        raise reading.question(f"has heights of up to {np.nanmax(heights):.0f} km", "depth_unit", "to m")
+    return heights
+
+
+def _above_water(
+    longitude: np.ndarray, latitude: np.ndarray, height: np.ndarray | float, reading: Reading
+) -> np.ndarray:
+    """A ship's table gives the sea floor's height, while its gravity holds at sea level."""
+    heights = np.broadcast_to(height, longitude.shape)
+    at_sea = heights < 0
+    if at_sea.any() and not (heights < _LOWEST_LAND).any():
+        at_sea &= relief.is_reducible(longitude, latitude) & (relief.cell_height(longitude, latitude) < 0)
+    if at_sea.any():
         reading.note(
             f"The heights of {counted(int(at_sea.sum()), 'point')} are the sea floor's; sea level was taken."
         )
-    if (heights > _HEIGHTS[1]).any():
-        raise reading.question(f"has heights of up to {np.nanmax(heights):.0f} km", "depth_unit", "to m")
+    if sunken := int(((heights < 0) & ~at_sea).sum()):
+        reading.note(
+            f"Land below sea level was assumed at {counted(sunken, 'point')}; for a ship set --height 0."
+        )
     return np.where(at_sea, 0, heights)

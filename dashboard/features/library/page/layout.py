@@ -53,8 +53,8 @@ def _shelf(draft: str) -> Component:
         [
             html.B("Drop files or a folder here"),
             html.Span(
-                "Models, picks, dispersion, receiver functions, seismograms, stations, earthquakes, "
-                "faults, or archives of them. Files dropped together make one item.",
+                "Models, picks, gravity, dispersion, receiver functions, seismograms, stations, "
+                "earthquakes, faults, or archives of them. Files dropped together make one item.",
                 className="hint",
             ),
             html.Button("Choose files", className="primary", **choose),

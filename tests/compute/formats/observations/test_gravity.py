@@ -4,7 +4,7 @@ import xarray as xr
 
 from compute import InputError, open_model, open_observations
 from compute.formats import write
-from compute.formats.options import Question
+from compute.formats.options import Question, ReadOptions
 
 ROWS = "9.5,46.5,1200,-150.5\n8.25,45.75,300,12\n11,44.5,45,-80\n"
 GDF = """generating_institute     a test
@@ -46,7 +46,12 @@ def grid(tmp_path, name, variable, **attrs):
         ("Longitude,Latitude,Elevation,Free-air anomaly (mGal)", {}, "free_air", 1),
         ("lon,lat,H (m),gravity_disturbance_mgal", {}, "disturbance", 1),
         ("lon,lat,h,CBA [mGal]", {}, "bouguer", 1),
-        ("lon,lat,alt,FAA", {"kind": "gravity"}, "free_air", 1),
+        ("lon,lat,alt,FAA", {}, "free_air", 1),
+        ("lon,lat,alt,BA", {"kind": "gravity"}, "bouguer", 1),
+        ("lon,lat,elev,CBA", {}, "bouguer", 1),
+        ("lon,lat,elev,Bouguer (g.u.)", {}, "bouguer", 0.1),
+        ("lon,lat,elev,Bouguer (10^-5 m/s2)", {}, "bouguer", 1),
+        ("lon,lat,elev,Disturbance (10⁻⁶ m/s²)", {}, "disturbance", 0.1),
         ("lon,lat,z_m,Bouguer (gu)", {}, "bouguer", 0.1),
         ("lon,lat,height,g (mGal)", {"reduction": "free-air"}, "free_air", 1),
         ("a,b,c,d", {"columns": "lon,lat,height_m,bouguer"}, "bouguer", 1),
@@ -78,6 +83,21 @@ def test_what_a_table_does_not_say_is_asked(tmp_path, text, options, option):
     with pytest.raises(Question) as asked:
         opened(tmp_path, text, **options)
     assert asked.value.option == option
+
+
+def test_a_slab_s_pull_is_no_anomaly(tmp_path):
+    text = "lon,lat,h_m,free_air,bouguer_slab\n9,46,900,20,100.8\n10,47,300,-10,33.6\n"
+    assert set(opened(tmp_path, text).dataset) == {"longitude", "latitude", "height", "free_air"}
+
+
+def test_a_ship_is_at_sea_level_however_shallow_the_floor_and_a_pit_is_not(tmp_path):
+    data = opened(tmp_path, "lon,lat,elevation_m,free_air\n13.4,44.3,-60,-20\n6.5,50.9,-200,5\n")
+    assert data.dataset.height.values == pytest.approx([0, -0.2])
+
+
+def test_options_come_back_from_json_as_they_were():
+    for options in (ReadOptions(), ReadOptions.parse(height=10, origin="9,46", periods=[5, 10])):
+        assert ReadOptions.model_validate_json(options.model_dump_json()) == options
 
 
 def test_absolute_gravity_is_refused(tmp_path):
