@@ -1,5 +1,6 @@
 """A shot's predicted times and rays."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
@@ -88,6 +89,7 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
     medium = shot.medium
     branches = []
     notes = list(shot.medium.assumptions)
+    reasons = Counter[str]()
     distance = np.linspace(0, medium.box.x[-1], _RECEIVERS + 1)
     top = np.minimum(_ground(medium, distance), -medium.box.z[0])
 
@@ -102,6 +104,7 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
         except InputError as error:
             notes.insert(0, str(error))
             continue
+        reasons.update(arrival.reason for arrival in arrivals)
         paths = [
             arrival.path for arrival in arrivals[:: _RECEIVERS // _RAYS_DRAWN] if arrival.path is not None
         ]
@@ -115,6 +118,9 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
         branches.append(
             Branch(phase, distance, np.array([arrival.time for arrival in arrivals]), list(map(drawn, paths)))
         )
+    if reasons and "" not in reasons:
+        ((commonest, _),) = reasons.most_common(1)
+        notes.insert(0, f"No phase arrives, since {commonest}: move the shot, or choose other phases.")
     return branches, " ".join(notes)
 
 
