@@ -11,6 +11,8 @@ from compute.earth.model import Model
 
 __all__ = ["Observations", "Residuals"]
 
+_FEWEST_FOR_REGIONAL = {"plane": 12, "mean": 4}  # points: four for each unknown
+
 
 class Observations(Item):
     """Measurements with positions and errors. The ``kind`` says which variables ``dataset`` holds."""
@@ -59,10 +61,17 @@ class Residuals:
         return self.observed - self.predicted
 
     def with_regional(self, regional: str, among: np.ndarray | None = None) -> "Residuals":
-        """Adds to ``predicted`` the "mean" or "plane" that best fits the residuals ``among`` a mask."""
+        """Adds to ``predicted`` the "mean" or "plane" that best fits the residuals ``among`` a mask.
+
+        Few points get a simpler one or none, since it would fit them whatever the model.
+        """
         used = np.isfinite(self.values) & (True if among is None else among)
         if regional == "none" or not used.any():
             return replace(self, regional=regional)
+        if used.sum() < (fewest := _FEWEST_FOR_REGIONAL[regional]):
+            note = f"The points are too few for a regional {regional}, which needs {fewest}."
+            noted = replace(self, assumptions=(*self.assumptions, note))
+            return noted.with_regional("mean" if regional == "plane" else "none", among)
         east = wrap_longitude(self.longitude - mean_longitude(self.longitude[used]))
         terms = [np.ones(len(east)), east, self.latitude - self.latitude[used].mean()]
         design = np.column_stack(terms if regional == "plane" else terms[:1])

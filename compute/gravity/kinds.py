@@ -27,7 +27,7 @@ def compare(model: Model, data: Observations) -> list[Residuals]:
     if regional not in REGIONALS:
         raise InputError(f"The regional field '{regional}' is unknown: choose one of {', '.join(REGIONALS)}.")
     residuals = unfitted(model, data).with_regional(regional)
-    return [replace(residuals, assumptions=(REGIONALS[regional], *residuals.assumptions))]
+    return [replace(residuals, assumptions=(REGIONALS[residuals.regional], *residuals.assumptions))]
 
 
 def unfitted(model: Model, data: Observations) -> Residuals:

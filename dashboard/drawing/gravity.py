@@ -9,12 +9,13 @@ import xarray as xr
 from compute.contracts import Observations, Residuals
 from compute.contracts.observations import rms
 from compute.earth import Model, Profile
-from compute.earth.geodesy import Region, describe_region
+from compute.earth.geodesy import Region, describe_region, wrap_longitude
 from compute.errors import InputError
 from compute.gravity.field import Sampler
 from compute.gravity.kinds import REGIONALS, unfitted
 from compute.gravity.measurements import bouguer_of
 from compute.gravity.prediction import bouguer_gravity, change_of_moho
+from dashboard.drawing.marks import Marks
 from dashboard.views.edited import editable_of, shown_model
 from dashboard.views.items import Items
 from dashboard.views.model import BUNDLED_GRAVITY, GRAVITY_FIELDS, ModelView
@@ -43,7 +44,8 @@ class GravityStrip:
         before = (
             "" if self.unedited is None else f", {_rms(self.observed - self.unedited):.1f} before the edit"
         )
-        return f"RMS {_rms(self.observed - self.predicted):.1f} mGal{before}"
+        residuals = self.observed - self.predicted
+        return f"RMS {_rms(residuals):.1f} mGal{before}; mean {np.nanmean(residuals):+z.1f}"
 
 
 def _rms(values: np.ndarray) -> float:
@@ -92,7 +94,7 @@ def _along(
         raise InputError(f"{model.title} has no Moho or velocities where this profile has gravity.")
     height = np.nan_to_num(sampler.at(heights, longitude, latitude), nan=float(heights.mean()))
     level = f", at a height of {height[0]:g} km" if np.ptp(height) < 0.01 else ""
-    notes = _regional_note(regional, f"within {_AROUND_PROFILE:g} km"), *residuals.assumptions
+    notes = _regional_note(residuals.regional, f"within {_AROUND_PROFILE:g} km"), *residuals.assumptions
     strip = GravityStrip(distance, observed, predicted, None, data.title + level, sampler.is_grid, notes)
     return strip, np.array([longitude, latitude, height])
 
@@ -109,6 +111,17 @@ def gravity_strip(view: ModelView, items: Items) -> GravityStrip:
         return strip
     change = change_of_moho(editable_of(view, items), shown_model(view, items), *places)
     return replace(strip, predicted=strip.predicted + change, unedited=strip.predicted)
+
+
+def gravity_stations(view: ModelView, items: Items, region: Region, most: int) -> list[Marks]:
+    """Where a map of scattered gravity was measured, since it is painted some way around."""
+    data = items.observations(view.gravity or BUNDLED_GRAVITY)
+    sampler, _, _ = _observed(data)
+    if sampler.is_grid:
+        return []
+    longitude = wrap_longitude(sampler.longitude, region.centre[0] - 180)
+    marks = Marks(data.title, "reflection", longitude, sampler.latitude)
+    return [marks.keep(region.contains(marks.x, marks.y), most)]
 
 
 def gravity_map(
@@ -137,8 +150,10 @@ def gravity_map(
             found = sampler.at(residuals.predicted, longitude, latitude)
             height = np.nan_to_num(sampler.at(heights, longitude, latitude))
             title += {"plane": " (with a regional plane)", "mean": " (with a fitted mean)"}.get(
-                view.regional, ""
+                residuals.regional, ""
             )
+            if residuals.regional == "plane":  # Beyond its points, its tilt would pass for anomalies.
+                found = np.where(frame.contains(longitude, latitude), found, np.nan)
         else:
             height = np.full(len(longitude), _USUAL_HEIGHT)
             found = bouguer_gravity(model, longitude, latitude, height).values

@@ -11,7 +11,7 @@ from compute.earth import catalogue
 from compute.gravity.measurements import assemble
 from compute.gravity.prediction import bouguer_gravity
 from dashboard.drawing.gravity import gravity_strip
-from dashboard.drawing.maps import map_data
+from dashboard.drawing.maps import map_data, map_scene
 from dashboard.features.explore.scene.probe import probed_columns
 from dashboard.views.edited import shown_model
 from dashboard.views.model import GRAVITY_FIELDS, ModelView
@@ -76,6 +76,31 @@ def test_the_residual_map_is_the_observed_less_the_predicted(items):
     )
     assert residual.values == pytest.approx((observed - predicted).values)
     assert abs(residual.mean()) < 2
+
+
+def test_a_regional_plane_is_not_drawn_beyond_the_points_that_gave_it(items):
+    view = ModelView(gravity="grid", region="6,9,45,47", field="gravity_residual")
+    residual = map_data(view, items, parse_region("4,11,44,48"), (41, 71))[view.field]
+    assert residual.sel(longitude=slice(6.1, 8.9), latitude=slice(45.1, 46.9)).notnull().all()
+    assert residual.sel(longitude=slice(9.1, None)).isnull().all()
+
+
+@pytest.mark.parametrize(("count", "regional"), [(3, "none"), (11, "mean"), (12, "plane")])
+def test_few_points_get_no_regional_field_that_would_fit_them_all(items, count, regional):
+    few = Observations(items.data["stations"].dataset.isel(point=slice(count)))
+    (found,) = compute.misfit(items.model("iasp91"), few)
+    assert found.regional == regional
+    assert found.statistics()["rms"] > 5
+    assert ("too few" in " ".join(found.assumptions)) == (count < 12)
+
+
+def test_a_map_of_scattered_gravity_marks_its_stations(items):
+    view = ModelView(field="gravity_observed", overlays=(), region="4,11,44,48")
+    grid, stations = (
+        map_scene(view.but(gravity=name), items, shape=(20, 30), most=1000).marks for name in items.data
+    )
+    assert not grid
+    assert 0 < len(stations[0].x) <= 300
 
 
 def test_a_profile_without_gravity_says_so(items):

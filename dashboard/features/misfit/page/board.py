@@ -23,7 +23,7 @@ def _cell(key: str, score: Score | None, has_rivals: bool, opened: str, assumed:
         return html.Td("no prediction", className="none")
     places = digits(score.rms)
     low, high = score.interval
-    details = [f"bias {score.bias:+.{places}f}"]
+    details = [f"bias {score.bias:+z.{places}f}"]
     if score.chi2 is not None:
         details.append(f"χ² {score.chi2:.2f}")
     details.append(f"wins {score.wins:.0%}")

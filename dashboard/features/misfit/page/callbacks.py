@@ -51,7 +51,7 @@ def _summary(model: str, data: str, residuals: Residuals) -> list[Any]:
     unit = residuals.unit
     figures = [
         f"{found['count']:,} points",
-        f"mean {found['mean']:+.{places}f} {unit}",
+        f"mean {found['mean']:+z.{places}f} {unit}",
         f"RMS {found['rms']:.{places}f} {unit}",
     ]
     if found["chi2"] is not None:
