@@ -82,13 +82,13 @@ def test_many_points_on_one_level_give_what_each_does_alone():
 
 
 def test_points_off_the_model_are_skipped_and_the_regional_field_is_a_choice():
-    longitude, latitude = (axis.ravel() for axis in np.meshgrid([177, 180, -177.5, -170], [-3, 0, 2.0]))
+    longitude, latitude = (axis.ravel() for axis in np.meshgrid([177, 180, -177.5, -170], [-3, 0, 1, 2.0]))
     data = assemble(longitude, latitude, 0, bouguer=30 + 2 * (longitude % 360 - 180) - 5 * latitude)
     found = {
         regional: compute.misfit(crust(35), data.with_attrs(regional=regional))[0].statistics()
         for regional in ("plane", "mean", "none")
     }
-    assert (found["plane"]["count"], found["plane"]["skipped"]) == (9, 3)
+    assert (found["plane"]["count"], found["plane"]["skipped"]) == (12, 4)
     assert found["plane"]["rms"] < 0.01 < 5 < found["mean"]["rms"] < found["none"]["rms"]
     assert "regional plane" in compute.misfit(crust(35), data)[0].assumptions[0]
 
