@@ -3,13 +3,16 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: run test lint
+.PHONY: run test test-slow lint
 
 run: .venv/run.stamp
 	$(BIN)/mohoscope serve $(ARGS)
 
 test: .venv/test.stamp
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m "not slow" $(ARGS)
+
+test-slow: .venv/test.stamp
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m slow $(ARGS)
 
 lint: .venv/test.stamp
 	$(BIN)/ruff check .

@@ -9,6 +9,21 @@ hypothesis.settings.register_profile(
 )
 hypothesis.settings.load_profile("seeded")
 
+SLOW = (
+    "tests/field/",
+    "tests/hosting/test_deployment.py",
+    "tests/browser/test_hosting.py",
+    "tests/browser/test_surface.py",
+    "tests/browser/test_three_d.py",
+    "tests/browser/test_walk.py",
+    "tests/compute/converted/test_errors.py::test_the_tomography",
+)
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.startswith(SLOW):
+        item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session")
 def field_data():
