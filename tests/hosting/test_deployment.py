@@ -129,7 +129,16 @@ def test_a_dask_cluster_gives_the_same_result_as_threads(installed):
     local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     picks = demo.synthetic_picks(Context(None, None), {"28090": 15, "27060": 15})
     coarse = {"gradients": [0.005], "windows": [11], "resamples": 3, "spacing": 8}
-    recipes = {"crustal-model": {}, "reflector": {"data": picks, "start": demo.true_model(), **coarse}}
+    recipes = {
+        "crustal-model": {},
+        "reflector": {"data": picks, "start": demo.true_model(), **coarse},
+        "joint": {
+            "gravity": "egm2008",
+            "moho_points": "alps-hk-2020",
+            "region": (7, 10, 45.5, 47.5),
+            "spacing": 50,
+        },
+    }
     with ExitStack() as stack:
         stack.enter_context(running(dask, "scheduler", "--port", port, *local))
         until(lambda: listening(port))
