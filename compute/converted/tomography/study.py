@@ -20,7 +20,7 @@ STUDY = Study(
     run,
     demo,
     needs="Receiver functions from an array, and a model to start from.",
-    demo_seconds=80,
+    demo_seconds=110,
     headlines=(
         Headline("Moho depth", "{moho_km[least]:.0f} to {moho_km[most]:.0f} km"),
         Headline("Error against the true Moho", "{moho_start_rms:.1f} → {moho_rms:.1f} km"),
