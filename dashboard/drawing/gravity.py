@@ -9,13 +9,12 @@ import xarray as xr
 from compute.contracts import Observations, Residuals
 from compute.contracts.observations import rms
 from compute.earth import Model, Profile
-from compute.earth.geodesy import Region, describe_region, wrap_longitude
+from compute.earth.geodesy import Region, describe_region
 from compute.errors import InputError
 from compute.gravity.field import Sampler
 from compute.gravity.kinds import REGIONALS, unfitted
 from compute.gravity.measurements import bouguer_of
 from compute.gravity.prediction import bouguer_gravity, change_of_moho
-from dashboard.drawing.marks import Marks
 from dashboard.views.edited import editable_of, shown_model
 from dashboard.views.items import Items
 from dashboard.views.model import BUNDLED_GRAVITY, GRAVITY_FIELDS, ModelView
@@ -113,15 +112,11 @@ def gravity_strip(view: ModelView, items: Items) -> GravityStrip:
     return replace(strip, predicted=strip.predicted + change, unedited=strip.predicted)
 
 
-def gravity_stations(view: ModelView, items: Items, region: Region, most: int) -> list[Marks]:
-    """Where a map of scattered gravity was measured, since it is painted some way around."""
+def gravity_stations(view: ModelView, items: Items) -> Observations | None:
+    """The view's gravity if it is scattered, since a map paints it some way around its points."""
     data = items.observations(view.gravity or BUNDLED_GRAVITY)
     sampler, _, _ = _observed(data)
-    if sampler.is_grid:
-        return []
-    longitude = wrap_longitude(sampler.longitude, region.centre[0] - 180)
-    marks = Marks(data.title, "reflection", longitude, sampler.latitude)
-    return [marks.keep(region.contains(marks.x, marks.y), most)]
+    return None if sampler.is_grid else data
 
 
 def gravity_map(

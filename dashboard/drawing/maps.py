@@ -9,7 +9,7 @@ from compute.earth import Model, Profile
 from compute.earth.geodesy import Region, describe_region
 from compute.earth.relief import relief
 from dashboard.drawing.gravity import gravity_map, gravity_stations
-from dashboard.drawing.marks import Marks, node_marks, on_map
+from dashboard.drawing.marks import Marks, dots_on_map, node_marks, on_map
 from dashboard.drawing.plates import plates_on_map
 from dashboard.drawing.shading import Shading, contour_lines, round_step, shade
 from dashboard.views.edited import shown_model
@@ -154,8 +154,8 @@ def map_scene(
     overlays = [items.item(name) for name in view.overlays]
     grounds = [item for item in overlays if isinstance(item, Model)]
     marks = [on_map(item, view.field, drawn, most) for item in overlays if not isinstance(item, Model)]
-    if view.field in GRAVITY_FIELDS:
-        marks += gravity_stations(view, items, drawn, most)
+    if view.field in GRAVITY_FIELDS and (stations := gravity_stations(view, items)):
+        marks.append(dots_on_map(stations, drawn, most))
     plates = plates_on_map(model, box, region) if "plates" in view.names else []
     step = round_step(shading.high - shading.low, 8)
     return MapScene(

@@ -122,6 +122,12 @@ def on_map(item: Observations, field: str, region: Region, most: int) -> Marks:
     return marks.keep(region.contains(marks.x, marks.y) & _once_each(marks), most)
 
 
+def dots_on_map(item: Observations, region: Region, most: int) -> Marks:
+    longitude = wrap_longitude(item.dataset["longitude"].values, region.centre[0] - 180)
+    marks = Marks(item.title, "reflection", longitude, item.dataset["latitude"].values)
+    return marks.keep(region.contains(marks.x, marks.y), most)
+
+
 def on_section(item: Observations, profile: Profile, swath: float, most: int) -> list[Marks]:
     marks = _places(item)
     along, offset = profile.project(marks.x, marks.y)
