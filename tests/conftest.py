@@ -12,10 +12,11 @@ hypothesis.settings.load_profile("seeded")
 SLOW = (
     "tests/field/",
     "tests/hosting/test_deployment.py",
-    "tests/browser/test_hosting.py",
-    "tests/browser/test_surface.py",
-    "tests/browser/test_three_d.py",
-    "tests/browser/test_walk.py",
+    *(f"tests/browser/test_{page}.py" for page in ("hosting", "three_d", "walk")),
+    *(
+        f"tests/browser/test_{page}.py"
+        for page in ("delays", "receivers", "surface", "teleseismic", "wideangle")
+    ),
     "tests/compute/converted/test_errors.py::test_the_tomography",
 )
 
