@@ -1,9 +1,14 @@
 """The project's one Numba decorator."""
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import config
+from numba.core.caching import FunctionCache, NullCache
 
 __all__: list[str] = []
 
@@ -11,7 +16,6 @@ __all__: list[str] = []
 # isfinite, which is compiled as x - x and folded to True: isnan and isinf hold.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 _OPTIONS: dict[str, Any] = {
-    "cache": True,
     "nogil": True,
     "fastmath": _FAST_MATH,
     "error_model": "numpy",
@@ -26,7 +30,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
     Numba's own threading (``parallel=True``) aborts when two server threads enter it.
     """
-    return numba.njit(**_OPTIONS)(function)
+    return _compiled(function)
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
@@ -34,4 +38,32 @@ def lean_kernel(function: Callable[..., Any]) -> Any:
 
     In a short helper the counting costs several times the work.
     """
-    return numba.njit(**_OPTIONS | {"_nrt": False})(function)
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
+    # What `cache=True` does, except that it raises where it cannot write.
+    dispatcher._cache = _cache_of(function)
+    return dispatcher
+
+
+class _OptionalCache(FunctionCache):
+    """A kernel that cannot be kept, as on a full disk, still runs."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
+
+
+def _cache_of(function: Callable[..., Any]) -> Any:
+    """In the first of Numba's own places that can be written, or else in the workspace, or else nowhere."""
+    with suppress(RuntimeError):
+        return _OptionalCache(function)
+    if workspace := os.environ.get("MOHOSCOPE_WORKSPACE"):
+        folder = Path(workspace).expanduser().absolute() / "kernels"
+        with suppress(OSError, RuntimeError):
+            folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            vars(config)["CACHE_DIR"] = str(folder)
+            return _OptionalCache(function)
+    return NullCache()
