@@ -7,8 +7,6 @@ import time
 from contextlib import suppress
 from functools import partial
 
-import psutil
-
 from compute.errors import InputError
 from dashboard.settings import Settings
 from dashboard.workspace import processes
@@ -57,7 +55,7 @@ def _supervise(settings: Settings, jobs: Jobs, id: str) -> None:
         with processes.start("dashboard.worker.job", settings, id) as child:
             try:
                 while child.poll() is None and (job := jobs.get(id)).active:
-                    if breach := _breach(settings, job.seconds, child.pid):
+                    if breach := _breach(settings, job.seconds, processes.megabytes_of(child)):
                         jobs.end(id, "failed", breach)
                     time.sleep(_POLL_SECONDS)
             finally:
@@ -73,13 +71,12 @@ def _supervise(settings: Settings, jobs: Jobs, id: str) -> None:
             )
 
 
-def _breach(settings: Settings, seconds: float, pid: int) -> str | None:
+def _breach(settings: Settings, seconds: float, megabytes: float) -> str | None:
     cure = "make the study smaller, or raise MOHOSCOPE_JOB"
     if seconds > 60 * settings.job_minutes:
         return f"The job passed its time limit of {settings.job_minutes:g} minutes: {cure}_MINUTES."
-    with suppress(psutil.Error):
-        if psutil.Process(pid).memory_info().rss > 1e6 * settings.job_megabytes:
-            return f"The job passed its memory limit of {settings.job_megabytes} MB: {cure}_MEGABYTES."
+    if megabytes > settings.job_megabytes:
+        return f"The job passed its memory limit of {settings.job_megabytes} MB: {cure}_MEGABYTES."
     return None
 
 
