@@ -7,7 +7,6 @@ import textwrap
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import metadata
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -45,13 +44,6 @@ class RecipeInput:
     def as_written(self) -> Any:
         paths = self.names[0] if len(self.names) == 1 else list(self.names)
         return {"path": paths, **self.options} if self.options else paths
-
-
-def version() -> str:
-    try:
-        return metadata.version("mohoscope")
-    except metadata.PackageNotFoundError:
-        return "source"
 
 
 def extra(setting: FieldInfo, key: str) -> Any:

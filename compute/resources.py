@@ -1,4 +1,4 @@
-"""Where the bundled data and the browser's assets are, in a checkout and in a wheel."""
+"""Where the bundled data and the browser's assets are, in a checkout and in a wheel, and their version."""
 
 from pathlib import Path
 from typing import Literal
@@ -12,3 +12,12 @@ _PLACES = {"data": ("compute/bundled", "data/bundled"), "assets": ("dashboard/as
 def resource_folder(kind: Literal["data", "assets"]) -> Path:
     installed, checkout = (_ROOT / place for place in _PLACES[kind])
     return installed if installed.is_dir() else checkout
+
+
+def version() -> str:
+    from importlib import metadata  # Slow to import, and seldom needed.
+
+    try:
+        return metadata.version("mohoscope")
+    except metadata.PackageNotFoundError:
+        return "source"

@@ -12,7 +12,8 @@ from compute.contracts.study import EITHER, Context, Result, Settings, Study
 from compute.earth import Model, catalogue
 from compute.earth.item import Item
 from compute.errors import InputError
-from compute.recipes import FORMAT_VERSION, RecipeInput, checked_settings, kinds_of, to_toml, version
+from compute.recipes import FORMAT_VERSION, RecipeInput, checked_settings, kinds_of, to_toml
+from compute.resources import version
 
 __all__: list[str] = []
 

@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 __all__: list[str] = []
 
 
@@ -13,7 +11,7 @@ def jsonable(value: Any) -> Any:
     """NumPy's types as Python's, NaN as None, and anything stranger as text."""
     if isinstance(value, Mapping):
         return {str(key): jsonable(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
+    if type(value).__module__.startswith("numpy") and hasattr(value, "tolist"):  # Without importing NumPy.
         return jsonable(value.tolist())
     if isinstance(value, list | tuple):
         return [jsonable(item) for item in value]

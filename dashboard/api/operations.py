@@ -10,7 +10,7 @@ import orjson
 import pydantic
 
 from compute.errors import InputError
-from compute.recipes import version
+from compute.resources import version
 from dashboard.jsonable import jsonable
 
 PREFIX = "/api/v1"

@@ -1,30 +1,31 @@
-"""The command line: the features' commands and the administrator's, and how a failure is reported."""
+"""The command line: its own options, and how a failure is reported."""
 
 import sys
-from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
 from compute.errors import InputError
-from dashboard import features
-from dashboard.cli import hosting, serve
+from compute.resources import version
+from dashboard.cli.table import LazyCommands
 
-app = typer.Typer(
-    help="Browse, cut, test and invert models of the crust and upper mantle.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
+app = typer.Typer(cls=LazyCommands, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"mohoscope {version()}")
+        raise typer.Exit
+
+
+_VERSION = typer.Option(
+    "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
 )
 
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "serve": serve.serve,
-    **features.commands(),
-    "worker": hosting.worker,
-    "backup": hosting.backup,
-}
-for name, command in _COMMANDS.items():
-    app.command(name)(command)
-app.add_typer(hosting.user, name="user")
+
+@app.callback()
+def mohoscope(show_version: Annotated[bool, _VERSION] = False) -> None:
+    """Browse, cut, test and invert models of the crust and upper mantle."""
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -1,6 +1,5 @@
 """The commands of an administrator: `user`, `worker` and `backup`."""
 
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,11 +9,10 @@ import typer
 from dashboard.settings import Settings
 from dashboard.terminal.output import print_table, warn
 from dashboard.workspace.accounts import Accounts, Role
-from dashboard.workspace.backup import back_up
 from dashboard.workspace.database import Database
 from dashboard.workspace.jobs import Jobs
 
-user = typer.Typer(help="Accounts for a hosted instance.", no_args_is_help=True)
+user = typer.Typer(name="user", help="Accounts for a hosted instance.", no_args_is_help=True)
 
 Name = Annotated[str, typer.Argument(metavar="NAME", show_default=False)]
 FromStdin = Annotated[bool, typer.Option("--password-stdin", help="Read the password from standard input")]
@@ -90,8 +88,6 @@ def token(
 
 def worker() -> None:
     """Run the queued studies. `serve` starts its own worker."""
-    if os.name == "posix":  # A fresh interpreter sheds the science that the other commands import.
-        os.execv(sys.executable, [sys.executable, "-P", "-m", "dashboard.worker"])
     from dashboard.worker.__main__ import main
 
     main()
@@ -99,4 +95,6 @@ def worker() -> None:
 
 def backup(file: Annotated[Path, typer.Argument(metavar="FILE.tar", show_default=False)]) -> None:
     """Archive the library, accounts, links and jobs. The server may be running."""
+    from dashboard.workspace.backup import back_up  # It loads the science, which the others here do without.
+
     print(f"Wrote {file}; items: {back_up(Settings().workspace, file)}.")

@@ -15,12 +15,12 @@ def test_every_feature_is_in_the_table():
 @pytest.mark.parametrize(
     ("module", "slow"),
     [
-        ("dashboard.cli", {"dash", "flask", "plotly", "matplotlib"}),
+        ("dashboard.cli.hosting", {"numpy", "flask"}),
+        ("dashboard.features.explore.commands.query", {"dash", "flask", "plotly", "matplotlib", "numba"}),
         ("dashboard.worker.__main__", {"numpy", "xarray", "dash"}),
     ],
 )
 def test_a_start_does_without_slow_imports(module, slow):
-    """The table imports features by name, which import-linter cannot follow."""
     script = f"import sys, {module}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=Path(__file__).parents[2])
     assert not slow & set(loaded.split())

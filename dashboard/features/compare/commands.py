@@ -155,6 +155,3 @@ def compose(
     if output:
         formats.write(model, output)
     _store(model, name, inputs)
-
-
-COMMANDS = {"compare": compare, "compose": compose}

@@ -99,6 +99,3 @@ def delays(
         print_table(("Readings left", ""), [(count, test) for test, count in selected.counts.items()])
         print()
         print_table(list(summary), [list(summary.values())])
-
-
-COMMANDS = {"delays": delays}

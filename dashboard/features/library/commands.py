@@ -136,6 +136,3 @@ def export(
     else:
         item = _opened([path], ReadOptions.parse(**options))
     write(part_to_write(item, output.suffix.lower(), box, span, place), output)
-
-
-COMMANDS = {"import": import_files, "export": export}

@@ -90,6 +90,3 @@ def rank(
         for row in results
     ]
     print_table(("Data", "Kind", "Model", "Count", "Bias", "RMS", "From", "To", "χ²", "Wins", "Unit"), rows)
-
-
-COMMANDS = {"misfit": misfit, "rank": rank}

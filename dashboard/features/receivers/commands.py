@@ -284,6 +284,3 @@ def reject(
     keys = ("label", "back_azimuth", "distance", "fit", "rejected")
     rows = zip(*(observations.dataset[key].values for key in keys), strict=True)
     print_table(("Trace", "Back-azimuth", "Distance", "Fit (%)", "Rejected for"), rows)
-
-
-COMMANDS = {"hk": hk, "migrate": migrate, "rays": rays, "harmonics": harmonics, "fit": fit, "reject": reject}

@@ -115,6 +115,3 @@ def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.5g}"
     return value if isinstance(value, str) else json.dumps(value)
-
-
-COMMANDS = {"example": example, "run": run, "demo": demo}

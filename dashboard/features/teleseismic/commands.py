@@ -71,6 +71,3 @@ def corrections(
     for note, count in table["note"][table["note"] != ""].value_counts().items():
         warn(f"{count:,} of {len(table):,} pairs: {note}.")
     write_table(table, output, synthetic=model.synthetic)
-
-
-COMMANDS = {"delay-map": delay_map, "corrections": corrections}

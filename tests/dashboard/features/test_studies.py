@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import compute
-from compute import recipes, studies
+from compute import recipes, resources, studies
 from dashboard.features.studies.scene import headline_rows
 
 REGION = "region = [8.2, 8.8, 45.2, 45.8]\n"
@@ -32,7 +32,7 @@ def test_a_recipe_finds_its_files_and_its_result_can_be_made_again(mohoscope, tm
     assert first.sample("moho", 8.5, 45.5) == pytest.approx(31.5, abs=0.01)
     source = compute.open_model(tmp_path / "depths.xyz", field="moho")
     assert json.loads(first.dataset.attrs["input_hashes"]) == {"moho": source.digest}
-    assert first.dataset.attrs["mohoscope_version"] == recipes.version()
+    assert first.dataset.attrs["mohoscope_version"] == resources.version()
     (tmp_path / "b.toml").write_text(first.dataset.attrs["recipe"], encoding="utf-16", newline="\r\n")
     assert mohoscope("run", tmp_path / "b.toml", "-o", tmp_path / "b.nc")[0] == 0
     direct = studies.run("crustal-model", moho=source, region=(8.2, 8.8, 45.2, 45.8)).item
