@@ -13,9 +13,12 @@
   const escaped = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;");
   const isList = (values) => Array.isArray(values) || ArrayBuffer.isView(values);
 
+  /** A spreadsheet would run what starts so, in a cell or after any separator that it may split at. */
+  const inert = (text) => text.replace(/\s+/g, " ").replace(/(^|[,;|] ?"?)(?=[=@]|[+-](?![\d. ]*([,;|]|$)))/g, "$1'");
+
   function cell(value) {
     if (typeof value === "number") return Number.isFinite(value) ? Number(value.toPrecision(7)) : "";
-    const text = String(value ?? "").replace(/^(?=[=+\-@])/, "'"); // A spreadsheet would run it.
+    const text = inert(String(value ?? ""));
     return /[",\n]/.test(text) ? `"${text.replace(/"/g, '""')}"` : text;
   }
 
@@ -59,7 +62,7 @@
     });
     const used = rows[0].map((_, column) => column).filter((column) => rows.some((row, index) => index && cell(row[column]) !== ""));
     const comments = [title, credit, "The values are those of the figure, which thins large sets."].filter(Boolean);
-    const lines = [...comments.map((text) => `# ${text.replace(/([,;]\s*"?)(?=[=+\-@])/g, "$1'")}`), ...rows.map((row) => used.map((column) => cell(row[column])).join(","))];
+    const lines = [...comments.map((text) => inert(`# ${text}`)), ...rows.map((row) => used.map((column) => cell(row[column])).join(","))];
     return new Blob([`${lines.join("\n")}\n`], { type: "text/csv" });
   }
 

@@ -1,6 +1,6 @@
 """The table of formats. A new format is one module and one row."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -180,4 +180,9 @@ WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {
     ".mod": model96.write,
     ".nll": nonlinloc_layers.write,
     ".zip": sac_writer.write_archive,
+}
+# The formats that can be sent while they are made.
+STREAMS: dict[str, Callable[[xr.Dataset], Iterator[bytes]]] = {
+    ".csv": csv_writer.stream_csv,
+    ".geocsv": geocsv.stream,
 }

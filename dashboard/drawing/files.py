@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from compute.errors import InputError
-from compute.formats.containers.csv_writer import as_text
+from compute.formats.containers.spreadsheet_text import as_text
 from compute.formats.writing import atomically
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def is_figure(path: Path) -> bool:
 def write_table(table: "pd.DataFrame", path: Path, *, synthetic: bool) -> None:
     """As CSV, with text that a spreadsheet shows and does not run."""
     texts = {name: table[name].astype(str).map(as_text) for name in table.select_dtypes(exclude="number")}
-    table = table.assign(**texts)
+    table = table.assign(**texts).rename(columns=lambda name: as_text(str(name)))
     if synthetic:
         table = table.assign(synthetic=1)
     with atomically(path) as draft:

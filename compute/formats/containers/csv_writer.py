@@ -1,16 +1,21 @@
-"""Writing a dataset as a table with one row per node or point."""
+"""Writing a dataset as a table with one row per node or point, a few rows at a time.
 
+The numbers are spelled by orjson. It gives the same digits as pandas, many times as fast.
+"""
+
+import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any
 
 import numpy as np
-import pandas as pd
+import orjson
 import xarray as xr
 
 from compute.earth.grid import Grid
 from compute.errors import InputError
 from compute.formats.containers.native import described
+from compute.formats.containers.spreadsheet_text import as_text
 from compute.formats.models import layer_columns
 from compute.formats.normalise.axes import PROJECTED, horizontal
 from compute.formats.normalise.names import VOLUMES, parse_unit
@@ -20,13 +25,9 @@ __all__: list[str] = []
 _ROW_DIMS = ("plate", "point", "depth", "distance", "latitude", "longitude", "y", "x")
 _LEADING = ("longitude", "latitude", "x", "y", "depth")
 _SUFFIXES = {"km": "_km", "km/s": "_km_s", "g/cm3": "_g_cm3", "%": "_percent", "s": " (s)"}
-_ROWS_AT_ONCE = 500_000
-
-
-def as_text(cell: str) -> str:
-    """A cell that a spreadsheet shows and does not run."""
-    cell = " ".join(cell.split())
-    return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
+_CELLS_AT_ONCE = 200_000
+_MOST_CELLS_KEPT = 2_000_000  # spelled once for columns that repeat, such as a map beside a cube
+_PLAIN_NUMBERS = (1e-4, 1e6)  # Outside these, programs differ on when to write an exponent.
 
 
 def columns_of(dataset: xr.Dataset) -> dict[str, xr.Variable]:
@@ -73,43 +74,80 @@ def once_of(dataset: xr.Dataset, attributes: tuple[str, ...]) -> dict[str, list[
     return once
 
 
-def write_rows(
-    file: IO[str], columns: dict[str, xr.Variable], once: dict[str, list[str]], delimiter: str, missing: str
-) -> None:
+def table_pieces(
+    columns: dict[str, xr.Variable], once: dict[str, list[str]], delimiter: str, missing: str
+) -> Iterator[bytes]:
+    """The line of names, then blocks of whole rows."""
     sizes = {dim: v.sizes[dim] for dim in _ROW_DIMS for v in columns.values() if dim in v.dims}
-    shape = tuple(sizes.values()) or (1,)
-    total = int(np.prod(shape))
-    spread = {
-        name: np.atleast_1d(_printable(variable).set_dims(sizes).values) for name, variable in columns.items()
-    }
-    for start in range(0, max(total, 1), _ROWS_AT_ONCE):
-        row = np.arange(start, min(start + _ROWS_AT_ONCE, total))
-        index = np.unravel_index(row, shape)
-        frame = pd.DataFrame({as_text(name): values[index] for name, values in spread.items()})
-        for name, texts in once.items():
-            block = total // len(texts)
-            cells = np.array([as_text(text) for text in texts], dtype=object)
-            frame[name] = np.where(row % block == 0, cells[row // block], "")
-        frame.to_csv(file, sep=delimiter, index=False, header=not start, na_rep=missing, lineterminator="\n")
+    total = math.prod(sizes.values())
+    yield (delimiter.join(_quoted(name, delimiter) for name in (*columns, *once)) + "\n").encode()
+
+    spelled = {}
+    for name, variable in columns.items():
+        if variable.size < total and variable.size * len(columns) < _MOST_CELLS_KEPT:
+            cells = np.array(_cells(variable.values.ravel(), delimiter, missing), dtype=object)
+            spelled[name] = xr.Variable(variable.dims, cells.reshape(variable.shape))
+    spread = {name: variable.set_dims(sizes).values for name, variable in (columns | spelled).items()}
+
+    step = max(_CELLS_AT_ONCE // len(columns), 1)
+    for start in range(0, total, step):
+        rows = range(start, min(start + step, total))
+        block = []
+        for name, values in spread.items():
+            part = values.flat[rows.start : rows.stop]
+            block.append(part.tolist() if name in spelled else _cells(part, delimiter, missing))
+        block += [_cells_once(texts, rows, total, delimiter) for texts in once.values()]
+        yield b"\n".join(map(delimiter.encode().join, zip(*block, strict=True))) + b"\n"
 
 
-def _printable(variable: xr.Variable) -> xr.Variable:
-    values: Any = variable.values
+def _cells(values: np.ndarray, delimiter: str, missing: str) -> list[bytes]:
+    if values.dtype.kind in "fiu":
+        return _numbers(values, missing)
     if values.dtype.kind == "M":
         values = np.where(np.isnat(values), "", np.datetime_as_string(values, unit="ms"))
-    elif values.dtype.kind in "OUT":
-        values = np.array([as_text(str(cell)) for cell in values.ravel()], dtype=object).reshape(values.shape)
-    return xr.Variable(variable.dims, values)
+    return [_quoted(str(cell), delimiter).encode() for cell in values]
 
 
-def write_csv(dataset: xr.Dataset, path: Path) -> None:
+def _numbers(values: np.ndarray, missing: str) -> list[bytes]:
+    values = np.ascontiguousarray(values, values.dtype.newbyteorder("="))
+    listed = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)
+    cells = listed[1:-1].replace(b"null", missing.encode()).split(b",")
+    if values.dtype.kind == "f":
+        least, most = _PLAIN_NUMBERS
+        size = np.abs(values)
+        for index in np.flatnonzero(((size > 0) & (size <= least)) | (size >= most)):
+            cells[index] = str(values[index]).encode()
+    return cells
+
+
+def _cells_once(texts: list[str], rows: range, total: int, delimiter: str) -> list[bytes]:
+    """Each text in the first row of its equal share of the table."""
+    cells = [b""] * len(rows)
+    for index, text in enumerate(texts):
+        row = index * (total // len(texts))
+        if row in rows:
+            cells[row - rows.start] = _quoted(text, delimiter).encode()
+    return cells
+
+
+def _quoted(text: str, delimiter: str) -> str:
+    cell = as_text(text)
+    return '"' + cell.replace('"', '""') + '"' if delimiter in cell or '"' in cell else cell
+
+
+def stream_csv(dataset: xr.Dataset) -> Iterator[bytes]:
     """A plain table: the first line names the columns, each with its unit."""
     dataset = described(dataset)
     columns = {_with_unit(name, variable): variable for name, variable in columns_of(dataset).items()}
     if dataset.attrs.get("synthetic"):
         columns["synthetic"] = xr.Variable((), 1)
-    with path.open("w", encoding="utf-8", newline="") as file:
-        write_rows(file, columns, once_of(dataset, ("crs", "kind", "surface")), delimiter=",", missing="")
+    return table_pieces(columns, once_of(dataset, ("crs", "kind", "surface")), delimiter=",", missing="")
+
+
+def write_csv(dataset: xr.Dataset, path: Path) -> None:
+    pieces = stream_csv(dataset)
+    with path.open("wb") as file:
+        file.writelines(pieces)
 
 
 def _with_unit(name: str, variable: xr.Variable) -> str:

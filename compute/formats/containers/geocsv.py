@@ -3,7 +3,9 @@
 The keywords are read by hand, since EMC's own reader is a script and no library.
 """
 
+import itertools
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +15,7 @@ import xarray as xr
 from compute.formats.containers import csv_writer, plain_table
 from compute.formats.containers.attributes import credit, number, stated_crs
 from compute.formats.containers.native import described
+from compute.formats.containers.spreadsheet_text import as_written, comment_line
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise import names
 from compute.formats.normalise.variable import Variable
@@ -33,7 +36,8 @@ def detect(source: InputFile) -> bool:
 
 
 def _keywords(lines: list[str]) -> dict[str, str]:
-    return {found[1].lower(): found[2].strip(" \r") for line in lines if (found := _KEYWORD.match(line))}
+    found = filter(None, map(_KEYWORD.match, lines))
+    return {match[1].lower(): as_written(match[2].strip(" \r")) for match in found}
 
 
 def read(source: InputFile, reading: Reading) -> xr.Dataset:
@@ -80,7 +84,7 @@ def _described(variable: Variable, index: int, keys: dict[str, str], delimiter: 
     return replace(variable, name=name, values=values, attrs=variable.attrs | attrs)
 
 
-def write(dataset: xr.Dataset, path: Path) -> None:
+def stream(dataset: xr.Dataset) -> Iterator[bytes]:
     dataset = described(dataset)
     lines = {"dataset": "GeoCSV 2.0", "delimiter": "|"}
     skipped = ("Conventions", "assumptions", "format")
@@ -93,8 +97,12 @@ def write(dataset: xr.Dataset, path: Path) -> None:
         for what in ("long_name", "units", "positive"):
             if what in array.attrs:
                 lines[f"{key}_{what}"] = array.attrs[what]
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(f"# {key}: {' '.join(str(value).split())}\n" for key, value in lines.items())
-        csv_writer.write_rows(
-            file, columns, csv_writer.once_of(dataset, ("kind", "surface")), delimiter="|", missing="NaN"
-        )
+    header = "".join(f"{comment_line(key, value)}\n" for key, value in lines.items())
+    once = csv_writer.once_of(dataset, ("kind", "surface"))
+    return itertools.chain([header.encode()], csv_writer.table_pieces(columns, once, "|", missing="NaN"))
+
+
+def write(dataset: xr.Dataset, path: Path) -> None:
+    pieces = stream(dataset)
+    with path.open("wb") as file:
+        file.writelines(pieces)

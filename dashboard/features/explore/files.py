@@ -10,6 +10,7 @@ from compute.earth import netcdf
 from compute.earth.geodesy import describe_region
 from compute.earth.model import sites_of
 from compute.errors import InputError
+from compute.formats.containers.spreadsheet_text import comment_line
 from dashboard.drawing.files import is_figure
 from dashboard.drawing.maps import map_data, map_scene
 from dashboard.drawing.probe import ProbeScene
@@ -70,7 +71,7 @@ def _write_probe_table(columns: dict[str, tuple[np.ndarray, str]], scene: ProbeS
             path,
         )
         return
-    comments = [f"# {key}: {' '.join(text.split())}" for key, text in attrs.items()]
+    comments = [comment_line(key, text) for key, text in attrs.items()]
     names = ",".join(name if unit == "1" else f"{name} ({unit})" for name, (_, unit) in columns.items())
     table = np.column_stack([values for values, _ in columns.values()])
     np.savetxt(path, table, "%.6g", ",", header="\n".join([*comments, names]), comments="", encoding="utf-8")
