@@ -14,5 +14,5 @@ class Refusal(InputError):
         self.wait = wait
 
 
-DISK_FULL = "The server's disk is full: free some space, then try again. What was stored is safe."
+DISK_FULL = "The server's disk is full: empty the bin or free other space. What was stored is safe."
 REDIS_STOPPED = "Redis does not answer, so no job can be queued: start it, or unset REDIS_URL."

@@ -1,6 +1,5 @@
 """What is done around every request: the proxy's prefix, errors, headers and compression."""
 
-import errno
 import gzip
 from typing import Any
 
@@ -10,9 +9,11 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
 
+from compute import disk
 from compute.errors import InputError
 from dashboard.errors import DISK_FULL, Refusal
 from dashboard.settings import Settings
+from dashboard.ui.plain_page import plain_page
 
 _HEADERS = {
     "Content-Security-Policy": "frame-ancestors 'none'; base-uri 'self'; form-action 'self'",
@@ -41,10 +42,12 @@ def install(server: flask.Flask, settings: Settings, hosted: bool) -> None:
 
 def explained(error: Exception) -> Refusal:
     """The sentence and status of any failure. What is not the caller's fault is logged."""
+    if isinstance(error, Refusal):
+        return error
+    if disk.says_full(error):
+        return Refusal(str(error) if isinstance(error, InputError) else DISK_FULL, 507)
     if isinstance(error, InputError):
-        return error if isinstance(error, Refusal) else Refusal(str(error), 400)
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return Refusal(DISK_FULL, 507)
+        return Refusal(str(error), 400)
     if isinstance(error, HTTPException) and error.code == 413:
         return Refusal(f"The request is larger than {request.max_content_length:,} bytes: send less.", 413)
     if isinstance(error, HTTPException) and error.code != 500:
@@ -62,6 +65,8 @@ def _answer(error: Exception) -> ResponseReturnValue:
     headers = {"Retry-After": str(refusal.wait)} if refusal.wait else {}
     if refusal.status == 401:
         headers["WWW-Authenticate"] = "Bearer"
+    if request.accept_mimetypes.best == "text/html" and not request.path.startswith("/api/"):
+        return plain_page(str(refusal)), refusal.status, headers  # A person is looking at it.
     return {"error": str(refusal)}, refusal.status, headers
 
 

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import xarray as xr
 
+from compute import disk
 from compute.contracts import Observations
 from compute.earth import Model
-from compute.errors import InputError
-from compute.formats.registry import WRITERS
+from compute.errors import DiskFull, InputError
+from compute.formats.registry import STREAMS, WRITERS
 
 __all__: list[str] = []
 
@@ -23,6 +24,16 @@ def write(item: Model | Observations | xr.Dataset, path: str | os.PathLike[str])
     writer = WRITERS.get(path.suffix.lower())
     if writer is None:
         raise InputError(f"{path.name} has no ending that says how to write it: choose {', '.join(WRITERS)}.")
+    with atomically(path) as draft:
+        writer(_dataset_of(item), draft)
+
+
+def streamed(item: Model | Observations | xr.Dataset, ending: str) -> Iterator[bytes] | None:
+    """What ``write`` would write, piece by piece, if the format can be made so."""
+    return STREAMS[ending](_dataset_of(item)) if ending in STREAMS else None
+
+
+def _dataset_of(item: Model | Observations | xr.Dataset) -> xr.Dataset:
     dataset = (
         item if isinstance(item, xr.Dataset) else item.dataset.assign_attrs(synthetic=int(item.synthetic))
     )
@@ -31,8 +42,7 @@ def write(item: Model | Observations | xr.Dataset, path: str | os.PathLike[str])
         dataset = dataset.drop_attrs(deep=False).assign_attrs(attrs)
     if level := re.fullmatch(r"([-+.\de]+)( km)?", str(dataset.attrs.get("level", ""))):
         dataset = dataset.assign_coords(depth=float(level[1]))
-    with atomically(path) as draft:
-        writer(dataset, draft)
+    return dataset
 
 
 @contextmanager
@@ -46,8 +56,15 @@ def atomically(path: Path) -> Iterator[Path]:
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         draft.replace(path)
-    except (OSError, RuntimeError) as error:  # The netCDF library reports a full disk as a RuntimeError.
-        cause = getattr(error, "strerror", None) or "the disk may be full"
-        raise InputError(f"{path.name} cannot be written ({cause}); mend that and try again.") from error
+    except (OSError, RuntimeError) as error:  # The netCDF library raises both.
+        raise failure_to_write(path.name, path.parent, error) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def failure_to_write(name: str, folder: Path, error: Exception) -> InputError:
+    """Call it before the partial file is removed, while the disk is as full as it was."""
+    if disk.says_full(error) or disk.is_full(folder):
+        return DiskFull(f"No space left on the disk for {name}: free some, then try again.")
+    cause = getattr(error, "strerror", None) or error
+    return InputError(f"{name} cannot be written ({cause}); mend that and try again.")

@@ -14,6 +14,7 @@ from flask.typing import ResponseReturnValue
 from dashboard import services
 from dashboard.caller import caller
 from dashboard.errors import Refusal
+from dashboard.ui.plain_page import plain_page
 from dashboard.workspace.accounts import LONGEST_PASSWORD, Account
 
 routes = flask.Blueprint("entry", __name__)
@@ -21,30 +22,6 @@ routes = flask.Blueprint("entry", __name__)
 _LOGIN_DAYS = 14
 _LINKS_HELD = 10
 _THROTTLE_SECONDS = 600
-_PAGE = """<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Mohoscope</title>
-<link rel="icon" href="{{ request.script_root }}/assets/favicon.ico">
-<link rel="stylesheet" href="{{ request.script_root }}/assets/0-base.css">
-<link rel="stylesheet" href="{{ request.script_root }}/assets/access.css">
-<script src="{{ request.script_root }}/assets/0-shell.js"></script>
-</head>
-<body class="shell">
-<form class="panel login" method="post">
-<h1 class="brand">Mohoscope</h1>
-{% if sentence %}<p class="notice" role="alert">{{ sentence }}</p>{% endif %}
-{% if token %}
-<input type="hidden" name="csrf_token" value="{{ token }}">
-<label>Name
-<input name="username" value="{{ request.form.username }}" autocomplete="username" required autofocus></label>
-<label>Password <input name="password" type="password" autocomplete="current-password" required></label>
-<button class="primary">Log in</button>
-{% else %}<a href="{{ request.script_root }}/">Open Mohoscope</a>{% endif %}
-</form>
-</body>
-</html>"""
 
 
 @dataclass(eq=False)
@@ -82,7 +59,7 @@ def install(server: flask.Flask, instance: services.Services) -> None:
 
 def _form(sentence: str = "") -> str:
     token = session.setdefault("csrf_token", secrets.token_hex(16))
-    return flask.render_template_string(_PAGE, sentence=sentence, token=token)
+    return plain_page(sentence, token)
 
 
 def _redirect(address: str) -> ResponseReturnValue:
@@ -125,9 +102,11 @@ def log_in() -> ResponseReturnValue:
 
 @routes.post("/logout")
 def log_out() -> ResponseReturnValue:
-    if flask_login.current_user.is_authenticated:
-        services.current().accounts.end(flask_login.current_user.id)
-    session.clear()
+    login = flask_login.current_user
+    key = login.id if login.is_authenticated else None
+    session.clear()  # First, so that this browser is logged out whatever fails.
+    if key:
+        services.current().accounts.end(key)
     return _redirect("/login")
 
 
@@ -136,7 +115,7 @@ def follow(id: str) -> ResponseReturnValue:
     link = services.current().links.find(id)
     if link is None:
         sentence = "This link has expired, was revoked or is mistyped: ask its sender for a new one."
-        return flask.render_template_string(_PAGE, sentence=sentence), 404
+        return plain_page(sentence), 404
     if link.is_open:
         held = [other for other in session.get("links", ()) if other != id]
         session["links"] = [id, *held][:_LINKS_HELD]

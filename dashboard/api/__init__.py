@@ -3,10 +3,11 @@
 import flask
 import redis
 
+from compute import disk
 from dashboard import services
 from dashboard.api import jobs, queries
 from dashboard.api.operations import PREFIX, describe
-from dashboard.errors import REDIS_STOPPED, Refusal
+from dashboard.errors import DISK_FULL, REDIS_STOPPED, Refusal
 from dashboard.workspace import rates
 
 routes = flask.Blueprint("api", __name__)
@@ -34,6 +35,9 @@ def no_page_for_a_wrong_address() -> None:
 @routes.get("/healthz")
 def health() -> dict[str, object]:
     instance = services.current()
+    instance.whole_library.reserve.refill()  # It may have been spent while the disk was full.
+    if disk.is_full(instance.settings.workspace):
+        raise Refusal(DISK_FULL, 507)
     if client := rates.connect(instance.settings):
         try:
             with client:

@@ -67,7 +67,7 @@ def password(name: Name, from_stdin: FromStdin = False) -> None:
 
 @user.command("role")
 def set_role(name: Name, role: Role) -> None:
-    """Make an account a viewer or an editor."""
+    """Make an account an editor, or a viewer, which ends its open links."""
     _accounts().set_role(name, role)
     print(f"'{name}' now has the role {role}.")
 

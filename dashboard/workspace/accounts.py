@@ -13,6 +13,7 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from compute.errors import InputError
 from dashboard.workspace.database import Database
+from dashboard.workspace.reserve import even_on_a_full_disk
 
 __all__: list[str] = []
 
@@ -20,6 +21,7 @@ Role = Literal["viewer", "editor"]
 KeyKind = Literal["login", "token"]
 SHORTEST_PASSWORD = 8
 LONGEST_PASSWORD = 1024
+_END_OPEN_LINKS = "DELETE FROM links WHERE owner = ? AND expires IS NOT NULL"
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Account:
 class Accounts:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.reserve = database.reserve
 
     def all(self) -> list[Account]:
         return [Account(*row) for row in self._database.rows("SELECT name, role FROM accounts ORDER BY name")]
@@ -50,9 +53,16 @@ class Accounts:
                 f"The account '{name}' exists: use `mohoscope user password` or `role`."
             ) from None
 
+    @even_on_a_full_disk
     def set_role(self, name: str, role: Role) -> None:
-        self._database.change("UPDATE accounts SET role = ? WHERE name = ?", role, self.named(name).name)
+        """A viewer has no open links."""
+        account = self.named(name)
+        with self._database.transaction() as connection:
+            connection.execute("UPDATE accounts SET role = ? WHERE name = ?", (role, account.name))
+            if "viewer" in (role, account.role):
+                connection.execute(_END_OPEN_LINKS, (account.name,))
 
+    @even_on_a_full_disk
     def set_password(self, name: str, password: str) -> None:
         """This also ends the account's logins."""
         name = self.named(name).name
@@ -61,11 +71,12 @@ class Accounts:
             connection.execute("UPDATE accounts SET password = ? WHERE name = ?", (hashed, name))
             connection.execute("DELETE FROM keys WHERE account = ? AND kind = 'login'", (name,))
 
+    @even_on_a_full_disk
     def remove(self, name: str) -> None:
         """Its logins, tokens and open links go with it."""
         name = self.named(name).name
         with self._database.transaction() as connection:
-            connection.execute("DELETE FROM links WHERE owner = ? AND expires IS NOT NULL", (name,))
+            connection.execute(_END_OPEN_LINKS, (name,))
             connection.execute("DELETE FROM accounts WHERE name = ?", (name,))
 
     def verify(self, name: str, password: str) -> Account | None:
@@ -74,8 +85,9 @@ class Accounts:
         matches = check_password_hash(rows[0]["password"] if rows else _decoy(), password)
         return Account(*rows[0][:2]) if rows and matches else None
 
+    @even_on_a_full_disk
     def issue(self, name: str, kind: KeyKind, days: float) -> str:
-        """A new key. Only its digest is stored."""
+        """A new key, of which only the digest is stored. An editor needs one to free space."""
         key = secrets.token_hex(32)
         now = time.time()
         name = self.named(name).name
@@ -95,9 +107,11 @@ class Accounts:
             (Account(*row) for row in self._database.rows(query, _digest(key), kind, time.time())), None
         )
 
+    @even_on_a_full_disk
     def end(self, key: str) -> None:
         self._database.change("DELETE FROM keys WHERE digest = ?", _digest(key))
 
+    @even_on_a_full_disk
     def revoke_tokens(self, name: str) -> int:
         return self._database.change(
             "DELETE FROM keys WHERE account = ? AND kind = 'token'", self.named(name).name

@@ -1,7 +1,6 @@
 """Profiles and views that users have saved under a name."""
 
 import json
-import os
 from pathlib import Path
 from typing import Literal
 
@@ -9,6 +8,8 @@ from filelock import FileLock
 
 from compute.earth import Profile, catalogue
 from compute.errors import InputError
+from compute.formats.writing import atomically
+from dashboard.workspace.reserve import Reserve, even_on_a_full_disk
 
 FORMAT_VERSION = 1
 Shelf = Literal["profiles", "views"]
@@ -19,6 +20,7 @@ class Bookmarks:
 
     def __init__(self, workspace: Path) -> None:
         self._file = workspace / "bookmarks.json"
+        self.reserve = Reserve(workspace)
 
     def _read(self) -> dict[str, dict[str, str]]:
         try:
@@ -54,6 +56,7 @@ class Bookmarks:
             self._write(shelves)
         return name
 
+    @even_on_a_full_disk
     def remove(self, shelf: Shelf, name: str) -> None:
         with self._lock():
             shelves = self._read()
@@ -65,12 +68,8 @@ class Bookmarks:
         return FileLock(self._file.with_suffix(".lock"))
 
     def _write(self, shelves: dict[str, dict[str, str]]) -> None:
-        draft = self._file.with_suffix(".draft")
-        with draft.open("w", encoding="utf-8") as file:
-            json.dump({"version": FORMAT_VERSION, **shelves}, file, indent=1)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(self._file)
+        with atomically(self._file) as draft:
+            draft.write_text(json.dumps({"version": FORMAT_VERSION, **shelves}, indent=1), encoding="utf-8")
 
 
 class NoBookmarks(Bookmarks):

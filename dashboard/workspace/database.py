@@ -7,8 +7,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from compute import disk
 from dashboard.errors import DISK_FULL, Refusal
 from dashboard.workspace.migrations import MIGRATIONS
+from dashboard.workspace.reserve import Reserve
 
 __all__: list[str] = []
 
@@ -25,6 +27,8 @@ class Database:
         if not self.path.exists():
             os.close(os.open(self.path, os.O_CREAT | os.O_WRONLY, 0o600))
         self._migrate()
+        self.reserve = Reserve(workspace)
+        self.reserve.refill()
 
     def _migrate(self) -> None:
         """A step and its new version are committed together, so a failure leaves the last whole schema."""
@@ -68,7 +72,7 @@ class Database:
         except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
             raise
         except sqlite3.DatabaseError as error:
-            raise storage_refusal(error, self.path.name) from error
+            raise storage_refusal(error, self.path) from error
 
 
 def _version(rows: list[sqlite3.Row]) -> int:
@@ -78,11 +82,10 @@ def _version(rows: list[sqlite3.Row]) -> int:
     return version
 
 
-def storage_refusal(error: sqlite3.DatabaseError, file: str) -> Refusal:
-    if error.sqlite_errorcode == sqlite3.SQLITE_FULL:
+def storage_refusal(error: sqlite3.DatabaseError, file: Path) -> Refusal:
+    is_damaged = error.sqlite_errorcode in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+    if error.sqlite_errorcode == sqlite3.SQLITE_FULL or (not is_damaged and disk.is_full(file.parent)):
         return Refusal(DISK_FULL, 507)
     return Refusal(
-        f"The workspace's {file} cannot be used ({error}): check that the disk is not full, "
-        "or restore a backup.",
-        503,
+        f"The workspace's {file.name} cannot be used ({error}): check the disk, or restore a backup.", 503
     )

@@ -13,6 +13,7 @@ from filelock import FileLock
 from compute.earth import catalogue
 from compute.errors import InputError
 from compute.formats.writing import atomically
+from dashboard.workspace.reserve import Reserve
 
 _VERSION = 1
 
@@ -84,6 +85,7 @@ class Index:
             index = {"version": _VERSION, "items": [asdict(entry) for entry in entries]}
             with atomically(self._file) as draft:
                 draft.write_text(json.dumps(index, indent=1), encoding="utf-8")
+        Reserve(self._file.parent).refill()
 
 
 class LimitedIndex(Index):

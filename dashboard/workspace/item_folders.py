@@ -12,10 +12,11 @@ import xarray as xr
 
 from compute.contracts import Observations
 from compute.earth import Model
-from compute.errors import InputError
+from compute.errors import DiskFull, InputError
 from compute.formats import write
 from compute.formats.containers import native
 from compute.formats.options import ReadOptions
+from compute.formats.writing import failure_to_write
 from dashboard.workspace.index import Entry, Index, timestamp
 
 _ABANDONED_AFTER_SECONDS = 24 * 3600
@@ -97,13 +98,11 @@ class ItemFolders:
                 options=options.model_dump(mode="json", exclude_defaults=True) if options else {},
             )
         except (OSError, InputError) as error:
+            is_of_disk = isinstance(error, OSError | DiskFull)
+            failure = failure_to_write(f"'{name}'", self._root.parent, error) if is_of_disk else error
             if all(entry.id != folder.name for entry in self._index.read()):
                 self.remove(folder.name)
-            if isinstance(error, InputError):
-                raise
-            raise InputError(
-                f"'{name}' cannot be stored ({error.strerror}); mend that and try again."
-            ) from error
+            raise failure from None
         self._sweep()
 
     def _sweep(self) -> None:

@@ -19,14 +19,16 @@ class JobQueue:
     """``perform`` is what a worker does with an id; the web process needs none."""
 
     def __init__(self, settings: Settings, perform: Callable[[str], None] = print) -> None:
-        with _reported():
+        self._file = settings.workspace / "queue.db"
+        with self._reported():
             if client := connect(settings):
                 self._huey = huey.RedisHuey(
                     settings.key, results=False, blocking=False, connection_pool=client.connection_pool
                 )
             else:
-                file = str(settings.workspace / "queue.db")
-                self._huey = huey.SqliteHuey(filename=file, results=False, timeout=30, journal_mode="delete")
+                self._huey = huey.SqliteHuey(
+                    filename=str(self._file), results=False, timeout=30, journal_mode="delete"
+                )
 
         def run_job(id: str) -> None:
             perform(id)
@@ -34,12 +36,12 @@ class JobQueue:
         self._task = self._huey.task()(run_job)
 
     def put(self, id: str) -> None:
-        with _reported():
+        with self._reported():
             self._task(id)
 
     def perform_next(self) -> bool:
         """False if nothing is waiting."""
-        with _reported():
+        with self._reported():
             task = self._huey.dequeue()
         if task:
             self._huey.execute(task)
@@ -48,12 +50,11 @@ class JobQueue:
     def close(self) -> None:
         self._huey.storage.close()
 
-
-@contextmanager
-def _reported() -> Iterator[None]:
-    try:
-        yield
-    except redis.RedisError as error:
-        raise Refusal(REDIS_STOPPED, 503) from error
-    except sqlite3.DatabaseError as error:
-        raise storage_refusal(error, "queue.db") from error
+    @contextmanager
+    def _reported(self) -> Iterator[None]:
+        try:
+            yield
+        except redis.RedisError as error:
+            raise Refusal(REDIS_STOPPED, 503) from error
+        except sqlite3.DatabaseError as error:
+            raise storage_refusal(error, self._file) from error

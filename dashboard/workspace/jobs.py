@@ -13,6 +13,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from dashboard.errors import Refusal
 from dashboard.workspace.database import Database
+from dashboard.workspace.reserve import even_on_a_full_disk
 
 __all__: list[str] = []
 
@@ -55,6 +56,7 @@ class Jobs:
     def __init__(self, workspace: Path, database: Database) -> None:
         self._folder = workspace / "jobs"
         self._database = database
+        self.reserve = database.reserve
         self._folder.mkdir(exist_ok=True)
 
     def add(self, owner: str, name: str, recipe: Mapping[str, Any], demo: bool, most: int) -> Job:
@@ -87,11 +89,13 @@ class Jobs:
         rows = self._database.rows("SELECT report FROM jobs WHERE id = ? AND report IS NOT NULL", id)
         return json.loads(rows[0][0]) if rows else None
 
+    @even_on_a_full_disk
     def end(self, id: str, state: State, message: str) -> bool:
         """The first ending stands."""
         statement = f"UPDATE jobs SET state = ?, message = ?, finished = ? WHERE id = ? AND {_ACTIVE}"
         return bool(self._database.change(statement, state, message, time.time(), id))
 
+    @even_on_a_full_disk
     def discard(self, id: str) -> None:
         self._database.change("DELETE FROM jobs WHERE id = ? AND state != 'running'", id)
 

@@ -17,6 +17,7 @@ from compute.errors import InputError
 from compute.formats.options import ReadOptions
 from compute.formats.reading import as_item
 from compute.formats.rereading import as_other_kind
+from dashboard.workspace.conflicts import Seen, check_unchanged
 from dashboard.workspace.index import (
     Entry,
     Index,
@@ -29,6 +30,7 @@ from dashboard.workspace.index import (
 from dashboard.workspace.item_cache import ItemCache
 from dashboard.workspace.item_folders import ItemFolders
 from dashboard.workspace.names import checked_name, free_names, numbered
+from dashboard.workspace.reserve import Reserve, even_on_a_full_disk
 
 __all__: list[str] = []
 
@@ -46,6 +48,7 @@ class Library:
 
     def __init__(self, folder: Path, index: Index | None = None, cache: ItemCache | None = None) -> None:
         self.folder = Path(folder)
+        self.reserve = Reserve(self.folder)
         self._index = index or Index(self.folder)
         self._folders = ItemFolders(self.folder, self._index)
         self._cache = cache or ItemCache()
@@ -106,13 +109,16 @@ class Library:
         originals: Sequence[Path] = (),
         options: ReadOptions | None = None,
         replace: bool = False,
+        seen: Seen | None = None,
     ) -> Entry:
-        """Store an item. With `replace`, one of the same name goes to the bin."""
+        """Store an item. With `replace`, one of the same name goes to the bin, if it still is as `seen`."""
         name = self.check_name(name, replace)
         with (
             self._folders.written(item, name, title, citation, originals, options) as entry,
             self._index.editing() as entries,
         ):
+            if seen:
+                check_unchanged(entries, seen)
             checked_name(name, entries, replace)
             if old := find_entry(entries, name):
                 change_entry(entries, old, deleted=timestamp())
@@ -146,9 +152,18 @@ class Library:
         return Library(self.folder, LimitedIndex(self.folder, names), self._cache)
 
     def rename(
-        self, name: str, new_name: str, *, title: str | None = None, citation: str | None = None
+        self,
+        name: str,
+        new_name: str,
+        *,
+        title: str | None = None,
+        citation: str | None = None,
+        seen: Seen | None = None,
     ) -> Entry:
+        """Raises StaleSave if the item no longer is as `seen`."""
         with self._index.editing() as entries:
+            if seen:
+                check_unchanged(entries, seen)
             entry = self._stored(entries, name)
             new_name = checked_name(new_name, [other for other in entries if other is not entry])
             title = (title or "").strip() or entry.title
@@ -158,6 +173,7 @@ class Library:
             citation = entry.citation if citation is None else citation.strip()
             return change_entry(entries, entry, name=new_name, title=title, citation=citation)
 
+    @even_on_a_full_disk
     def delete(self, name: str) -> Entry:
         """Move an item to the bin, from which `restore` takes it by its id."""
         with self._index.editing() as entries:
@@ -173,6 +189,7 @@ class Library:
             free = next(name for name in names if not find_entry(entries, name))
             return change_entry(entries, entry, deleted="", name=free)
 
+    @even_on_a_full_disk
     def empty_bin(self) -> None:
         with self._index.editing() as entries:
             deleted = [entry for entry in entries if entry.deleted]

@@ -7,8 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dashboard.workspace.database import Database
+from dashboard.workspace.reserve import even_on_a_full_disk
 
 __all__: list[str] = []
+
+# An older workspace may still hold the links of an editor who was made a viewer.
+_IS_GRANTED = "expires > ? AND owner NOT IN (SELECT name FROM accounts WHERE role = 'viewer')"
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Link:
 class Links:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.reserve = database.reserve
 
     def shorten(self, address: str) -> Link:
         """A link that grants nothing. One view has one."""
@@ -39,11 +44,13 @@ class Links:
         return self._add(Link(secrets.token_hex(16), address, owner, items, time.time() + days * 86400))
 
     def find(self, id: str) -> Link | None:
-        return next(iter(self._where("id = ? AND (expires IS NULL OR expires > ?)", id, time.time())), None)
+        found = self._where(f"id = ? AND (expires IS NULL OR {_IS_GRANTED})", id, time.time())
+        return found[0] if found else None
 
     def all_open(self) -> list[Link]:
-        return self._where("expires > ? ORDER BY rowid DESC", time.time())
+        return self._where(f"{_IS_GRANTED} ORDER BY rowid DESC", time.time())
 
+    @even_on_a_full_disk
     def revoke(self, id: str) -> None:
         self._database.change("DELETE FROM links WHERE id = ?", id)
 

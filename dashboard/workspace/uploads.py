@@ -10,11 +10,11 @@ from typing import IO
 
 from compute.contracts import Observations
 from compute.earth import Model
-from compute.errors import InputError
+from compute.errors import DiskFull, InputError
 from compute.formats import limits
 from compute.formats.options import ReadOptions
 from compute.formats.reading import open_item
-from compute.formats.writing import atomically
+from compute.formats.writing import atomically, failure_to_write
 
 __all__: list[str] = []
 
@@ -29,6 +29,7 @@ class Draft:
     def __init__(self, workspace: Path, id: str) -> None:
         if not re.fullmatch(r"[0-9a-f]{32}", str(id)):
             raise InputError("This upload is not known; reload the page.")
+        self._workspace = workspace
         self._folder = workspace / "uploads" / id
 
     def paths(self) -> list[Path]:
@@ -49,11 +50,9 @@ class Draft:
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(
-                f"{name} cannot be stored ({error.strerror}); mend that and try again."
-            ) from error
+            raise failure_to_write(name, self._workspace, error) from error
         if size > shutil.disk_usage(self._folder).free:
-            raise InputError(f"The server's disk has no room for {target.name}; free some, or crop the file.")
+            raise DiskFull(f"The server's disk has no room for {target.name}; free some, or crop the file.")
         with atomically(target) as draft, draft.open("wb") as file:
             while chunk := stream.read(min(_CHUNK, size - file.tell())):
                 file.write(chunk)
@@ -68,10 +67,9 @@ class Draft:
                 copy = shutil.copytree if path.is_dir() else shutil.copyfile
                 copy(path, self._folder / path.name)
         except OSError as error:
+            failure = failure_to_write("the copy of the files", self._workspace, error)
             self.discard()
-            raise InputError(
-                f"The files cannot be copied ({error.strerror}); mend that and try again."
-            ) from error
+            raise failure from error
 
     def remove(self, name: str) -> None:
         path = self._path(name)

@@ -11,6 +11,7 @@ from dashboard.app import create_app
 from dashboard.settings import Settings
 from dashboard.shell import frame
 from dashboard.workspace.bookmarks import Bookmarks
+from dashboard.workspace.database import Database
 from tests.hosting.rig import PASSWORD, callback_body
 
 # Written out here, and not taken from the guard, so that loosening a rule fails a test.
@@ -120,7 +121,7 @@ def test_a_link_opens_the_reference_of_its_view(app, accounts, library, log_in):
     assert sorted(app.server.extensions["mohoscope"].links.find(link).items.values()) == ["moho", "shown"]
 
 
-@pytest.mark.parametrize("ending", ["revoked", "expired", "owner removed"])
+@pytest.mark.parametrize("ending", ["revoked", "expired", "owner removed", "owner demoted"])
 def test_a_link_ends_for_those_who_have_followed_it(app, holder, accounts, monkeypatch, ending):
     assert holder.get("/").status_code == 200
     if ending == "revoked":
@@ -128,10 +129,20 @@ def test_a_link_ends_for_those_who_have_followed_it(app, holder, accounts, monke
     elif ending == "expired":
         later = time.time() + 8 * 86400
         monkeypatch.setattr(time, "time", lambda: later)
-    else:
+    elif ending == "owner removed":
         accounts.remove("editor")
+    else:
+        accounts.set_role("editor", "viewer")
+        accounts.set_role("editor", "editor")
     assert is_refused(holder.get("/"))
     assert "expired" in holder.get(holder.link).text
+
+
+def test_the_links_of_an_editor_whom_the_release_demoted_are_ended(accounts, holder, workspace):
+    Database(workspace).change("UPDATE accounts SET role = 'viewer'")
+    assert is_refused(holder.get("/"))
+    accounts.set_role("editor", "editor")
+    assert is_refused(holder.get("/"))
 
 
 def test_a_short_link_grants_nothing_and_survives_the_login(app, accounts, log_in):

@@ -10,10 +10,12 @@ from compute.errors import InputError
 from dashboard.features.library.page.corrections import RARE, USUAL, as_typed
 from dashboard.features.library.page.form import CORRECTIONS, ITEM, NAMING, draft_of, read_options
 from dashboard.features.library.page.ids import Id
+from dashboard.features.library.page.naming import BOXES, Shown, show_conflict
 from dashboard.features.library.view import DRAFT, LibraryView
 from dashboard.services import library
 from dashboard.ui.controls import notify
 from dashboard.ui.page import Callbacks
+from dashboard.workspace.conflicts import Naming, StaleSave
 
 _CLICK: dict[str, Any] = {"access": "editor", "prevent_initial_call": True}
 
@@ -23,6 +25,7 @@ callbacks = Callbacks()
 def _show(name: str, sentence: str = "") -> None:
     dash.set_props(ITEM, {"value": name})
     dash.set_props(Id.CHANGED, {"data": uuid.uuid4().hex})
+    dash.set_props(Id.CONFLICT, {"children": None})
     if sentence:
         notify(sentence)
 
@@ -41,6 +44,7 @@ def _clear_draft(draft: str) -> None:
         State(Id.DRAFT, "data"),
         State(Id.SOURCE, "data"),
         State(Id.SYNTHETIC, "value"),
+        State(Id.SHOWN, "data"),
         *NAMING,
         *CORRECTIONS,
     ],
@@ -52,6 +56,7 @@ def save(
     draft: str,
     source: str | None,
     synthetic: list[str],
+    shown: list[str],
     name: str,
     title: str,
     citation: str,
@@ -60,15 +65,20 @@ def save(
     options = read_options(*corrections)
     item = draft_of(draft).open(options)
     replaces = source is not None and (name or "").strip().casefold() == source.casefold()
-    entry = library().save(
-        item.with_attrs(synthetic=1) if synthetic else item,
-        name or "",
-        title=title or name,
-        citation=citation or "",
-        originals=draft_of(draft).paths(),
-        options=options,
-        replace=replaces,
-    )
+    try:
+        entry = library().save(
+            item.with_attrs(synthetic=1) if synthetic else item,
+            name or "",
+            title=title or name,
+            citation=citation or "",
+            originals=draft_of(draft).paths(),
+            options=options,
+            replace=replaces,
+            seen=Shown(*shown).seen if replaces and name in library() else None,
+        )
+    except StaleSave as stale:
+        show_conflict(stale, Naming(name, title, citation), Shown(*shown))
+        return
     _clear_draft(draft)
     earlier = " Its earlier reading is in the bin." if replaces else ""
     _show(entry.name, f"{entry.title} is in the library.{earlier}")
@@ -114,9 +124,19 @@ def remove_file(_: list[int], draft: str) -> None:
             discard(0, draft)
 
 
-@callbacks.server([Input(Id.APPLY, "n_clicks"), State(ITEM, "value"), *NAMING], **_CLICK)
-def rename(_: int, item: str, name: str, title: str, citation: str) -> None:
-    entry = library().rename(item, name or "", title=title, citation=citation or "")
+@callbacks.server([Input(Id.APPLY, "n_clicks"), State(Id.SHOWN, "data"), *NAMING], **_CLICK)
+def rename(_: int, last: list[str], name: str, title: str, citation: str) -> None:
+    shown = Shown(*last)
+    try:
+        entry = library().rename(
+            shown.item, name or "", title=title, citation=citation or "", seen=shown.seen
+        )
+    except StaleSave as stale:
+        show_conflict(stale, Naming(name, title, citation), shown)
+        return
+    for box, text in zip(BOXES, Naming.of(entry), strict=True):
+        dash.set_props(box, {"value": text})
+    dash.set_props(Id.SHOWN, {"data": Shown(entry.name, entry.id, *Naming.of(entry))})
     _show(entry.name, "The changes are saved.")
 
 

@@ -4,14 +4,12 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, no_update
 
-from compute.contracts import Observations
-from compute.earth import Model
 from compute.errors import InputError
 from compute.formats.options import Question
 from dashboard.drawing.screen.style import message_figure
 from dashboard.features.library.figures import preview
 from dashboard.features.library.page import corrections as correcting
-from dashboard.features.library.page import parts
+from dashboard.features.library.page import naming, parts
 from dashboard.features.library.page.form import (
     ENDING_CHOICE,
     FIELD_CHOICE,
@@ -28,7 +26,6 @@ from dashboard.features.library.view import DRAFT
 from dashboard.services import library
 from dashboard.ui.controls import options_of
 from dashboard.ui.page import Callbacks
-from dashboard.workspace.names import suggest_name
 
 callbacks = Callbacks()
 
@@ -48,7 +45,8 @@ callbacks = Callbacks()
         "field": Output(FIELD_CHOICE, "value"),
         "endings": Output(ENDING_CHOICE, "options"),
         "ending": Output(ENDING_CHOICE, "value"),
-        "naming": [Output(id, "value") for id in (Id.NAME, Id.TITLE, Id.CITATION)],
+        "naming": [Output(id, "value") for id in naming.BOXES],
+        "conflict": Output(Id.CONFLICT, "children"),
         "shown": Output(Id.SHOWN, "data"),
     },
     inputs={
@@ -96,12 +94,12 @@ def draw_item(
         field = field if field in fields else next(iter(fields), None)
         figure, heading = preview(item, field)
     except InputError as error:
-        naming = _naming(name, _own_naming(name, None, source), typed, shown)
-        return page | naming | _refusal(error, name, corrections[0])
+        form = naming.refreshed(naming.offered(name, None, source), typed, shown)
+        return page | form | _refusal(error, name, corrections[0])
     next_step = parts.next_step(item) if name == DRAFT else []
     return (
         page
-        | _naming(name, _own_naming(name, item, source), typed, shown)
+        | naming.refreshed(naming.offered(name, item, source), typed, shown)
         | {
             "figure": figure,
             "heading": heading,
@@ -113,30 +111,6 @@ def draw_item(
             "field": field,
         }
     )
-
-
-def _own_naming(name: str, item: Model | Observations | None, source: str | None) -> list[str]:
-    """The name, the title and the citation. Files that are read again keep those of their `source`."""
-    if name == DRAFT and source and source in library():
-        entry = library().entry(source)
-        return [entry.name, entry.title, entry.citation]
-    if item is None:
-        return ["" if name == DRAFT else name, "", ""]
-    if name != DRAFT:
-        return [item.name, item.title, item.citation]
-    title = "" if item.title == item.name else item.title
-    return [suggest_name(item.name), title, item.citation]
-
-
-def _naming(name: str, own: list[str], typed: list[str], shown: Any) -> dict[str, Any]:
-    """The item's own name, title and citation, except where the user has typed over them."""
-    naming: list[Any] = list(own)
-    shown_item, *offered = shown or [None]
-    if shown and shown_item == name:
-        for index, text in enumerate(typed):
-            if text != offered[index]:
-                naming[index] = no_update
-    return {"naming": naming, "shown": [name, *own]}
 
 
 def _refusal(error: InputError, name: str, values: list[Any]) -> dict[str, Any]:

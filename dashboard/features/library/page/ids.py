@@ -26,6 +26,7 @@ class Id(StrEnum):
     SYNTHETIC = "library-synthetic"
     SAVE = "library-save"
     DISCARD = "library-discard"
+    CONFLICT = "library-conflict"
     APPLY = "library-apply"
     DELETE = "library-delete"
     EMPTY = "library-empty"

@@ -126,6 +126,7 @@ def _detail(view: LibraryView) -> Component:
         html.Button("Delete", id=Id.DELETE),
     ]
     foot = [
+        html.Div(id=Id.CONFLICT, role="alert"),
         *naming,
         html.Div(saving, className="buttons for-draft"),
         html.Div(changing, className="buttons for-stored"),
