@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.traveltime import _marching, _paths
+from compute.traveltime import _marching, _paths, _queue
 from compute.traveltime._paths import Triple
 
 __all__: list[str] = []
@@ -18,6 +18,7 @@ _NO_FRONT = np.empty((0, 1, 1))
 _NOWHERE = (0.0, 0.0, 0.0)
 # A layer's field reaches this many levels past its interfaces, so that it can be read on them.
 _OVERLAP = 2.5
+_NODES_OF_A_SPAN = 2  # of the queue, were the nodes' times spread evenly over all its spans
 
 
 def _triple(values: ArrayLike) -> Triple:
@@ -73,7 +74,8 @@ class TimeField:
                 np.ix_(*map(np.arange, self.ratios.shape)), self.spacing, self.source, strict=True
             )
         )
-        return self.ratios * np.sqrt(z**2 + y**2 + x**2)
+        times = z**2 + (y**2 + x**2)
+        return np.multiply(np.sqrt(times, out=times), self.ratios, out=times)
 
     def at(self, points: ArrayLike) -> np.ndarray:
         local = self._local(points)
@@ -114,34 +116,58 @@ class TimeField:
         return path + np.array([self.top, 0, 0]) if arrived else None
 
 
+def _source(slowness: np.ndarray, spacing: Triple, place: Triple | None, rim: np.ndarray) -> _marching.Source:
+    if place is None:
+        return _marching.Source(False, _NOWHERE, 0.0, _NOWHERE)
+    return _marching.Source(
+        factored=True,
+        place=_triple(place + rim * spacing),
+        slowness=_paths.in_cube(slowness, spacing, *place),
+        gradient=_paths.gradient(slowness, spacing, _NOWHERE, False, *place),
+    )
+
+
 def _solve(
     slowness: np.ndarray,
     spacing: Triple,
+    seeded: tuple[np.ndarray, ...],
     seeds: np.ndarray,
     *,
     source: Triple | None = None,
-    state: np.ndarray | None = None,
+    active: np.ndarray | None = None,
+    behind: np.ndarray | None = None,
     stretch: np.ndarray | None = None,
 ) -> np.ndarray:
-    """The ratios everywhere, from ``seeds`` of them, which are infinite where there is none."""
-    rim = [(2, 2), (2, 2) if slowness.shape[1] > 1 else (0, 0), (2, 2)]
-    state = np.zeros(slowness.shape, np.uint8) if state is None else state.astype(np.uint8)
-    state = np.pad(state, rim, constant_values=_marching.BLOCKED)
-    ratios = np.pad(seeds, rim, constant_values=np.inf)
-    times = ratios
-    shifted = _NOWHERE
-    if source is not None:
-        shifted = _triple(np.array(source) + np.array(rim)[:, 0] * spacing)
-        times = ratios.copy()
-        seeded = np.nonzero(np.isfinite(ratios))
-        times[seeded] *= np.linalg.norm(np.transpose(seeded) * spacing - shifted, axis=1)
-    columns = np.pad(np.ones(slowness.shape[1:]) if stretch is None else stretch, rim[1:], mode="edge")
-    flat = (array.reshape(-1) for array in (np.pad(slowness, rim), times, ratios, state))
-    heap = _marching.empty_heap(ratios.size)
-    _marching.march(*flat, ratios.shape, spacing, columns.reshape(-1), shifted, source is not None, heap)
-    return np.ascontiguousarray(
-        ratios[tuple(slice(low, size - high) for (low, high), size in zip(rim, ratios.shape, strict=True))]
-    )
+    """The ratios at the ``active`` nodes, from ``seeds`` of them at the nodes ``seeded``; else infinite."""
+    rim = np.array([1, slowness.shape[1] > 1, 1])
+    widths = np.column_stack([rim, rim])
+    inner = tuple(slice(low, low + size) for low, size in zip(rim, slowness.shape, strict=True))
+    padded = np.pad(slowness, widths)
+    nodes = np.ravel_multi_index(tuple(np.add(seeded, rim[:, None])), padded.shape)
+    if not len(nodes):
+        return np.full(slowness.shape, np.inf)
+    start, end = (0.0, 0.0) if source else (float(seeds.min()), float(seeds.max()))
+    end += 1.5 * float(slowness.mean() * np.linalg.norm(np.multiply(slowness.shape, spacing)))
+    # The front is nearly always a small part of the grid.
+    for room in (len(nodes) + slowness.size // 4 + 64, slowness.size + 64):
+        ratios = np.full(padded.shape, np.inf)
+        ratios.flat[nodes] = seeds
+        state = np.full(padded.shape, _marching.BLOCKED, np.int32)
+        state[inner] = _marching.FAR if active is None else np.where(active, _marching.FAR, _marching.BLOCKED)
+        grid = _marching.Grid(
+            slowness=padded.ravel(),
+            ratios=ratios.ravel(),
+            state=state.ravel(),
+            behind=np.empty(0, bool) if behind is None else np.pad(behind, widths).ravel(),
+            stretch=np.empty(0) if stretch is None else np.pad(stretch, widths[1:], mode="edge").ravel(),
+            shape=padded.shape,
+            spacing=_triple(spacing),
+        )
+        queue = _queue.empty_queue(room, start, end, spans=slowness.size // _NODES_OF_A_SPAN + 1)
+        front = np.empty((room, _marching.ENTRY_SIZE)), np.empty(room, np.int32)
+        if _marching.march(grid, _source(slowness, spacing, source, rim), nodes, *front, queue):
+            break
+    return np.ascontiguousarray(ratios[inner])
 
 
 def from_point(slowness: np.ndarray, spacing: Triple, source: ArrayLike) -> TimeField:
@@ -152,11 +178,10 @@ def from_point(slowness: np.ndarray, spacing: Triple, source: ArrayLike) -> Time
         np.unique(np.clip([np.floor(cell), np.ceil(cell)], 0, count - 1)).astype(int)
         for cell, count in zip(at / spacing, slowness.shape, strict=True)
     ]
-    seeds = np.full(slowness.shape, np.inf)
-    seeds[np.ix_(*corners)] = (
-        slowness[np.ix_(*corners)] + _paths.in_cube(slowness, spacing, *_triple(at))
-    ) / 2
-    return TimeField(_solve(slowness, spacing, seeds, source=_triple(at)), slowness, spacing, _triple(at))
+    seeded = tuple(index.ravel() for index in np.meshgrid(*corners))
+    seeds = (slowness[seeded] + _paths.in_cube(slowness, spacing, *_triple(at))) / 2
+    ratios = _solve(slowness, spacing, seeded, seeds, source=_triple(at))
+    return TimeField(ratios, slowness, spacing, _triple(at))
 
 
 def from_wavefront(
@@ -167,8 +192,10 @@ def from_wavefront(
     ``stretch`` is the scale of a conformal map at each column.
     """
     slowness = np.ascontiguousarray(slowness, dtype=float)
-    start = seeds.min() - 1  # The solver takes times to be positive.
-    return TimeField(_solve(slowness, spacing, seeds - start, stretch=stretch) + start, slowness, spacing)
+    seeded = np.nonzero(np.isfinite(seeds))
+    start = seeds.min()  # Small times lose fewer digits when they are squared.
+    times = _solve(slowness, spacing, seeded, seeds[seeded] - start, stretch=stretch)
+    return TimeField(times + start, slowness, spacing)
 
 
 def from_interface(
@@ -191,19 +218,14 @@ def from_interface(
     # On a steep interface a column must reach as far as its neighbours, or the wave would leak between them.
     steep = np.abs(dip[0]) * spacing[1] + np.abs(dip[1]) * spacing[2]
     beyond = (depth - start) * (1 if end.mean() > start.mean() else -1)
-    seeded = np.nonzero((beyond >= 0) & (beyond < 2 * dz + steep))
-    seeds = np.full(slowness.shape, np.inf)
-    seeds[seeded] = _paths.departures(
-        front, slowness, spacing, np.ascontiguousarray(np.transpose(seeded) * spacing)
-    )
     margin = steep + sum(
         np.abs(slope) * step for slope, step in zip(slopes(end, spacing), spacing[1:], strict=True)
     )
     # Behind its start a wave gets one level only, or it would cross a crustal root at the mantle's speed.
     active = (depth >= shallow - margin) & (depth <= deep + margin) & (beyond >= -1.001 * dz - steep)
-    solved = _solve(
-        slowness, spacing, seeds, state=np.where(active, (beyond < 0) * _marching.BEHIND, _marching.BLOCKED)
-    )
+    seeded = np.nonzero(active & (beyond >= 0) & (beyond < 2 * dz + steep))
+    seeds = _paths.departures(front, slowness, spacing, np.ascontiguousarray(np.transpose(seeded) * spacing))
+    solved = _solve(slowness, spacing, seeded, seeds, active=active, behind=beyond < 0)
     return TimeField(_continued(solved), slowness, spacing, None, front, first * dz)
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from obspy.taup import TauPyModel
 
@@ -17,13 +17,25 @@ def test_a_uniform_medium_is_exact_wherever_the_source_is(z, y, x):
     assert first_arrivals(np.full(distance.shape, 5.0), 2, (z, y, x)) == pytest.approx(distance / 5, abs=2e-3)
 
 
-@pytest.mark.parametrize("source", [(10, 100, 20), (11.3, 98.2, 22.6)])
-def test_a_constant_gradient(source):
-    z, y, x = np.indices((36, 41, 81)) * 5.0
-    velocity, start = 5.5 + 0.015 * z, 5.5 + 0.015 * source[0]
+@settings(max_examples=15)
+@given(st.tuples(st.floats(0, 60), st.floats(20, 180), st.floats(0, 60)), st.floats(0, 0.3))
+@example((12.5, 102.5, 22.5), 0)
+def test_a_constant_gradient_is_within_3_ms_wherever_the_source_is(source, tilt):
+    z, y, x = np.indices((36, 41, 61)) * 5.0
+    velocity = 5.5 + 0.015 * (z * np.cos(tilt) + x * np.sin(tilt))
+    start = 5.5 + 0.015 * (source[0] * np.cos(tilt) + source[2] * np.sin(tilt))
     squared = (z - source[0]) ** 2 + (y - source[1]) ** 2 + (x - source[2]) ** 2
     exact = np.arccosh(1 + 0.015**2 * squared / (2 * start * velocity)) / 0.015
-    assert np.abs(first_arrivals(velocity, 5, source) - exact)[:28].mean() < 0.02
+    assert np.abs(first_arrivals(velocity, 5, source) - exact)[:28].mean() < 0.003
+
+
+def test_a_front_that_fills_the_grid_and_times_far_past_the_expected_keep_their_order():
+    """Fast threads through rock that is all but impassable: every node is soon on the front."""
+    velocity = np.full((21, 21, 21), 1e-4)
+    velocity[0] = velocity[:, ::2, ::2] = 5.0
+    times = first_arrivals(velocity, 1, (0, 10, 10))
+    assert times[:, 10, 10] == pytest.approx(np.arange(21) / 5, rel=0.02)
+    assert 1e3 < times[1:, 1::2].min() < times.max() < 2e4
 
 
 def test_a_ray_in_a_gradient_is_a_circular_arc():
