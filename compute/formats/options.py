@@ -58,7 +58,10 @@ class ReadOptions(BaseModel):
         default=None, description="'LON,LAT LON,LAT' along which a 2-D file's distances run"
     )
     phases: str | None = Field(
-        default=None, description="Names for codes of wide-angle phases, as 1=Pg,2=PmP"
+        default=None, description="Names for codes of wide-angle phases, as 1=Pg,2=PmP,3=4.1"
+    )
+    boundaries: str | None = Field(
+        default=None, description="Names for a rayinvr model's boundaries, as 3=basement,5=conrad,6=moho"
     )
     periods: str | None = Field(
         default=None, description="The periods in s that DSurfTomo's data number, as 5,10,20"

@@ -15,7 +15,7 @@ _REACH = 12  # cells: how far from a point its wave may have left an interface
 
 
 @lean_kernel
-def _cell(position: float, count: int) -> tuple[int, int, float]:
+def cell_of(position: float, count: int) -> tuple[int, int, float]:
     position = min(max(position, 0.0), count - 1.0)
     first = min(int(position), max(count - 2, 0))
     return first, min(first + 1, count - 1), position - first
@@ -23,8 +23,8 @@ def _cell(position: float, count: int) -> tuple[int, int, float]:
 
 @lean_kernel
 def on_map(values: np.ndarray, spacing: Triple, y: float, x: float) -> float:
-    j, n, v = _cell(y / spacing[1], values.shape[0])
-    i, e, u = _cell(x / spacing[2], values.shape[1])
+    j, n, v = cell_of(y / spacing[1], values.shape[0])
+    i, e, u = cell_of(x / spacing[2], values.shape[1])
     return (1 - v) * ((1 - u) * values[j, i] + u * values[j, e]) + v * (
         (1 - u) * values[n, i] + u * values[n, e]
     )
@@ -32,9 +32,9 @@ def on_map(values: np.ndarray, spacing: Triple, y: float, x: float) -> float:
 
 @lean_kernel
 def in_cube(values: np.ndarray, spacing: Triple, z: float, y: float, x: float) -> float:
-    k, d, w = _cell(z / spacing[0], values.shape[0])
-    j, n, v = _cell(y / spacing[1], values.shape[1])
-    i, e, u = _cell(x / spacing[2], values.shape[2])
+    k, d, w = cell_of(z / spacing[0], values.shape[0])
+    j, n, v = cell_of(y / spacing[1], values.shape[1])
+    i, e, u = cell_of(x / spacing[2], values.shape[2])
     upper = (1 - v) * ((1 - u) * values[k, j, i] + u * values[k, j, e]) + v * (
         (1 - u) * values[k, n, i] + u * values[k, n, e]
     )

@@ -3,7 +3,7 @@
 Depths and velocities go through the Earth-flattening transformation, which is exact for travel times.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -29,12 +29,16 @@ def unflatten(depth: ArrayLike) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Box:
-    """Evenly spaced axes in a frame; ``z`` is flattened depth. A point is (z, y, x) from the first node."""
+    """Evenly spaced axes in a frame; ``z`` is flattened depth. A point is (z, y, x) from the first node.
+
+    In an Earth that is ``flat`` already, ``z`` is the true depth.
+    """
 
     frame: Frame
     z: np.ndarray
     y: np.ndarray
     x: np.ndarray
+    flat: bool = field(default=False, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -58,48 +62,56 @@ class Box:
     def stretch(self) -> np.ndarray:
         return 1 + (self.x**2 + self.y[:, None] ** 2) / (2 * EARTH_RADIUS) ** 2
 
+    def level_of(self, depth: ArrayLike) -> np.ndarray:
+        return np.asarray(depth) if self.flat else flatten(depth)
+
+    def depth_of(self, level: ArrayLike) -> np.ndarray:
+        return np.asarray(level) if self.flat else unflatten(level)
+
+    def speeding(self, depth: np.ndarray) -> np.ndarray | float:
+        """The box's velocity over the true one."""
+        return 1.0 if self.flat else 1 / (1 - depth / EARTH_RADIUS)
+
     def points(self, longitude: ArrayLike, latitude: ArrayLike, depth: ArrayLike) -> np.ndarray:
         x, y = self.frame.to_km(longitude, latitude)
-        return np.stack(np.broadcast_arrays(flatten(depth), y, x), axis=-1).reshape(-1, 3) - self.origin
+        return np.stack(np.broadcast_arrays(self.level_of(depth), y, x), axis=-1).reshape(-1, 3) - self.origin
 
     def locate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The longitude, latitude and true depth of points."""
         z, y, x = (points + self.origin).T
-        return *self.frame.to_degrees(x, y), unflatten(z)
+        return *self.frame.to_degrees(x, y), self.depth_of(z)
 
     def surface(self, depth: ArrayLike) -> np.ndarray:
         """True depths at the columns, as the z of points."""
         return (
-            np.broadcast_to(flatten(depth), self.shape[1] * self.shape[2]).reshape(self.shape[1:]) - self.z[0]
+            np.broadcast_to(self.level_of(depth), self.shape[1] * self.shape[2]).reshape(self.shape[1:])
+            - self.z[0]
         )
 
 
-def mean_slowness(
-    earth: Completion,
-    wave: str,
-    levels: np.ndarray,
-    top: ArrayLike | None = None,
-    bottom: ArrayLike | None = None,
-) -> tuple[np.ndarray, tuple[str, ...]]:
-    """The flattened slowness of "vp" or "vs" between flattened ``levels``, as (levels - 1, N), and what was
-    assumed.
-
-    It is the exact mean, so a discontinuity between two levels costs a vertical wave the right time.
-    Above ``top`` and below ``bottom`` (true depths) the velocity there is continued.
-    """
-    depths = unflatten(levels)
-    knots = earth.knots(np.maximum(depths[-1] if bottom is None else bottom, earth.top + 0.01))
-    if top is not None:
-        knots = np.maximum(knots, top)
-    knots = knots[np.concatenate([[True], (np.diff(knots, axis=0) > 0).any(axis=1)])]
+def linear_pieces(
+    earth: Completion, wave: str, knots: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, tuple[str, ...]]:
+    """The distinct ``knots``, "vp" or "vs" just below each and just above the next, and what was assumed."""
+    knots = np.ascontiguousarray(knots[np.append(True, (np.diff(knots, axis=0) > 0).any(axis=1))])
     inside = np.concatenate([knots[:-1] + 2 * HAIR, knots[1:] - 2 * HAIR]).clip(
         knots[0] + 2 * HAIR, knots[-1] - 2 * HAIR
     )
     elastic = earth.at(inside)
     upper, lower = np.split(np.ascontiguousarray(getattr(elastic, wave)), 2)
-    times = _paths.vertical_times(np.ascontiguousarray(knots), upper, lower, depths)
     other = "Vs" if wave == "vp" else "Vp"
     notes = tuple(
         note for note in elastic.assumptions if not note.startswith(("Density", other, "The water"))
     )
-    return np.diff(times, axis=0) / np.diff(levels)[:, None], notes
+    return knots, upper, lower, notes
+
+
+def mean_slowness(earth: Completion, wave: str, levels: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
+    """The flattened slowness of "vp" or "vs" between flattened ``levels``, as (levels - 1, N), and what was
+    assumed.
+
+    It is the exact mean, so a discontinuity between two levels costs a vertical wave the right time.
+    """
+    depths = unflatten(levels)
+    *pieces, notes = linear_pieces(earth, wave, earth.knots(np.maximum(depths[-1], earth.top + 0.01)))
+    return np.diff(_paths.vertical_times(*pieces, depths), axis=0) / np.diff(levels)[:, None], notes

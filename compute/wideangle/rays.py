@@ -1,4 +1,7 @@
-"""Initial-value and two-point rays (section 3.2): a check on the eikonal solver, and something to draw."""
+"""Initial-value and two-point rays (section 3.2): a check on the other solver, and something to draw.
+
+They are shot through the grid, which blurs thin layers and has no sea.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,7 +11,7 @@ import numpy as np
 from compute.traveltime import _shooting
 from compute.traveltime.fields import cube_at, map_at, slopes
 from compute.wideangle.medium import Medium
-from compute.wideangle.phases import depth_of, route
+from compute.wideangle.routes import depth_of, route_of
 
 __all__: list[str] = []
 
@@ -30,7 +33,7 @@ class Shooter:
     def __init__(self, medium: Medium, source: np.ndarray, phase: str) -> None:
         self.medium = medium
         self.source = source
-        self.legs = route(medium, phase)
+        self.legs = route_of(medium, phase).legs
         names = {"ground", *(end for _, end in self.legs), "moho"}
         self._depths = {name: np.ascontiguousarray(depth_of(medium, name)) for name in names}
         self._depths["base"] = np.full(medium.box.shape[1:], np.ptp(medium.box.z))

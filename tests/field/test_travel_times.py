@@ -7,6 +7,7 @@ from compute.contracts.study import Context
 from compute.teleseismic import delay_map
 from compute.teleseismic.crustal_model import study as crustal_model
 from compute.teleseismic.tomography import study as tomography
+from compute.traveltime.fields import from_point
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +57,21 @@ def test_tasmanias_times_agree_with_fmtomos_own(folder):
         Observations(picks.dataset.isel(point=rows)),
     )
     assert np.sqrt(np.mean((found.predicted - theirs[rows]) ** 2)) < 0.15  # FMTOMO's nodes are 10 km apart.
+
+
+def test_a_real_marine_line_agrees_with_a_grid_of_25_m_and_with_its_water_waves(folder):
+    model = compute.open_model(folder / "pyaobs-obs-picks/rayinvr/v.in")
+    picks = compute.open_observations(folder / "pyaobs-obs-picks/rayinvr/tx.in", phases="1=1.1")
+    (found,) = compute.misfit(model, picks)
+    assert found.statistics()["count"] == 144 and found.statistics()["rms"] < 0.015
+
+    section = model.section("vp", compute.Profile.parse("1,0 1.4,0"), depths=(0, 12), shape=(961, 1781))
+    step = float(section.distance[1])
+    floor = -float(section.topography[0])
+    grid = from_point(1 / section.vp.values[:, None], (0.0125, step, step), (floor, 0, 0)).times[0, 0]
+    same = picks.dataset.isel(point=[0] * 35).assign(shot_longitude=lambda data: 0 * data.error + 1)
+    line = same.assign(longitude=("point", section.longitude.values[400::40]), phase=("point", ["Pg"] * 35))
+    assert compute.misfit(model, Observations(line))[0].predicted == pytest.approx(grid[400::40], abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,9 @@ from compute.formats.options import Reading
 __all__: list[str] = []
 
 _MANTLE_VP = 7.6
-_WATER_VP = 1.6
+_WATER_VP = (1.43, 1.57)
+_THIN = 0.015  # km: rayinvr's users pinch a layer out to 10 m or less
+_ROLES = ("basement", "conrad", "moho", "reflector")
 
 
 def detect(source: InputFile) -> bool:
@@ -58,19 +60,67 @@ def _nodes(lines: Lines) -> tuple[np.ndarray, np.ndarray]:
     return np.array(distances), np.array(values)
 
 
+def _water_layers(depths: np.ndarray, upper: np.ndarray, lower: np.ndarray, reading: Reading) -> int:
+    """How many layers from the top are a sea: they have the velocity of water, under a level surface."""
+    slowest, fastest = _WATER_VP
+    is_there = np.diff(depths, axis=0) > _THIN
+    is_watery = (np.minimum(upper, lower) > slowest) & (np.maximum(upper, lower) < fastest)
+    count = int(np.argmin(np.append((is_watery | ~is_there)[:-1].all(axis=1), False)))
+    is_wet = is_there[:count].any(axis=0)
+    if is_wet.any() and np.ptp(depths[0, is_wet]) < 2 * _THIN:
+        reading.note(f"All above boundary {count + 1} is the sea, since it is level and has the Vp of water.")
+        return count
+    if (is_watery & is_there)[0].any():
+        reading.note("Layer 1 has the Vp of water in places, but is no level sea, so its top is the ground.")
+    return 0
+
+
+def _given_names(ground: int, count: int, reading: Reading) -> dict[int, str]:
+    """From --boundaries, by the index of the boundary."""
+    given: dict[int, str] = {}
+    for pair in filter(str.strip, (reading.options.boundaries or "").lower().split(",")):
+        number, _, name = (part.strip() for part in pair.partition("="))
+        if not number.isdecimal() or name not in _ROLES:
+            raise reading.error(
+                f"cannot take '{pair.strip()}' of --boundaries; write a boundary's number and one of "
+                f"{', '.join(_ROLES)}, as in 5=conrad,6=moho"
+            )
+        if not ground + 1 < int(number) <= count:
+            raise reading.error(
+                f"has no boundary {number} below its ground; give --boundaries a number from {ground + 2} to "
+                f"{count}, where N is the top of layer N"
+            )
+        if int(number) - 1 in given or name in given.values():
+            raise reading.error(
+                f"cannot take '{pair.strip()}' of --boundaries; give each number and name once"
+            )
+        given[int(number) - 1] = name
+    return given
+
+
+def _names(ground: int, depths: np.ndarray, upper: np.ndarray, reading: Reading) -> list[str]:
+    given = _given_names(ground, len(depths), reading)
+    is_mantle = (np.median(upper, axis=1) > _MANTLE_VP) & (np.arange(len(upper)) > ground)
+    if "moho" not in given.values() and is_mantle.any() and (layer := int(is_mantle.argmax())) not in given:
+        given[layer] = "moho"
+        reading.note(
+            f"The top of layer {layer + 1} is the Moho, since Vp below it exceeds {_MANTLE_VP} km/s; "
+            "--boundaries names another."
+        )
+    downward = [name for _, name in sorted(given.items()) if name != "reflector"]
+    if downward != sorted(downward, key=_ROLES.index):
+        raise reading.error(
+            f"would have its {' above its '.join(downward)}; give --boundaries numbers that grow from the "
+            "basement to the Conrad and the Moho"
+        )
+    given[ground] = "topography"
+    return [given.get(index, f"interface_{index + 1}") for index in range(len(depths))]
+
+
 def read(source: InputFile, reading: Reading) -> xr.Dataset:
     distance, depths, upper, lower = _layers(source, reading)
-    has_sea = bool(lower[0].max() < _WATER_VP)
-    ground = 1 if has_sea else 0
-    names = [f"interface_{number}" for number in range(1, len(depths) + 1)]
-    names[ground] = "topography"
-    for layer in range(ground + 1, len(upper)):
-        if np.median(upper[layer]) > _MANTLE_VP:
-            names[layer] = "moho"
-            reading.note(
-                f"The top of layer {layer + 1} is the Moho, since Vp below it exceeds {_MANTLE_VP} km/s."
-            )
-            break
+    ground = _water_layers(depths, upper, lower, reading)
+    names = _names(ground, depths, upper, reading)
     variables: dict[str, tuple[object, ...]] = {
         "vp_top": (("layer", "distance"), upper),
         "vp_bottom": (("layer", "distance"), lower),
@@ -79,11 +129,12 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
         if name == "topography":
             variables[name] = ("distance", -depth)
         else:
-            role = "interface" if ground < index < len(names) - 1 else "hidden"
-            attrs = {"long_name": f"Interface {index + 1}", "units": "km", role: 1}
+            is_drawn = ground < index < len(names) - 1 or name in _ROLES
+            title = f"{name.capitalize()} depth" if name in _ROLES else f"Interface {index + 1}"
+            attrs = {"long_name": title, "units": "km", "interface" if is_drawn else "hidden": 1}
             variables[name] = ("distance", depth, attrs)
     layers = [f"layer {number}" for number in range(1, len(upper) + 1)]
-    if has_sea:
+    if ground:
         layers[0] = "water"
     longitude, latitude = ribbon.line_of(reading).locate(distance)
     coords = {
@@ -93,7 +144,7 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
         "layer": layers,
         "boundary": names,
     }
-    return ribbon.of_dataset(xr.Dataset(variables, coords), reading)
+    return ribbon.of_dataset(xr.Dataset(variables, coords, {"flat_earth": 1}), reading)
 
 
 def _layers(source: InputFile, reading: Reading) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

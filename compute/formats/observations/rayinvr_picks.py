@@ -59,7 +59,7 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
     if unnamed := [name for name in phases.values() if name.isdecimal()]:
         reading.note(
             f"The phase codes {', '.join(unnamed)} have no names, so nothing predicts them; set "
-            "--phases, as in 1=Pg,2=PmP."
+            "--phases, as in 1=Pg,2=PmP, or with rayinvr's ray codes, as in 3=4.1."
         )
     line = ribbon.line_of(reading)
     longitude, latitude = line.locate(distance)

@@ -1,6 +1,6 @@
 """An inverted surface as a Model, with the velocities that it was found in, to be shot through."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -8,17 +8,22 @@ from scipy import ndimage
 
 from compute.contracts import Observations
 from compute.earth import Model
-from compute.earth.completion import Completion
-from compute.earth.sites import HAIR
+from compute.traveltime.layers import Stack
 from compute.wideangle.reflector.surface_update import SurfaceGrid
+from compute.wideangle.strata import Strata, is_flat
 
 __all__: list[str] = []
 
 CITATION = "Inverted with Mohoscope after Oeberseder (2009), diploma thesis, University of Vienna"
-_CRUST = np.array([0, 0.03, 0.07, 0.12, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1])  # shares of its thickness
-_MANTLE = np.array([15.0, 30, 50, 80])  # km below the Moho
 
 Maps = dict[str, tuple[np.ndarray, dict[str, Any]]]
+
+
+class Errors(NamedTuple):
+    """Maps in km. Those from the ``velocities`` move the whole surface, and hardly change its relief."""
+
+    picks: np.ndarray
+    velocities: np.ndarray
 
 
 def _km(title: str, **attrs: Any) -> dict[str, Any]:
@@ -32,7 +37,7 @@ def surface_maps(
     change: np.ndarray,
     cells: np.ndarray,
     reach: float,
-    error: np.ndarray | None,
+    errors: Errors | None,
 ) -> Maps:
     """The surface within ``reach`` km of a contact. The rest is kept out of sight, for rays that cross it."""
     counts = np.bincount(grid.nearest(cells), minlength=depth.size).reshape(depth.shape)
@@ -48,8 +53,12 @@ def surface_maps(
             {"long_name": "Rays nearby"},
         ),
     }
-    if error is not None:
-        maps[f"{surface}_error"] = (error * mask, _km(f"{name} depth: standard error"))
+    if errors is not None:
+        maps[f"{surface}_error"] = (np.hypot(*errors) * mask, _km(f"{name} depth: standard error"))
+        maps[f"{surface}_pick_error"] = (
+            errors.picks * mask,
+            _km(f"{name} depth: error from the picks alone"),
+        )
     return maps
 
 
@@ -58,41 +67,45 @@ def difference_map(surface: str, maps: Maps, best: np.ndarray, gradient: float |
     return {f"{surface}_difference": (depth - best, _km(f"Depth less that at {gradient:g} 1/s"))}
 
 
+def _layers(strata: Strata, moho_name: str) -> tuple[Stack, list[str]]:
+    """From the sea's surface or the ground down, with a name for each boundary."""
+    sea, ground, moho = (strata.surfaces[name] for name in ("sea", "ground", "moho"))
+    crust = strata.rock.cut(ground, moho)
+    stack = crust + strata.rock.cut(moho, np.maximum(strata.rock.depth[-1], moho + 1))
+    names = ["topography", *(f"boundary_{index}" for index in range(1, len(stack) + 1))]
+    names[len(crust)] = moho_name
+    if (sea < ground).any():
+        return Stack.uniform(sea, ground, strata.water) + stack, ["sea_surface", *names]
+    return stack, names
+
+
 def model(
     grid: SurfaceGrid,
-    earth: Completion,
-    moho: np.ndarray,
+    strata: Strata,
     maps: Maps,
     gradient: float | None,
     title: str,
     start: Model,
     synthetic: bool,
 ) -> Model:
-    """``earth`` and ``moho`` are the start's. Each layer's velocity is continued to a Moho that moved."""
-    old = moho.ravel()
-    new = maps["moho_filled"][0].ravel() if "moho_filled" in maps else old
-    crust = earth.top + _CRUST[:, None] * (new - earth.top)
-    mantle = new + _MANTLE[:, None]
-    depths = np.vstack([crust, mantle])
-    in_crust = (np.arange(len(crust) + len(mantle) - 1) < len(crust) - 1)[:, None]
-    names = ["topography", *(f"boundary_{index}" for index in range(1, len(depths)))]
-    names[len(crust) - 1] = "moho_filled" if "moho_filled" in maps else "moho"
-    variables: dict[str, Any] = {
-        name: (depth.reshape(grid.shape), {"hidden": 1}) for name, depth in zip(names, depths, strict=True)
+    """``strata`` are the start's on the grid, with the gradient and the surface that were found."""
+    stack, names = _layers(strata, "moho_filled" if "moho_filled" in maps else "moho")
+    surfaces: Maps = {name: (depth, {"hidden": 1}) for name, depth in zip(names, stack.depth, strict=True)}
+    surfaces |= {
+        "topography": (-strata.surfaces["ground"], {}),
+        "moho": (strata.surfaces["moho"], {}),
+        **maps,
     }
-    variables |= {"topography": (-earth.top.reshape(grid.shape), {}), "moho": (moho, {}), **maps}
-    variables = {name: (("y", "x"), values, attrs) for name, (values, attrs) in variables.items()}
-    for end, at in (("top", depths[:-1] + HAIR), ("bottom", depths[1:] - HAIR)):
-        vp = earth.at(np.where(in_crust, np.minimum(at, old - HAIR), np.maximum(at, old + HAIR))).vp
-        if gradient is not None:
-            vp = np.where(in_crust, vp, earth.at((old + HAIR)[None]).vp + gradient * np.maximum(at - old, 0))
-        variables[f"vp_{end}"] = (("layer", "y", "x"), vp.reshape(-1, *grid.shape).astype(np.float32))
+    variables: dict[str, Any] = {name: (("y", "x"), *surface) for name, surface in surfaces.items()}
+    for end, vp in (("top", stack.upper), ("bottom", stack.lower)):
+        variables[f"vp_{end}"] = (("layer", "y", "x"), vp.astype(np.float32))
     mantle_note = "" if gradient is None else f", with a mantle gradient of {gradient:g} 1/s"
     attrs = {
         "title": title,
         "citation": CITATION,
         "crs": grid.frame.crs,
         "format": "reflector",
+        "flat_earth": int(is_flat(start)),
         "synthetic": int(synthetic or start.synthetic),
         "assumptions": f"The velocities are those of {start.title}{mantle_note}, and were not inverted for.",
     }

@@ -1,8 +1,9 @@
 """The experiment of Oeberseder (2009), section 5.4, on synthetic picks.
 
 The shots and their numbers of picks are the thesis's. It lists no receivers and no origin, so the five lines
-are made up, and the box is placed over the Vienna basin. The picks come from two-point rays, which share
-nothing with the eikonal solver that inverts them.
+are made up, and the box is placed over the Vienna basin. The picks come from rays that are shot, and not
+from the solver that inverts them. As in the thesis, the start has the true crust and Moho, which no real
+survey has; so the picks are inverted once more from iasp91.
 """
 
 import time
@@ -10,11 +11,12 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from compute.contracts import Observations
 from compute.contracts.study import Context, Result
-from compute.earth import Model
+from compute.earth import Model, catalogue
 from compute.earth.frame import Frame
 from compute.inverse.resolution import correlation
 from compute.wideangle.picks import KIND, Gather
@@ -27,6 +29,7 @@ __all__: list[str] = []
 
 GRADIENT = 0.005
 NOISE = 0.15
+_START = 50.0  # km
 # Table 5.3 and Figure 5.20: x and y in km, and the number of picks.
 SHOTS = {
     "20020": (228.891, 269.387, 15),
@@ -151,6 +154,21 @@ def synthetic_picks(context: Context, shots: dict[str, int] | None = None) -> Ob
     )
 
 
+def _scores(model: Model, truth: Model) -> dict[str, float | None]:
+    found = model.map("reflector")["reflector"]
+    places = found["longitude"].values, found["latitude"].values[:, None]
+    true = np.where(np.isfinite(found.values), truth.sample("reflector", *places), np.nan)
+    off = found.values - true
+    return {
+        "depth_error_rms_km": known_rms(off),
+        "relief_error_rms_km": float(np.nanstd(off)),
+        "relief_correlation": correlation(true, found.values, np.isfinite(true)),
+        # Two trivial answers: the start, and the level plane that someone who knew the truth would choose.
+        "start_error_rms_km": known_rms(_START - true),
+        "level_error_rms_km": float(np.nanstd(true)),
+    }
+
+
 def demo(
     context: Context,
     gradients: tuple[float, ...] = (0.002, GRADIENT, 0.01),
@@ -159,21 +177,35 @@ def demo(
     truth = true_model()
     picks = synthetic_picks(context, shots)
     start = Model(truth.dataset.drop_vars("reflector")).with_attrs(title="the true crust")
+    settings = ReflectorSettings(data="synthetic", depth=_START, gradients=gradients)
     started = time.perf_counter()
-    result = invert(picks, start, ReflectorSettings(data="synthetic", depth=50, gradients=gradients), context)
+    result = invert(picks, start, settings, context.within(0, 0.7))
     seconds = time.perf_counter() - started
-    model = result.extras.get(f"gradient-{GRADIENT:g}", result.item)
-    assert isinstance(model, Model)
-    found = model.map("reflector")["reflector"]
-    true = truth.sample("reflector", found["longitude"].values, found["latitude"].values[:, None])
+    one_gradient = settings.model_copy(update={"gradients": (GRADIENT,)})
+    wrong = invert(picks, catalogue.model("iasp91"), one_gradient, context.within(0.7, 1))
+    assert isinstance(result.item, Model) and isinstance(wrong.item, Model)
+    scores, wrong_scores = (_scores(model, truth) for model in (result.item, wrong.item))
     recovery = {
         "true_gradient_1_s": GRADIENT,
-        "depth_error_rms_km": known_rms(found.values - true),
-        "relief_correlation": correlation(true, found.values, np.isfinite(found.values)),
+        **scores,
+        "wrong_crust_depth_error_rms_km": wrong_scores["depth_error_rms_km"],
+        "wrong_crust_median_error_km": wrong.summary["median_error_km"],
         "seconds": seconds,
     }
+    rows = [
+        (name, each["depth_error_rms_km"], each["relief_error_rms_km"], found.summary["median_error_km"])
+        for name, each, found in (
+            ("From the true crust", scores, result),
+            ("From iasp91", wrong_scores, wrong),
+        )
+    ]
+    level = scores["level_error_rms_km"]
+    rows += [("The flat start", scores["start_error_rms_km"], level, None)]
+    table = pd.DataFrame(rows, columns=["Answer", "Depth off (km)", "Relief off (km)", "Stated error (km)"])
     return replace(
         result,
         summary={**result.summary, **recovery},
-        extras={**result.extras, "truth": truth, "picks": picks},
+        tables={"against the truth": table, **result.tables},
+        warnings=(*result.warnings, *(f"From iasp91: {sentence}" for sentence in wrong.warnings)),
+        extras={**result.extras, "wrong-crust": wrong.item, "truth": truth, "picks": picks},
     )

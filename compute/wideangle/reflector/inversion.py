@@ -1,6 +1,5 @@
 """From picks and a starting model to the study's result, at the best of the mantle gradients."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -9,15 +8,13 @@ import pandas as pd
 from compute.contracts.observations import Observations, variable
 from compute.contracts.study import Chart, Context, Result
 from compute.earth import Model
-from compute.wideangle.picks import describe_unreached, offsets_and_midpoints
+from compute.wideangle.picks import offsets_and_midpoints, predict
 from compute.wideangle.reflector import delivery
+from compute.wideangle.reflector.doubts import doubts
 from compute.wideangle.reflector.iterations import SurfaceFit, SurfaceProblem, known_rms
 from compute.wideangle.reflector.settings import ReflectorSettings
 
 __all__: list[str] = []
-
-_MANY_LOST = 0.2  # of the picks
-_DISTINCT_RMS = 1.1  # times the best gradient's
 
 
 def invert(data: Observations, start: Model, settings: ReflectorSettings, context: Context) -> Result:
@@ -30,20 +27,23 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
     best = min(fits, key=lambda fit: known_rms(fit.residual[shared]) or np.inf)
     surface = problem.surface
 
-    def model_of(fit: SurfaceFit, error: np.ndarray | None = None) -> Model:
+    def model_of(fit: SurfaceFit, errors: delivery.Errors | None = None) -> Model:
         cells = problem.contacts(fit).cells
         change = fit.depth - problem.start
-        maps = delivery.surface_maps(problem.grid, surface, fit.depth, change, cells, settings.reach, error)
+        maps = delivery.surface_maps(problem.grid, surface, fit.depth, change, cells, settings.reach, errors)
         if fit is not best:
             maps |= delivery.difference_map(surface, maps, best.depth, best.gradient)
         title = f"{surface.capitalize()} from {data.title}"
         if fit.gradient is not None:
             title += f", {fit.gradient:g} 1/s"
-        return delivery.model(
-            problem.grid, problem.earth, problem.moho, maps, fit.gradient, title, start, data.synthetic
-        )
+        strata = problem.strata_of(fit)
+        return delivery.model(problem.grid, strata, maps, fit.gradient, title, start, data.synthetic)
 
-    model = model_of(best, problem.uncertainty(best, context.within(0.92, 1)))
+    model = model_of(best, problem.uncertainty(best, context.within(0.92, 0.96)))
+    context.progress(0.96, "The result's own misfit")
+    left = np.full(len(problem.observed), np.nan)
+    times, _ = predict(model, Observations(data.dataset.isel(point=problem.chosen)))
+    left[problem.chosen] = problem.observed[problem.chosen] - times
     extras: dict[str, Model | Observations] = {"points": _contact_points(problem, best, data, model)}
     extras |= {f"gradient-{fit.gradient:g}": model_of(fit) for fit in fits if fit is not best}
 
@@ -70,8 +70,9 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
         charts.append(
             Chart("Depth trades off with the gradient", "gradients", "Gradient (1/s)", "Mean depth (km)")
         )
-    summary = _summary(problem, best, model, covered)
-    return Result(model, summary, tables, tuple(charts), tuple(_warnings(problem, best, start, scan)), extras)
+    summary = _summary(problem, best, model, covered, left)
+    warnings = tuple(doubts(problem, best, data, start, scan, left))
+    return Result(model, summary, tables, tuple(charts), warnings, extras)
 
 
 def _contact_points(
@@ -91,40 +92,27 @@ def _contact_points(
 
 
 def _summary(
-    problem: SurfaceProblem, fit: SurfaceFit, model: Model, covered: np.ndarray
+    problem: SurfaceProblem, fit: SurfaceFit, model: Model, covered: np.ndarray, left: np.ndarray
 ) -> dict[str, object]:
+    """``left`` has the residuals against the model itself, as the Misfit page finds them."""
     first = fit.history[0]
     last = fit.history[-1]
-    error = model.dataset.get(f"{problem.surface}_error")
+    error, pick_error = (model.dataset.get(f"{problem.surface}_{name}") for name in ("error", "pick_error"))
     summary: dict[str, object] = {
         "surface": problem.surface,
         "shots": len(problem.gathers),
         "picks": int(problem.chosen.sum()),
-        "without_a_ray": last["Without a ray"],
+        "without_a_ray": int(np.isnan(left[problem.chosen]).sum()),
         "outliers": last["Outliers"],
         "gradient_1_s": fit.gradient,
         "stiffness": problem.stiffness,
         "rms_before_s": first["RMS (s)"],
-        "rms_after_s": last["RMS (s)"],
+        "rms_after_s": known_rms(left[~problem.kept_out]),
         "mean_depth_km": float(fit.depth[covered].mean()),
         "median_error_km": None if error is None else float(np.nanmedian(error)),
+        "median_pick_error_km": None if pick_error is None else float(np.nanmedian(pick_error)),
     }
     if problem.kept_out.any():
         summary["kept_out_rms_before_s"] = first["RMS kept out (s)"]
-        summary["kept_out_rms_after_s"] = last["RMS kept out (s)"]
+        summary["kept_out_rms_after_s"] = known_rms(left[problem.kept_out])
     return summary
-
-
-def _warnings(problem: SurfaceProblem, fit: SurfaceFit, start: Model, scan: pd.DataFrame) -> Iterator[str]:
-    yield from describe_unreached(fit.traced.reasons)
-    lost = (problem.chosen & np.isfinite(fit.first_residual) & np.isnan(fit.residual)).sum()
-    if lost > _MANY_LOST * problem.chosen.sum():
-        yield (
-            f"The {problem.surface} moved so far that {lost:,} picks lost their ray, and left the final RMS. "
-            f"The velocities of {start.title} probably do not suit these picks: choose another start."
-        )
-    if len(scan) > 1 and scan["RMS (s)"].max() < _DISTINCT_RMS * scan["RMS (s)"].min():
-        yield (
-            "The picks hardly tell these gradients apart, and the mean depth differs by "
-            f"{np.ptp(scan['Mean depth (km)']):.1f} km among them."
-        )

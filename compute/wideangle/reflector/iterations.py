@@ -11,25 +11,28 @@ import numpy as np
 from compute.contracts.observations import Observations, rms, variable
 from compute.contracts.study import Context
 from compute.earth import Model
-from compute.earth.completion import Completion
 from compute.earth.frame import Frame, even_axis
 from compute.errors import InputError
 from compute.inverse import holdout
 from compute.inverse.least_squares import robust_deviation
-from compute.wideangle.medium import Medium, surface_of
-from compute.wideangle.phases import REFLECTS_AT, Contact, Shot
+from compute.wideangle.bending import Contact
+from compute.wideangle.medium import Medium
+from compute.wideangle.phases import Shot
 from compute.wideangle.picks import KIND, Gather, describe_unreached, gathers
+from compute.wideangle.reflector.delivery import Errors
 from compute.wideangle.reflector.settings import ReflectorSettings
 from compute.wideangle.reflector.surface_update import FrozenRays, SurfaceGrid
+from compute.wideangle.routes import REFLECTS_AT
+from compute.wideangle.strata import Strata, completed, sample, surface_of
 
 __all__: list[str] = []
 
 _STIFFNESSES = (0.0, 1.0, 3.0, 10.0, 30.0)
 _FEWEST_SHOTS_TO_VALIDATE = 4
-_FEWEST_SHOTS_TO_RESAMPLE = 3
 _ROOM = 22.0  # km by which a surface may sink
 _CLEARANCE = 2.0  # km that it keeps below the ground, or below the Moho
 _BELOW_MOHO = 25.0  # km, for a reflector that the start lacks
+_MANTLE_KEPT = 80.0  # km below the deepest Moho, in the result
 _MARGIN = 10.0  # km of grid around the shots and receivers
 _USUAL_ERROR = 0.1  # s
 _LEAST_ERROR = 0.01  # s
@@ -40,6 +43,7 @@ class Traced:
     """Predicted ``times`` of all picks; and for each contact with the surface, its pick, place and slope.
 
     A pick's depth change is its residual over its ``slope``, in s/km, summed over its contacts.
+    ``seconds`` is (contacts, 2): the time that each contact's ray spends in the crust and in the mantle.
     """
 
     times: np.ndarray
@@ -48,10 +52,14 @@ class Traced:
     longitude: np.ndarray
     latitude: np.ndarray
     slope: np.ndarray
+    seconds: np.ndarray
 
 
 class Contacts(NamedTuple):
-    """For the picks in use: each contact's pick, place, wanted change of depth, and weight."""
+    """For the picks in use: each contact's pick, place, wanted change of depth, and weight.
+
+    ``by_velocity`` is (contacts, 2): the km that it sinks if the crust, or the mantle, is 1 % faster.
+    """
 
     pick: np.ndarray
     longitude: np.ndarray
@@ -59,6 +67,7 @@ class Contacts(NamedTuple):
     cells: np.ndarray
     change: np.ndarray
     weights: np.ndarray
+    by_velocity: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -89,12 +98,14 @@ def _trace_shot(surface: str, least_cosine: float, task: tuple[Gather, Shot]) ->
     picks = []
     slopes = []
     points = []
+    seconds = []
     for row, arrival in zip(gather.rows, arrivals, strict=True):
         met = [contact for contact in arrival.contacts if contact.surface == surface]
         slope = sum(_slope_of(contact, least_cosine) for contact in met)
         if slope > 0:
             picks += [row] * len(met)
             slopes += [slope] * len(met)
+            seconds += [(arrival.in_crust, arrival.in_mantle)] * len(met)
             points += [contact.point for contact in met]
     longitude, latitude, _ = shot.medium.box.locate(np.reshape(points, (-1, 3)))
     return Traced(
@@ -104,6 +115,7 @@ def _trace_shot(surface: str, least_cosine: float, task: tuple[Gather, Shot]) ->
         longitude=longitude,
         latitude=latitude,
         slope=np.array(slopes, float),
+        seconds=np.reshape(seconds, (-1, 2)),
     )
 
 
@@ -157,12 +169,14 @@ class SurfaceProblem:
         self.kept_out = holdout.kept_out(self.shot, settings.holdout, settings.seed)
 
         self.grid = _grid_around(data, self.chosen, settings.spacing)
-        self.earth = Completion(start, *self.grid.places, outside=True)
+        self.earth, covered = completed(start, *self.grid.places)
         self.moho, _ = surface_of(self.earth, "moho", self.grid.shape)
         if np.isnan(self.moho).all():
             raise InputError(f"{start.title} has no Moho under these picks: choose a start that has.")
         self.start = self._starting_depth(start)
         self._deepest = self.start.max() + _ROOM
+        base = max(self.moho.max() + _MANTLE_KEPT, self._deepest)
+        self._strata = sample(start, self.earth, covered, base).carrying(self.surface)
         box = {"spacing": settings.spacing, "step": settings.step, "deepest": self._deepest}
         self.media = context.map(partial(_medium_of, start, box), self.gathers, "Sampling the model")
         self._cells = [self.grid.cells(*medium.box.places) for medium in self.media]
@@ -198,6 +212,7 @@ class SurfaceProblem:
             cells=self.grid.cells(longitude, latitude),
             change=fit.residual[pick] / slope,
             weights=(slope / self.errors[pick]) ** 2,
+            by_velocity=traced.seconds[kept] / 100 / slope[:, None],
         )
 
     def fit(self, gradient: float | None, context: Context) -> SurfaceFit:
@@ -239,13 +254,20 @@ class SurfaceProblem:
             fits.append(SurfaceFit(gradient, depth, traced, residual, first_residual, used, history))
         return fits[-1]
 
-    def uncertainty(self, fit: SurfaceFit, context: Context) -> np.ndarray | None:
-        rays = self._frozen(fit)
-        if self.settings.resamples < 2 or rays.shots < _FEWEST_SHOTS_TO_RESAMPLE:
+    def strata_of(self, fit: SurfaceFit) -> Strata:
+        return self._strata.with_gradient(fit.gradient).with_surface(self.surface, fit.depth)
+
+    def uncertainty(self, fit: SurfaceFit, context: Context) -> Errors | None:
+        settings = self.settings
+        if settings.resamples < 2:
             return None
-        seeds = [(self.settings.seed, number) for number in range(self.settings.resamples)]
-        surfaces = context.map(partial(rays.resampled, self.stiffness or 0.0), seeds, "Resampling the shots")
-        return np.std(surfaces, axis=0, ddof=1)
+        rays = self._frozen(fit)
+        stiffness = self.stiffness or 0.0
+        seeds = [(settings.seed, number) for number in range(settings.resamples)]
+        surfaces = context.map(partial(rays.resampled, stiffness), seeds, "Resampling the shots")
+        shifts = self.contacts(fit).by_velocity * (settings.crust_error, settings.mantle_error)
+        by_velocities = np.hypot(*(rays.response(shift, stiffness) for shift in shifts.T))
+        return Errors(np.std(surfaces, axis=0, ddof=1), by_velocities)
 
     def _trace(self, shots: list[Shot], stage: str, context: Context) -> Traced:
         work = partial(_trace_shot, self.surface, self.settings.least_cosine)
@@ -257,7 +279,7 @@ class SurfaceProblem:
             reasons.update(traced.reasons)
         contacts = {
             name: np.concatenate([getattr(traced, name) for traced in found])
-            for name in ("pick", "longitude", "latitude", "slope")
+            for name in ("pick", "longitude", "latitude", "slope", "seconds")
         }
         return Traced(times, reasons, **contacts)
 

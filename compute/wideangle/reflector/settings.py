@@ -33,6 +33,10 @@ class ReflectorSettings(Settings):
         (31, 21, 11), unit="nodes", min_length=1, max_length=12, help="The moving average of each iteration"
     )
     refractions: bool = setting(False, help="Use Pn as well as PmP for the Moho (eq. E.46)")
+    crust_error: float = setting(
+        3.0, unit="%", ge=0, le=20, help="How far the start's crustal velocities may be off, for the error"
+    )
+    mantle_error: float = setting(0.5, unit="%", ge=0, le=20, rare=True, help="Likewise for its mantle")
     holdout: float = setting(0.0, ge=0, le=0.5, help="Share of the shots kept out, to test the result on")
     spacing: float = setting(4.0, unit="km", ge=1, le=20, rare=True, help="Between nodes")
     step: float = setting(

@@ -26,7 +26,7 @@ STUDY = Study(
         Headline("Median error of depth", "{median_error_km:.1f} km"),
         Headline("RMS residual", "{rms_before_s:.2f} → {rms_after_s:.2f} s"),
         Headline("RMS of shots kept out", "{kept_out_rms_before_s:.2f} → {kept_out_rms_after_s:.2f} s"),
-        Headline("Error against the true depth", "{depth_error_rms_km:.1f} km"),
+        Headline("Error against the true depth", "{start_error_rms_km:.1f} → {depth_error_rms_km:.1f} km"),
         Headline("Picks", "{picks:,} from {shots:,} shots"),
     ),
 )

@@ -1,7 +1,7 @@
 """Hole's (1992) update of a surface: depth changes at the rays' contacts, gridded and smoothed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ __all__: list[str] = []
 
 Gridder = Callable[[np.ndarray, int], np.ndarray]
 _FOLDS = 4
+_FEWEST_SHOTS_TO_RESAMPLE = 3
 _FADING = 40.0  # km over which a stiff map returns to the mean
 
 
@@ -105,8 +106,16 @@ class FrozenRays:
         return depth
 
     def resampled(self, stiffness: float, seed: tuple[int, int]) -> np.ndarray:
-        draws = np.random.default_rng(seed).integers(self.shots, size=self.shots)
+        """From shots drawn at random; or, where they are too few for that, from picks with new noise."""
+        random = np.random.default_rng(seed)
+        if self.shots < _FEWEST_SHOTS_TO_RESAMPLE:
+            return self.response(random.normal(0, self.weights**-0.5), stiffness)
+        draws = random.integers(self.shots, size=self.shots)
         return self._surface(np.bincount(draws, minlength=self.shots)[self.shot], stiffness)
+
+    def response(self, shift: np.ndarray, stiffness: float) -> np.ndarray:
+        """How far the surface moves if each contact's target does by ``shift``."""
+        return replace(self, start=0 * self.start, target=shift)._surface(np.ones(len(shift)), stiffness)
 
     def cross_validated(self, stiffness: float) -> float:
         """χ² of each quarter of the shots against the surface from the others."""

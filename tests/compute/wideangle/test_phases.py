@@ -54,14 +54,14 @@ def test_the_quick_reflection_is_late_at_long_offsets():
 
 
 @pytest.mark.parametrize(("moho", "reflector"), [(30, 55), (30.7, 55.9), (31.3, 56.6)])
-def test_every_phase_within_30_ms_out_to_500_km(moho, reflector):
+def test_every_phase_within_5_ms_out_to_500_km(moho, reflector):
     offset = np.arange(10, 501.0, 10)
     places = destination(10, 47, 60 + offset / 25, offset)
     medium = around_shot(cake_model(moho, reflector), (10, 47), *places)
     shot, receivers = Shot(medium, medium.box.points(10, 47, 0)[0]), medium.box.points(*places, 0)
     for phase, exact in LayerCake(6.35, 6.35, moho, 8.1, 0.005, reflector).exact_times(offset).items():
         times = np.array([arrival.time for arrival in shot.arrivals(phase, receivers)])
-        assert np.sqrt(np.nanmean((times - exact) ** 2)) < 0.03, phase
+        assert np.sqrt(np.nanmean((times - exact) ** 2)) < 0.005, phase
         assert not (np.isfinite(times) & np.isnan(exact)).any()
         assert (np.isnan(times) & np.isfinite(exact)).sum() <= 1  # At the critical distance
         assert Shooter(medium, shot.source, phase).two_point(receivers[29])[0].time == pytest.approx(
@@ -89,7 +89,7 @@ def test_rays_and_the_eikonal_solver_agree_in_3d_and_ends_can_be_swapped(heading
 
 def section_arrival(model, phase, distance):
     medium = along_profile(model, LINE)
-    ground = medium.surfaces["ground"][0, 0]
+    ground = medium.surface("ground")[0, 0]
     return Shot(medium, np.array([ground, 0, 10.0])).arrivals(phase, np.array([[ground, 0, 10 + distance]]))[
         0
     ]
@@ -183,9 +183,11 @@ def test_exact_times_bring_a_wrong_start_to_the_right_depth(phase, surface, dept
 def test_the_demo_has_the_thesis_size_and_a_small_one_finds_the_depth():
     assert (len(demo.SHOTS), sum(count for *_, count in demo.SHOTS.values())) == (23, 1078)
     result = demo.demo(Context(None, None), (0.002, 0.005), {"28090": 25, "27060": 25})
-    assert result.summary["depth_error_rms_km"] < 2
+    summary = result.summary
+    assert summary["depth_error_rms_km"] < 2 < summary["start_error_rms_km"] / 3
+    assert summary["wrong_crust_depth_error_rms_km"] < 1.645 * summary["wrong_crust_median_error_km"]
     scored = compute.misfit(result.item, result.extras["picks"])[0].statistics()
-    assert scored["rms"] == pytest.approx(result.summary["rms_after_s"], abs=0.005)
+    assert scored["rms"] == pytest.approx(summary["rms_after_s"])
     assert result.tables["gradients"]["Mean depth (km)"].is_monotonic_increasing
     assert all(item.synthetic for item in (result.item, *result.extras.values()))
 
@@ -209,7 +211,7 @@ def test_pn_goes_around_a_crustal_root():
     angle = np.radians(np.linspace(0.1, 0.9, 2000))
     down = np.sqrt(6371**2 + 6341**2 - 2 * 6371 * 6341 * np.cos(angle))
     across = np.sqrt(6341**2 + 6326**2 - 2 * 6341 * 6326 * np.cos(np.radians(2) - angle))
-    assert arrival.time == pytest.approx(2 * np.min(down / 6 + across / 8), abs=0.06)
+    assert arrival.time == pytest.approx(2 * np.min(down / 6 + across / 8), abs=0.01)
 
 
 def test_a_start_that_does_not_suit_the_picks_is_named():

@@ -71,15 +71,9 @@ def section_shot(view: WideAngleView, items: Items) -> "Shot":
     medium = along_profile(model, profile, view.reflector).with_gradient(
         view.gradient if "gradient" in view.overrides else None
     )
-    if "reflector" in view.overrides or "reflector" not in medium.surfaces:
+    if "reflector" in view.overrides or "reflector" not in medium.strata.surfaces:
         medium = medium.with_surface("reflector", view.reflector)
-    return Shot(medium, np.array([_ground(medium, view.at), 0, view.at]))
-
-
-def true_depth(medium: "Medium", z: np.ndarray) -> np.ndarray:
-    from compute.traveltime.box import unflatten
-
-    return unflatten(z + medium.box.z[0])
+    return Shot(medium, _on_surface(medium, "ground", np.array([view.at]))[0])
 
 
 def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str]:
@@ -91,16 +85,20 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
     notes = list(shot.medium.assumptions)
     reasons = Counter[str]()
     distance = np.linspace(0, medium.box.x[-1], _RECEIVERS + 1)
-    top = np.minimum(_ground(medium, distance), -medium.box.z[0])
+    receivers = _on_surface(medium, "sea", distance)
+    if (receivers[:, 0] < medium.surface_at("ground", receivers) - 0.01).any():
+        notes.append(
+            "At sea the shot is on the floor and the receivers are on the surface, or the other way."
+        )
 
     def drawn(path: np.ndarray) -> np.ndarray:
         kept = np.append(path[: -1 : stride(len(path), _POINTS_OF_A_RAY)], path[-1:], axis=0)
         z, _, x = kept.T
-        return np.column_stack([x, true_depth(medium, z)])
+        return np.column_stack([x, medium.box.depth_of(z + medium.box.z[0])])
 
     for phase in view.phases:
         try:
-            arrivals = shot.arrivals(phase, np.column_stack([top, 0 * top, distance]))
+            arrivals = shot.arrivals(phase, receivers)
         except InputError as error:
             notes.insert(0, str(error))
             continue
@@ -124,6 +122,8 @@ def model_branches(view: WideAngleView, shot: "Shot") -> tuple[list[Branch], str
     return branches, " ".join(notes)
 
 
-def _ground(medium: "Medium", distance: np.ndarray | float) -> np.ndarray:
-    """A section is a medium with one row."""
-    return np.asarray(np.interp(distance, medium.box.x, medium.surfaces["ground"][0]))
+def _on_surface(medium: "Medium", surface: str, distance: np.ndarray) -> np.ndarray:
+    """Points of a section, which is a medium with one row."""
+    points = np.column_stack([0 * distance, 0 * distance, distance])
+    points[:, 0] = medium.surface_at(surface, points)
+    return points
