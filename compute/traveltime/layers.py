@@ -18,7 +18,8 @@ FREE = _strata.FREE
 _ABSENT = 1e-4  # km: a layer this thin has pinched out
 _LONGEST_SEGMENT = (4.0, 10.0)  # km, where the columns are close and where they are far apart
 _MOST_ROUNDS = 5
-_SHORT_MOVE = 1.0  # km
+_SMALL_STRETCH = 0.25
+_SHORT = 0.2  # km
 _SETTLED = 5e-4  # s
 
 
@@ -88,6 +89,10 @@ class Stack:
         return _paths.vertical_times(*arrays, levels).reshape(len(levels), *self.depth.shape[1:])
 
 
+def _lengths(points: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.sum((points[1:] - points[:-1]) ** 2, axis=1))
+
+
 class Path(NamedTuple):
     """For each point, the ``layer`` of the segment after it, and the ``boundary`` that it is on, or FREE.
 
@@ -105,7 +110,7 @@ class Path(NamedTuple):
 
     @property
     def lengths(self) -> np.ndarray:
-        return np.linalg.norm(np.diff(self.points, axis=0), axis=1)
+        return _lengths(self.points)
 
 
 class Column(NamedTuple):
@@ -146,31 +151,32 @@ class Layers:
         return self._settled(_strata.threaded(self._table, self._spacing, points, limits))
 
     def _settled(self, nodes: _strata.Path) -> Path:
-        """Once the nodes on boundaries have moved far, those between them need laying out again."""
-        best = self._relaxed(nodes)
+        """Once bending has stretched the segments, they need laying out again."""
+        best, stretch = self._relaxed(nodes)
         for _ in range(_MOST_ROUNDS):
-            points, boundary = nodes[::2]
-            moved = np.abs(best.points[best.boundary != FREE] - points[boundary != FREE]).max(initial=0)
-            if moved < _SHORT_MOVE and not self._rough:
+            if stretch < _SMALL_STRETCH and not self._rough:
                 break
-            nodes = best[:3]
-            path = self._relaxed(nodes)
+            path, stretch = self._relaxed(best[:3])
             gain = best.time - path.time
             best = path if gain > 0 else best
             if not gain > _SETTLED:
                 break
         return best
 
-    def _relaxed(self, nodes: _strata.Path) -> Path:
+    def _relaxed(self, nodes: _strata.Path) -> tuple[Path, float]:
+        """The path after bending, and the largest share by which that changed a segment's length."""
         medium = self._table, self._spacing
         nodes = _strata.respaced(*medium, nodes, self._longest)
+        before = _lengths(nodes[0])
+        _bending.bend(*medium, nodes)
+        stretch = np.max(np.abs(_lengths(nodes[0]) - before) / (before + _SHORT))
         for _ in range(_MOST_ROUNDS):
-            _bending.bend(*medium, nodes)
             count = len(nodes[0])
             nodes = _detours.around_corners(*medium, nodes)
             if len(nodes[0]) == count:
                 break
-        return Path(*nodes, _strata.layer_times(*medium, nodes, min(self._spacing[1:]) / 2))
+            _bending.bend(*medium, nodes)
+        return Path(*nodes, _strata.layer_times(*medium, nodes, min(self._spacing[1:]) / 2)), float(stretch)
 
     def quickest_near(self, path: Path) -> Path:
         """Rough boundaries have many places of least time, and bending finds only the nearest."""

@@ -136,9 +136,7 @@ def traced(model: Model, data: Observations) -> Iterator[tuple[Gather, Medium | 
     for gather in gathers(data, _has_known_phase(data)):
         reach = distance_km(*gather.place, gather.longitude, gather.latitude).max()
         try:
-            medium = gather.medium(
-                model, spacing=float(np.clip(np.round(reach / 60), 2, 5)), step=1.0 if reach < 120 else 2.0
-            )
+            medium = gather.medium(model, spacing=float(np.clip(np.round(reach / 60), 2, 5)))
         except InputError as error:
             yield gather, None, [Arrival(np.nan, reason=_as_reason(error))] * len(gather.rows)
         else:
