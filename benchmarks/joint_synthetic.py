@@ -1,11 +1,11 @@
 """The joint inversion of a synthetic crust that is finer than its mesh: all kinds together, and each alone.
 
-python -m benchmarks.joint_synthetic [SEED ...]
+python -m benchmarks.joint_synthetic [--together] [SEED ...]
 """
 
-import sys
+import argparse
 import warnings
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,8 @@ from compute.wideangle import picks
 
 REGION = Region(8, 11.5, 45, 47.4)
 _FINE = 6.0  # km between the truth's nodes
+# A factor on all sizes, the broad fields' smoothing in km, and the fine fields' share.
+CHARACTERS = {"mild": (1, 45, 0.2), "rough": (1.3, 25, 0.4)}
 
 
 def start() -> Model:
@@ -38,16 +40,17 @@ def start() -> Model:
     return crust.model.with_attrs(title="Synthetic start", synthetic=1)
 
 
-def truth(seed: int) -> Model:
+def truth(seed: int, character: str = "mild") -> Model:
     """Random fields of two scales, of which the mesh cannot hold the finer."""
     crust, _ = crust_of(start(), *mesh_over(REGION, _FINE))
     random = np.random.default_rng(seed)
+    strength, broadest, fine_share = CHARACTERS[character]
 
     def field(size: float) -> np.ndarray:
         broad, fine = (
-            gaussian_filter(random.normal(size=crust.shape), km / _FINE, mode="wrap") for km in (45, 10)
+            gaussian_filter(random.normal(size=crust.shape), km / _FINE, mode="wrap") for km in (broadest, 10)
         )
-        return size * (broad / broad.std() + 0.2 * fine / fine.std()).ravel()
+        return strength * size * (broad / broad.std() + fine_share * fine / fine.std()).ravel()
 
     sizes = [3.5, 0.8, 0.12, 0.05, 0.04, 0.04, 0.04, 0.02, 0.02, 0.02, 0.03, 0.03, 0.015]
     crust.values[: at.FREE] += [field(size) for size in sizes]
@@ -149,19 +152,24 @@ def score(found: Model, known: Model) -> dict[str, float]:
     return figures
 
 
-def main(seed: int) -> None:
+def main(seed: int, character: str, alone: bool) -> None:
     warnings.simplefilter("ignore", UserWarning)
-    known = truth(seed)
+    known = truth(seed, character)
     data = {
         make.__name__: make(known, np.random.default_rng([seed, index])) for index, make in enumerate(MAKERS)
     }
     rows = {"the start": score(start(), known)}
-    for title, inputs in {"all": data, **{name: {name: item} for name, item in data.items()}}.items():
+    singles = {name: {name: item} for name, item in data.items() if alone}
+    for title, inputs in {"all": data, **singles}.items():
         result = studies.run("joint", start=start(), region=tuple(REGION), holdout=0, **inputs)
         rows[title] = score(result.item, known) | {"warnings": len(result.warnings)}
-    print(f"Seed {seed}\n{pd.DataFrame(rows).T.round(3).to_string()}", flush=True)
+    print(f"A {character} crust, seed {seed}\n{pd.DataFrame(rows).T.round(3).to_string()}", flush=True)
 
 
 if __name__ == "__main__":
-    for argument in sys.argv[1:] or ("0", "1", "2"):
-        main(int(argument))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seeds", nargs="*", type=int, default=[1, 2, 3])
+    parser.add_argument("--together", action="store_true", help="leave out each kind alone")
+    arguments = parser.parse_args()
+    for seed, character in product(arguments.seeds, CHARACTERS):
+        main(seed, character, not arguments.together)

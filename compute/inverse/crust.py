@@ -72,6 +72,13 @@ def _reference_mantle() -> tuple[np.ndarray, ...]:
     return tuple(default_reference().sample(name, 0, 0, depths)[:, None] for name in ("vp", "vs", "density"))
 
 
+def layer_ends(sediment: np.ndarray, crust: np.ndarray, mantle: np.ndarray) -> np.ndarray:
+    """(LAYERS, 2, places), from the values in the sediments and on the crust's and the mantle's nodes."""
+    tops = np.vstack([sediment, crust[:-1], mantle[:-1]])
+    bottoms = np.vstack([sediment, crust[1:], mantle[1:]])
+    return np.stack([tops, bottoms], axis=1)
+
+
 def rock_of(values: np.ndarray) -> Rock:
     """From rows of quantities at any places."""
     count = values.shape[1]
@@ -80,24 +87,20 @@ def rock_of(values: np.ndarray) -> Rock:
     crust = basement + CRUST_SHARES[:, None] * (moho - basement)
     depth = np.vstack([values[GROUND], crust, np.tile(np.array(MANTLE_DEPTHS)[:, None], count)])
 
-    def ends(sediment: np.ndarray, crust: np.ndarray, mantle: np.ndarray) -> np.ndarray:
-        tops = np.vstack([sediment, crust[:-1], mantle[:-1]])
-        return np.stack([tops, np.vstack([sediment, crust[1:], mantle[1:]])], axis=1)
-
     usual_vp, usual_vs, usual_density = _reference_mantle()
     sediment_vs = np.exp(values[SEDIMENT_VS])
     crust_vs = np.exp(values[CRUST_VS])
     mantle_vs = np.vstack([np.exp(values[MANTLE_VS]), np.tile(usual_vs[-1], count)])
     sediment_vp = brocher_vp(sediment_vs)
     crust_vp = crust_vs * values[VPVS]
-    density = ends(
+    density = layer_ends(
         brocher_density(sediment_vp),
         brocher_density(crust_vp) + values[CRUST_DENSITY],
         np.tile(usual_density, count),
     )
     density[LAYERS.index("lid")] += values[MANTLE_DENSITY]
-    vp = ends(sediment_vp, crust_vp, mantle_vs * usual_vp / usual_vs)
-    return Rock(depth, vp, ends(sediment_vs, crust_vs, mantle_vs), density)
+    vp = layer_ends(sediment_vp, crust_vp, mantle_vs * usual_vp / usual_vs)
+    return Rock(depth, vp, layer_ends(sediment_vs, crust_vs, mantle_vs), density)
 
 
 def by_quantity(function: Callable[[Rock], np.ndarray], values: np.ndarray) -> np.ndarray:

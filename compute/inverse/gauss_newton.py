@@ -1,17 +1,16 @@
-"""The engine: the most probable crust for a list of terms, by Gauss-Newton steps, and draws around it."""
+"""The engine: the most probable crust for a list of terms, by Gauss-Newton steps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from compute.contracts.study import Context
 from compute.earth import Model
 from compute.errors import InputError
-from compute.inverse.crust import FREE, Crust
-from compute.inverse.prior import Prior
+from compute.inverse.prior import Unknowns
 from compute.inverse.term import Derivative, Term
 from compute.inverse.weights import Weighing, weigh
 
@@ -22,23 +21,27 @@ _STEP_LENGTHS = (1, 0.5, 0.2)
 _CONVERGED = 0.01  # of the objective, gained in a step
 _ITERATIONS = 250  # of conjugate gradients, at most
 _TOLERANCE = 2e-3
-_DRAWS_AT_ONCE = 20
-_DRAWS_FOR_CREDIT = 10
+
+_Prior = TypeVar("_Prior", bound=Unknowns)
 
 
 class Entry(NamedTuple):
-    """A term, which of its data are `used`, and the user's `factor` on its weight."""
+    """A term, which of its data are `used`, and the user's `factor` on its weight.
+
+    One that `leads` is held to its stated errors in the first step, however far off the start is.
+    """
 
     term: Term
     used: np.ndarray
     factor: float = 1.0
+    leads: bool = False
 
 
 @dataclass(frozen=True)
-class Linearised:
+class Linearised(Generic[_Prior]):
     """The terms about one crust, as maps from the prior's draws to whitened residuals."""
 
-    prior: Prior
+    prior: _Prior
     slope: np.ndarray
     derivatives: Sequence[Derivative]
     weighings: Sequence[Weighing]
@@ -48,14 +51,14 @@ class Linearised:
         pairs = zip(self.derivatives, self.weighings, strict=True)
         return [weighing.whitened(derivative.forward(change)) for derivative, weighing in pairs]
 
-    def _pull(self, term: int, residuals: np.ndarray) -> np.ndarray:
+    def pull(self, term: int, residuals: np.ndarray) -> np.ndarray:
         weighing = self.weighings[term]
         return self.slope * self.derivatives[term].adjoint(
             weighing.weights[:, None] * weighing.projected(residuals)
         )
 
     def adjoint(self, residuals: list[np.ndarray]) -> np.ndarray:
-        return self.prior.coloured(np.sum([self._pull(*each) for each in enumerate(residuals)], axis=0))
+        return self.prior.pulled(np.sum([self.pull(*each) for each in enumerate(residuals)], axis=0))
 
     def solve(self, pull: np.ndarray) -> np.ndarray:
         """(1 + AᵀA)⁻¹ on each column, by conjugate gradients. SciPy's takes only one at a time."""
@@ -80,53 +83,17 @@ class Linearised:
             direction = left + size / before * direction
         return solution
 
-    def _experiments(self, seed: tuple[int, ...], count: int) -> tuple[np.ndarray, list[np.ndarray]]:
-        """Draws of the prior, and each term's noisy data of them."""
-        random = np.random.default_rng(seed)
-        draws = random.standard_normal((*self.slope.shape[:2], count), np.float32)
-        return draws, [
-            signal + random.standard_normal(signal.shape, np.float32) for signal in self.forward(draws)
-        ]
-
-    def posterior_draws(self, seed: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-        """Departures drawn from the prior, and the same less what their data would find of them."""
-        draws, data = self._experiments(seed, _DRAWS_AT_ONCE)
-        return self.prior.coloured(draws), self.prior.coloured(draws - self.solve(self.adjoint(data)))
-
-    def credit(self, term: int) -> np.ndarray:
-        """The variance that one term takes from the prior's, beside all others, as (FREE, plates × nodes)."""
-        draws, data = self._experiments((0,), _DRAWS_FOR_CREDIT)
-        found = self.solve(self.prior.coloured(self._pull(term, data[term])))
-        return np.mean(self.prior.coloured(draws) * self.prior.coloured(found), axis=-1)
-
 
 @dataclass(frozen=True)
-class Solution:
-    """`departure` is from the start, before the bounds. `predictions` are by step, from 0, and term."""
+class Solution(Generic[_Prior]):
+    """`departure` is that of the `draws`, before the bounds. `predictions` are by step, from 0, and term."""
 
-    crust: Crust
+    crust: Any
+    draws: np.ndarray
     departure: np.ndarray
     predictions: list[list[np.ndarray]]
-    linearised: Linearised
+    linearised: Linearised[_Prior]
     has_converged: bool
-
-    def samples(self, count: int, seed: int, context: Context) -> np.ndarray:
-        """Departures from this solution that the data allow, as (FREE, plates × nodes, at least `count`)."""
-        seeds = [(seed, batch) for batch in range(-(-count // _DRAWS_AT_ONCE))]
-        draws = context.map(self.linearised.posterior_draws, seeds, "Drawing crusts that fit as well")
-        before, after = np.concatenate(draws, axis=-1)
-        # A few draws miss the prior's spread by chance, and the posterior's by much the same share.
-        chance = np.sqrt(np.mean(before**2, axis=-1, keepdims=True)) + 1e-12
-        return after * self.linearised.prior.spread[..., None] / chance
-
-    def credits(self, context: Context) -> np.ndarray:
-        """Each term's `Linearised.credit`. That of an only term is just 1."""
-        count = len(self.linearised.weighings)
-        if count == 1:
-            return np.ones((1, *self.departure.shape))
-        return np.array(
-            context.map(self.linearised.credit, range(count), "Finding what constrains each place")
-        )
 
 
 def _predict(model: Model, term: Term) -> np.ndarray:
@@ -137,9 +104,15 @@ def predictions_of(model: Model, terms: Sequence[Term], context: Context, stage:
     return context.map(partial(_predict, model), terms, stage)
 
 
-def _linearise(crust: Crust, task: tuple[Term, np.ndarray]) -> Derivative:
+def _linearise(crust: Any, task: tuple[Term, np.ndarray]) -> Derivative:
     term, rows = task
     return term.linearise(crust, rows)
+
+
+def _weighing(term: Term, predicted: np.ndarray, entry: Entry, step: int) -> Weighing:
+    if entry.leads and step == 0:
+        predicted = np.where(np.isfinite(predicted), term.observed, np.nan)
+    return weigh(term, predicted, entry.used, entry.factor)
 
 
 def _whitened(terms: list[Term], predicted: list[np.ndarray], weighings: list[Weighing]) -> list[np.ndarray]:
@@ -156,10 +129,10 @@ def _objective(residuals: list[np.ndarray], draws: np.ndarray) -> float:
     return float(sum(np.sum(values.astype(float) ** 2) for values in (*residuals, draws)))
 
 
-def gauss_newton(prior: Prior, entries: Sequence[Entry], steps: int, context: Context) -> Solution:
+def gauss_newton(prior: _Prior, entries: Sequence[Entry], steps: int, context: Context) -> Solution[_Prior]:
     """The weights are renewed at each step, so a set that is fitted badly at first counts for little."""
-    draws: np.ndarray = np.zeros((FREE, len(prior.start.present), 1), np.float32)
-    crust, slope = prior.bounded(draws[..., 0])
+    draws: np.ndarray = np.zeros((*prior.shape, 1), np.float32)
+    crust, slope = prior.bounded(prior.coloured(draws)[..., 0])
     history: list[list[np.ndarray]] = []
     terms: list[Term] = []
     has_converged = False
@@ -172,7 +145,7 @@ def gauss_newton(prior: Prior, entries: Sequence[Entry], steps: int, context: Co
             predicted = predictions_of(crust.model, terms, part.within(0, 0.1), f"{stage}: predicting")
         history = history or [predicted]
         weighings = [
-            weigh(term, values, entry.used, entry.factor)
+            _weighing(term, values, entry, step)
             for term, values, entry in zip(terms, predicted, entries, strict=True)
         ]
         if idle := [term.title for term, each in zip(terms, weighings, strict=True) if not len(each.rows)]:
@@ -190,7 +163,8 @@ def gauss_newton(prior: Prior, entries: Sequence[Entry], steps: int, context: Co
             trial = draws + np.float32(length) * change
             trial_crust, trial_slope = prior.bounded(prior.coloured(trial)[..., 0])
             found = predictions_of(trial_crust.model, terms, part.within(0.8, 1), f"{stage}: predicting")
-            if (gain := 1 - _objective(_whitened(terms, found, weighings), trial) / objective) > 0:
+            gain = (objective - _objective(_whitened(terms, found, weighings), trial)) / (objective + 1)
+            if gain > 0:
                 draws, crust, slope, predicted = trial, trial_crust, trial_slope, found
                 break
         history.append(predicted)
@@ -199,4 +173,4 @@ def gauss_newton(prior: Prior, entries: Sequence[Entry], steps: int, context: Co
         if has_converged := is_sharp and gain < _CONVERGED:
             break
     linearised = replace(linearised, slope=slope[..., None].astype(np.float32))
-    return Solution(crust, prior.coloured(draws)[..., 0], history, linearised, has_converged)
+    return Solution(crust, draws[..., 0], prior.coloured(draws)[..., 0], history, linearised, has_converged)

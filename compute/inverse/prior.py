@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy.special import expit
@@ -16,6 +16,33 @@ _SHARED = 0.15  # of the variance along an axis: the start may be off everywhere
 _SOFTNESS = 0.1  # of a spread: how gently a bound is met
 
 
+class Unknowns(Protocol):
+    """Earths as functions of independent unit Gaussians, the draws, which have a last axis of any length."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Of one set of draws."""
+
+    def coloured(self, draws: np.ndarray) -> np.ndarray:
+        """Departures from the start, as (quantities, nodes, any number)."""
+
+    def pulled(self, departures: np.ndarray) -> np.ndarray:
+        """The adjoint of `coloured`."""
+
+    def bounded(self, departure: np.ndarray) -> tuple[Any, np.ndarray]:
+        """The Earth of one departure, which has a `model`, and its derivative by that departure."""
+
+
+def softly_bounded(
+    free: np.ndarray, least: np.ndarray, most: np.ndarray, width: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Values that meet their bounds over about `width`, and their derivative, which falls to 0 there."""
+    above = (free - least) / width
+    beyond = (free - most) / width
+    values = least + width * (np.logaddexp(0, above) - np.logaddexp(0, beyond))
+    return values, expit(above) - expit(beyond)
+
+
 class Expectation(NamedTuple):
     """A standard deviation, a correlation length in km, and the bounds."""
 
@@ -27,7 +54,7 @@ class Expectation(NamedTuple):
 
 @dataclass(frozen=True)
 class Prior:
-    """Crusts as functions of independent unit Gaussians, the `draws`: (FREE, plates × nodes, any number)."""
+    """The `Unknowns` of a crust. Draws and departures alike are (FREE, plates × nodes, any number)."""
 
     start: Crust
     expectations: tuple[Expectation, ...]
@@ -35,6 +62,10 @@ class Prior:
     @cached_property
     def _table(self) -> np.ndarray:
         return np.array(self.expectations).T[..., None]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return FREE, len(self.start.present)
 
     @property
     def spread(self) -> np.ndarray:
@@ -55,7 +86,6 @@ class Prior:
         return root(north), root(east)
 
     def coloured(self, draws: np.ndarray) -> np.ndarray:
-        """Departures from the start. The map is symmetric, and so its own adjoint."""
         plates, rows, columns = self.start.shape
         north, east = self._roots
         values = north[:, None] @ draws.reshape(FREE, plates, rows, -1)
@@ -63,13 +93,11 @@ class Prior:
         values = (east @ values.reshape(FREE, columns, -1)).reshape(values.shape).swapaxes(1, 2)
         return values.reshape(draws.shape) * self.spread[..., None].astype(draws.dtype)
 
+    def pulled(self, departures: np.ndarray) -> np.ndarray:
+        return self.coloured(departures)  # The roots are symmetric.
+
     def bounded(self, departure: np.ndarray) -> tuple[Crust, np.ndarray]:
-        """The crust of one departure, and its derivative by that, which falls to 0 at a bound."""
         _, _, least, most = self._table
         width = _SOFTNESS * self.spread + 1e-9
-        free = self.start.values[:FREE] + departure
-        above, beyond = ((free - bound) / width for bound in (least, most))
-        values = least + width * (np.logaddexp(0, above) - np.logaddexp(0, beyond))
-        return self.start.with_values(np.vstack([values, self.start.values[FREE:]])), expit(above) - expit(
-            beyond
-        )
+        values, slope = softly_bounded(self.start.values[:FREE] + departure, least, most, width)
+        return self.start.with_values(np.vstack([values, self.start.values[FREE:]])), slope

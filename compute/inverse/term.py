@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from scipy import sparse
 
 from compute.earth import Model
-from compute.inverse.crust import FREE, Crust
+from compute.inverse.crust import FREE
 
 __all__: list[str] = []
 
@@ -60,7 +60,8 @@ class Term(ABC):
         """By the solver of the Misfit page; NaN where it gives nothing."""
 
     @abstractmethod
-    def linearise(self, crust: Crust, rows: np.ndarray) -> Derivative: ...
+    def linearise(self, crust: Any, rows: np.ndarray) -> Derivative:
+        """About an Earth of the engine's `Unknowns`, which is a Crust unless the term says otherwise."""
 
     @property
     def nuisance(self) -> np.ndarray | None:

@@ -68,18 +68,22 @@ class PathInversion:
     @cached_property
     def problem(self) -> LinearProblem:
         rows = self.shares[self.data.path]
-        functions, count = self.shape
         matrix = sparse.hstack(
             [sparse.diags_array(column) @ rows for column in self.data.weights.T], format="csr"
         )
+        return LinearProblem(
+            matrix, self.data.errors, self.damping * self.cells.size, 1.0, self.roughness, iterations=600
+        )
+
+    @cached_property
+    def roughness(self) -> Any:
+        """The weighted differences between neighbouring cells, and between depth functions."""
+        functions, count = self.shape
         level = sparse.kron(
             sparse.diags_array(np.full(functions, self.smoothing, float)), self.cells.gradient
         )
         upright = sparse.kron(differences([functions], order=1), sparse.eye_array(count))
-        roughness = sparse.vstack([level, self.vertical_smoothing * self.cells.size * upright], format="csr")
-        return LinearProblem(
-            matrix, self.data.errors, self.damping * self.cells.size, 1.0, roughness, iterations=600
-        )
+        return sparse.vstack([level, self.vertical_smoothing * self.cells.size * upright], format="csr")
 
     @cached_property
     def anomaly(self) -> np.ndarray:

@@ -8,27 +8,25 @@ from scipy.ndimage import uniform_filter
 
 from compute.earth import Model
 from compute.inverse import crust as at
-from compute.inverse.crust import LAYERS, Crust, Rock, rock_of
+from compute.inverse.crust import LAYERS, Crust, Rock, layer_ends, rock_of
 from compute.inverse.gauss_newton import Solution
+from compute.inverse.posterior import Posterior
 from compute.inverse.term import Term
 
 __all__: list[str] = []
 
 _LEAST_REDUCTION = 0.3  # of the prior's variance, for a place to count as constrained
-_CONSTRAINED = {
-    "moho": ("the Moho", slice(at.MOHO, at.MOHO + 1), "resolved"),
-    "vs": ("the crust's Vs", at.CRUST_VS, "vs_resolved"),
-}
+_SOURCES = {"moho": ("the Moho", slice(at.MOHO, at.MOHO + 1)), "vs": ("the crust's Vs", at.CRUST_VS)}
 
 
 def delivered_model(
-    solution: Solution, samples: np.ndarray, credits: np.ndarray, terms: Sequence[Term]
+    solution: Solution, posterior: Posterior, credits: np.ndarray, terms: Sequence[Term]
 ) -> Model:
     crust = solution.crust
     prior = solution.linearised.prior
     rocks = [
         rock_of(prior.bounded(solution.departure + sample)[0].values)
-        for sample in np.moveaxis(samples, -1, 0)
+        for sample in np.moveaxis(posterior.scaled_samples, -1, 0)
     ]
     best = rock_of(crust.values)
 
@@ -57,7 +55,8 @@ def delivered_model(
     implied[[at.CRUST_DENSITY, at.MANTLE_DENSITY]] = 0
     departure = best.density - rock_of(implied).density
     variables |= crust.in_layers("density_anomaly", departure, long_name="Excess density", units="g/cm3")
-    return Model(crust.model.dataset.assign(variables | _constraints(solution, samples, credits, terms)))
+    variables |= _constraints(solution, posterior.samples, credits, terms)
+    return Model(crust.model.dataset.assign(variables))
 
 
 def _smoothed(crust: Crust, values: np.ndarray) -> np.ndarray:
@@ -74,14 +73,18 @@ def _constraints(
     spread = solution.linearised.prior.spread
     meanings = " ".join(["start", *(term.kind for term in terms)])
     flags = {"flag_meanings": meanings, "flag_values": np.arange(len(terms) + 1, dtype=np.int8), "units": "1"}
+    reduction = 1 - _smoothed(crust, np.mean((samples / (spread[..., None] + 1e-12)) ** 2, axis=-1))
     variables = {}
-    for name, (title, rows, support_name) in _CONSTRAINED.items():
-        reduction = 1 - _smoothed(crust, np.mean((samples[rows] / spread[rows, None]) ** 2, axis=(0, -1)))
+    for name, (title, rows) in _SOURCES.items():
         strongest = 1 + _smoothed(crust, credits[:, rows].sum(axis=1)).argmax(axis=0)
-        source = np.where(reduction >= _LEAST_REDUCTION, strongest, 0)
-        support = np.clip(reduction / (2 * _LEAST_REDUCTION), 0, 1)  # Views fade what is below a half.
+        source = np.where(reduction[rows].mean(axis=0) >= _LEAST_REDUCTION, strongest, 0)
         variables[f"{name}_source"] = crust.on_mesh(
             source, long_name=f"What constrains {title} most", **flags
         )
-        variables[support_name] = crust.on_mesh(support, long_name=f"Support for {title}", units="1")
-    return variables
+    support = np.clip(reduction / (2 * _LEAST_REDUCTION), 0, 1)  # Views fade what is below a half.
+    variables["resolved"] = crust.on_mesh(support[at.MOHO], long_name="Support for the Moho", units="1")
+    # Data mostly see the time that waves spend in a basin, be it through its speed or its depth.
+    basin = np.maximum(support[at.SEDIMENT], support[at.SEDIMENT_VS])
+    mantle = np.vstack([support[at.MANTLE_VS], np.zeros_like(basin)])
+    of_vs = layer_ends(basin, support[at.CRUST_VS], mantle)
+    return variables | crust.in_layers("vs_resolved", of_vs, long_name="Support for Vs", units="1")

@@ -14,6 +14,7 @@ from compute.gravity.term import GravityTerm
 from compute.inverse import holdout
 from compute.inverse.crust import mesh_over
 from compute.inverse.gauss_newton import Entry, gauss_newton, predictions_of
+from compute.inverse.posterior import credits_of, posterior_of
 from compute.inverse.prior import Expectation, Prior
 from compute.inverse.start import crust_of
 from compute.inverse.term import Term
@@ -57,9 +58,9 @@ def invert(
     solution = gauss_newton(
         Prior(crust, expectations(settings)), entries, settings.steps, context.within(0.05, 0.7)
     )
-    samples = solution.samples(settings.samples, settings.seed, context.within(0.7, 0.9))
-    credits = solution.credits(context.within(0.9, 1))
-    model = delivered_model(solution, samples, credits, terms).with_attrs(
+    posterior = posterior_of(solution, settings.samples, settings.seed, context.within(0.7, 0.9))
+    credits = credits_of(solution, context.within(0.9, 1))
+    model = delivered_model(solution, posterior, credits, terms).with_attrs(
         title=f"Joint model from {start.title}",
         citation="Inverted with Mohoscope from "
         + "; ".join(item.citation or item.title for item in data.values()),
@@ -70,7 +71,7 @@ def invert(
             [f"The start is {start.title}, with smooth gradients in place of a Conrad.", *notes]
         ),
     )
-    return build_result(model, solution, entries, before)
+    return build_result(model, solution, entries, before, posterior.factors)
 
 
 def _terms_of(

@@ -53,9 +53,13 @@ def _figures(entry: Entry, before: np.ndarray, after: np.ndarray, weighing: Weig
 
 
 def build_result(
-    model: Model, solution: Solution, entries: Sequence[Entry], before: list[np.ndarray]
+    model: Model,
+    solution: Solution,
+    entries: Sequence[Entry],
+    before: list[np.ndarray],
+    factors: dict[str, float],
 ) -> Result:
-    """`before` are the predictions of the start itself."""
+    """`before` are the predictions of the start itself, and `factors` those on the errors."""
     parts = zip(entries, before, solution.predictions[-1], solution.linearised.weighings, strict=True)
     misfits = {part[0].term.kind: _figures(*part) for part in parts}
     moho, error, source = (model.dataset[name].values for name in ("moho", "moho_error", "moho_source"))
@@ -66,6 +70,7 @@ def build_result(
         "misfits": misfits,
         "moho_km": [float(np.nanmin(moho)), float(np.nanmax(moho))],
         "moho_error_km": float(np.nanmedian(error)),
+        "error_factors": factors,
         "moho_constrained_percent": round(100 * float(np.mean(source[np.isfinite(source)] > 0)), 1),
     }
     table = (

@@ -1,13 +1,15 @@
 """How well the phase velocities are fitted: in all, by period and by azimuth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from compute.contracts.observations import rms
+from compute.earth import Model
 from compute.earth.geodesy import azimuth
 from compute.surface.dispersion import ENDS
+from compute.surface.path_inversion import PathInversion
 
 __all__: list[str] = []
 
@@ -18,6 +20,18 @@ _HEADINGS = {
     "kept_out_rms_before_km_s": "Kept out, before (km/s)",
     "kept_out_rms_after_km_s": "Kept out, after (km/s)",
 }
+
+
+@dataclass(frozen=True)
+class Solved:
+    """``left`` is each constraint's residual, and ``typical`` the inversion whose damping curve is shown."""
+
+    model: Model
+    test_correlation: float | None
+    left: np.ndarray
+    typical: PathInversion
+    extras: dict[str, Model] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

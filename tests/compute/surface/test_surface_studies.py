@@ -163,11 +163,15 @@ def test_a_crustal_start_is_given_back_when_the_data_ask_for_no_change(velocitie
     assert compute.misfit(model, data)[0].statistics()["rms"] < 0.02
 
 
-def test_velocities_that_no_rock_gives_are_warned_of_and_store_none_that_is_impossible(velocities):
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(("share", "warning"), [(0.6, "misfitted by over"), (0.85, "more than rock allows")])
+def test_velocities_that_no_rock_gives_are_warned_of_and_store_none_that_is_impossible(
+    velocities, share, warning
+):
     slow = compute.contracts.Observations(
-        velocities.dataset.assign(velocity=0.6 * velocities.dataset.velocity)
+        velocities.dataset.assign(velocity=share * velocities.dataset.velocity)
     )
-    with pytest.warns(UserWarning, match="more than rock allows"):
+    with pytest.warns(UserWarning, match=warning):
         result = studies.run("phase-velocity", data=slow, solve_for="vs", cell=4)
     vs = result.item.dataset.vs.sel(depth=slice(15, None))
     assert 2.4 < vs.min() < vs.max() < 5.2
