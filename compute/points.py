@@ -35,13 +35,14 @@ def observed(data: Observations, quantity: str) -> tuple[np.ndarray, np.ndarray,
     return own[0], own[1], own[2]
 
 
-def _ps_delay(thickness: np.ndarray, vpvs: np.ndarray, vp: float) -> np.ndarray:
+def _ps_delay(thickness: np.ndarray, vpvs: np.ndarray, vp: np.ndarray) -> np.ndarray:
     return thickness * (np.sqrt((vpvs / vp) ** 2 - SLOWNESS**2) - np.sqrt(vp**-2 - SLOWNESS**2))
 
 
 def _observed_delay(data: Observations) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The errors of thickness and Vp/Vs add in squares, since their covariance is not published."""
-    vp = float(data.dataset.attrs.get("stacking_vp", STACKING_VP))
+    own_vp = _floats(data, "crustal_vp")
+    vp = np.where(np.isnan(own_vp), float(data.dataset.attrs.get("stacking_vp", STACKING_VP)), own_vp)
     thickness, *depth_errors = observed(data, "thickness")
     vpvs, *ratio_errors = observed(data, "vpvs")
     thickness = np.where(np.isnan(thickness), _floats(data, "moho"), thickness)

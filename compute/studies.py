@@ -28,6 +28,7 @@ _FOLDERS = {
     "reference-model": "delays.reference",
     "delay-time": "delays.tomography",
     "joint": "joint.regional",
+    "station": "joint.station",
 }
 NAMES = tuple(_FOLDERS)
 
@@ -49,7 +50,8 @@ def run(name: str, /, *, executor: Executor | None = None, **settings: Any) -> R
 
 def open_files(source: RecipeInput, kind: str, folder: Path = Path()) -> Model | Observations:
     """A bundled item, or what the paths hold. They are relative to ``folder``."""
-    from compute.formats.reading import open_model_for, open_observations
+    from compute.formats.options import ReadOptions
+    from compute.formats.reading import open_item, open_model_for, open_observations
 
     paths: Any = [os.fspath(folder / Path(name).expanduser()) for name in source.names]
     if len(paths) == 1 and source.names[0] in catalogue.entries():
@@ -60,8 +62,15 @@ def open_files(source: RecipeInput, kind: str, folder: Path = Path()) -> Model |
         paths = source.names[0]
     elif len(paths) == 1:
         paths = paths[0]
-    if kind == "model":
+    if kind == "model" or ("model" in kind.split(EITHER) and paths in catalogue.model_names()):
         return open_model_for(source.nameless, paths, source.options)
+    if (
+        "model" in kind.split(EITHER)
+        and isinstance(paths, str)
+        and Path(paths).suffix == ".nc"
+        and Path(paths).exists()
+    ):
+        return open_item(paths, ReadOptions.parse(**source.options))
     told = {} if EITHER in kind else {"kind": kind}
     return open_observations(paths, **{**told, **source.options})
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
 
 import pydantic
 
@@ -57,6 +57,10 @@ def _ignore(*_: object) -> None:
     return None
 
 
+def _refuse(name: str) -> NoReturn:
+    raise LookupError(name)
+
+
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
 
@@ -65,7 +69,8 @@ _Out = TypeVar("_Out")
 class Context:
     """What the runner hands a study, which never opens a file itself.
 
-    ``model`` and ``observations`` resolve the names in its settings. ``progress`` takes the fraction done
+    ``model`` and ``observations`` resolve the names in its settings; for a source that may be either, both
+    give what it holds. ``progress`` takes the fraction done
     and a few words, and raises when the job is cancelled. ``log`` takes a line for the user.
     """
 
@@ -74,6 +79,11 @@ class Context:
     executor: Executor | None = None
     progress: Callable[[float, str], None] = _ignore
     log: Callable[[str], None] = _ignore
+
+    @classmethod
+    def idle(cls) -> Self:
+        """For work that is itself shared out: it opens nothing, reports nothing and runs where it is."""
+        return cls(_refuse, _refuse)
 
     def within(self, begun: float, done: float) -> Self:
         """The context of a part of the work, whose own progress runs from 0 to 1."""

@@ -16,7 +16,7 @@ __all__: list[str] = []
 # Brocher (2005), BSSA 95, 2081-2092, equations 6, 9 and 1, from the constant term up.
 _VS_FROM_VP = (0.7858, -1.2344, 0.7949, -0.1238, 0.0064)
 _VP_FROM_VS = (0.9409, 2.0947, -0.8206, 0.2683, -0.0251)
-_DENSITY_FROM_VP = (0.0, 1.6612, -0.4721, 0.0671, -0.0043, 0.000106)
+DENSITY_FROM_VP = (0.0, 1.6612, -0.4721, 0.0671, -0.0043, 0.000106)
 # km/s: where a model has no Moho, faster rock is mantle.
 _MANTLE_VP = 7.6
 _MANTLE_VS = 4.3
@@ -24,7 +24,7 @@ _THIN_GAP = 5.0  # km: a model that starts this near the ground is continued up 
 
 
 def brocher_density(vp: np.ndarray) -> np.ndarray:
-    return np.asarray(polyval(np.clip(vp, 1.5, 8.5), _DENSITY_FROM_VP))
+    return np.asarray(polyval(np.clip(vp, 1.5, 8.5), DENSITY_FROM_VP))
 
 
 def brocher_vp(vs: np.ndarray) -> np.ndarray:

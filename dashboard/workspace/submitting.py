@@ -23,7 +23,10 @@ _INTERCHANGEABLE = {"model", "moho-points"}
 
 
 def open_stored(library: Library, source: RecipeInput, kind: str) -> Model | Observations:
-    return library.model(source.names[0]) if kind == "model" else library.observations(source.names[0])
+    name = source.names[0]
+    if EITHER in kind:
+        return library.item(name)
+    return library.model(name) if kind == "model" else library.observations(name)
 
 
 def submit(

@@ -66,11 +66,13 @@ def as_vs(
     context.progress(0.5, "Testing the resolution")
     weighted = _as_weighted(whole, solution, rows)
     tests, score = weighted.tested(settings.test, settings.test_size * whole.cells.size, settings.seed)
+    periods = np.unique(rows["period"]).tolist()
     model = deliver(anomaly=solution.crust.anomaly, tests=tests)
+    if not settings.mode:  # The study station reads these at each station.
+        model = model.with_attrs(periods=periods, wave=rows["wave"].iloc[0])
     extras = {}
     if settings.crust:
         context.progress(0.6, "Correcting for the crust")
-        periods = np.unique(rows["period"]).tolist()
         extras["crust-corrected"] = corrected_for_crust(
             model, context.model(settings.crust), _CORRECTED_ABOVE, periods, rows["wave"].iloc[0]
         )

@@ -20,6 +20,7 @@ from dashboard.settings import Settings
 from dashboard.terminal.output import AsJson, print_json, warn
 from dashboard.workspace.executors import executor_for
 from dashboard.workspace.library import Library
+from dashboard.workspace.submitting import open_stored
 
 StudyName = Annotated[str, typer.Argument(metavar="STUDY", help=", ".join(studies.NAMES), show_default=False)]
 Output = Annotated[
@@ -53,7 +54,7 @@ def _open(folder: Path, source: recipes.RecipeInput, kind: str) -> Model | Obser
     library = Library(Settings().workspace)
     name = source.names[0]
     if source.as_written() == name and name in library and not (folder / name).exists():
-        return library.model(name) if kind == "model" else library.observations(name)
+        return open_stored(library, source, kind)
     item = studies.open_files(source, kind, folder)
     for sentence in item.assumptions:
         warn(f"{Path(name).name}: {sentence}")
