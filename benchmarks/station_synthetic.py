@@ -82,6 +82,10 @@ def receiver_functions(known: Crust, seed: int, station: str = "SY.ONE", **place
     return traces.with_attrs(title="Synthetic traces", synthetic=1)
 
 
+def curve_noise(seed: int) -> np.ndarray:
+    return lfilter([0.02 * np.sqrt(1 - 0.5**2)], [1, -0.5], np.random.default_rng([seed, 2]).normal(size=20))
+
+
 def dispersion(known: Crust, seed: int, wave: str = "rayleigh", group: bool = False) -> Observations:
     """With iasp91 below 120 km."""
     middles = np.arange(130, 700, 20.0)
@@ -90,8 +94,7 @@ def dispersion(known: Crust, seed: int, wave: str = "rayleigh", group: bool = Fa
     shells = np.vstack([known.layers[:-1], *[lid] * 4, np.column_stack([np.full(len(middles), 20), *deep])])
     periods = np.geomspace(5, 60, 20)
     (clean,) = column_velocities(shells[None], periods, wave, 0, group)
-    noise = lfilter([0.02 * np.sqrt(1 - 0.5**2)], [1, -0.5], np.random.default_rng([seed, 2]).normal(size=20))
-    table = pd.DataFrame({"period": periods, "velocity": clean + noise})
+    table = pd.DataFrame({"period": periods, "velocity": clean + curve_noise(seed)})
     table = table.assign(error=0.02, wave=wave, mode=0, group=int(group), longitude=9.0, latitude=46.0)
     variables = {name: ("point", values.to_numpy()) for name, values in table.items()}
     return Observations(xr.Dataset(variables, attrs={"kind": CURVES, "synthetic": 1}))

@@ -17,6 +17,7 @@ SLOW = (
         f"tests/browser/test_{page}.py"
         for page in ("delays", "receivers", "surface", "teleseismic", "wideangle")
     ),
+    "tests/compute/joint/test_station.py::test_workers",
     "tests/compute/converted/test_errors.py::test_the_tomography",
 )
 

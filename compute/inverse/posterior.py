@@ -14,7 +14,7 @@ __all__: list[str] = []
 
 _DRAWS_AT_ONCE = 20
 _DRAWS_FOR_CREDIT = 10
-_FAMILIES = {
+_FAMILIES: dict[str, list[int] | slice] = {
     "moho": [at.MOHO],
     "sediments": [at.SEDIMENT, at.SEDIMENT_VS],
     "crust_vs": at.CRUST_VS,

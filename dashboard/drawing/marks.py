@@ -11,7 +11,8 @@ from compute.earth.geodesy import Region, wrap_longitude
 from compute.earth.model import sites_of, store_of
 from compute.errors import InputError
 from compute.points import observed
-from dashboard.drawing.lines import with_gaps
+from dashboard.drawing.lines import parts_as_line, stride, with_gaps
+from dashboard.drawing.shading import round_step
 
 OVERLAY_KINDS = (
     "reflection-points",
@@ -21,7 +22,11 @@ OVERLAY_KINDS = (
     "lines",
     "horizon",
     "receiver-functions",
+    "station-posterior",
 )
+
+_MOST_PROFILES = 60
+_USUAL_VS = 3.5  # km/s
 
 Symbol = Literal[
     "reflection",
@@ -35,9 +40,11 @@ Symbol = Literal[
     "rejected",
     "plate",
     "edge",
+    "profile",
 ]
 _SYMBOLS: dict[str, Symbol] = {
     "moho-points": "point",
+    "station-posterior": "point",
     "reflection-points": "reflection",
     "earthquakes": "earthquake",
     "lines": "line",
@@ -148,7 +155,23 @@ def on_section(item: Observations, profile: Profile, swath: float, most: int) ->
         height = np.zeros(len(along)) if elevation is None else np.nan_to_num(elevation)
         found.append(replace(marks, symbol="station", y=height, on_ground=True))
     kept = [each.keep(near & np.isfinite(each.y), most) for each in found]
+    if item.kind == "station-posterior":
+        kept += _profiles(item, along, near, profile.length)
     return [each for each in kept if len(each.x)]
+
+
+def _profiles(item: Observations, along: np.ndarray, near: np.ndarray, length: float) -> list[Marks]:
+    """Each station's median Vs as a log that swings to the right where it is fast."""
+    rows = np.flatnonzero(near)
+    rows = rows[:: stride(len(rows), _MOST_PROFILES)]
+    if not len(rows):
+        return []
+    data = item.dataset.isel(point=rows, below_station=slice(None, None, 2))
+    swing = round_step(length, 50)
+    x = along[rows, None] + swing * (data["profile"].values[..., 1] - _USUAL_VS)
+    y = data["below_station"].values - np.nan_to_num(data["elevation"].values)[:, None]
+    title = f"Vs: {_USUAL_VS:g} km/s at its station, +1 every {swing:g} km"
+    return [Marks(title, "profile", *parts_as_line(np.stack([x, y], axis=-1)))]
 
 
 def _horizon(item: Observations, profile: Profile, swath: float) -> list[Marks]:

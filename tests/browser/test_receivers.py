@@ -132,3 +132,18 @@ def test_a_broken_link_says_so_and_shows_the_example(page):
     expect(page.get_by_role("alert")).to_contain_text("no 'gone'")
     expect(page.locator("#receivers-stack")).to_contain_text("Mean of 8", **SLOW)
     expect(page.locator("#receivers-hk")).to_contain_text("Vp is 1")
+
+
+def test_one_button_samples_the_crust_and_the_result_exports_and_stands_on_a_section(page):
+    page.goto("/receivers?tab=posterior")
+    expect(page.locator("#receivers-posterior-column")).to_contain_text("press Sample the crust")
+    page.goto("/receivers")
+    page.get_by_role("button", name="Sample the crust").click()
+    expect(page.locator("#receivers-posterior-title")).to_contain_text("SNU: Moho at 2", timeout=240_000)
+    expect(page.locator("#receivers-posterior-column")).to_contain_text("iasp91")
+    expect(page.locator("#receivers-posterior-notes")).to_contain_text("R̂")
+    query = page.url.partition("?")[2]
+    assert page.request.get(f"/download/receivers/posterior.pdf?{query}").body().startswith(b"%PDF")
+    assert page.request.get(f"/download/receivers/samples.nc?{query}").body().startswith(b"\x89HDF")
+    page.goto("/?model=iasp91&path=126,37.4 128,37.4&overlays=station-snu-posterior")
+    expect(page.locator(".panel.section")).to_contain_text("3.5 km/s at its station", **SLOW)

@@ -7,7 +7,7 @@ import numpy as np
 
 from compute.earth.completion import DENSITY_FROM_VP
 from compute.jit import kernel, lean_kernel
-from compute.joint.station.problem import DEEP_FROM, DEEP_VS, SOFT_VPVS, Bounds
+from compute.joint.station.problem import DEEP_FROM, DEEP_VS, MANTLE_CHANCE, MANTLE_VS, SOFT_VPVS, Bounds
 
 _MANTLE_VPVS = 1.8
 _SEDIMENT_TO_CRUST = (2.2, 3.0)  # km/s of Vs, over which Vp/Vs passes from the one's to the other's
@@ -56,20 +56,21 @@ def log_prior(chain: Any, bounds: Bounds) -> float:
         return -np.inf
     if not SOFT_VPVS[0] < chain.soft_vpvs < SOFT_VPVS[1]:
         return -np.inf
-    density = 1.0
+    half_space = 1 / chain.slowness[chain.count - 1]
+    if not DEEP_VS < half_space < bounds.fastest:
+        return -np.inf
+    density = half_space**2 * MANTLE_CHANCE / (bounds.fastest - MANTLE_VS)
+    if half_space < MANTLE_VS:
+        density = half_space**2 * (1 - MANTLE_CHANCE) / (MANTLE_VS - DEEP_VS)
     top = 0.0
-    for index in range(chain.count):
-        slowest = bounds.mantle_vs
-        if index < chain.count - 1:
-            thickness = chain.thickness[index]
-            if thickness <= 0 or top + thickness >= bounds.depth:
-                return -np.inf
-            slowest = bounds.slowest + (DEEP_VS - bounds.slowest) * min(
-                (top + thickness / 2) / DEEP_FROM, 1.0
-            )
-            top += thickness
-            density *= (index + 1) / bounds.depth  # The interfaces are sorted.
+    for index in range(chain.count - 1):
+        thickness = chain.thickness[index]
+        if thickness <= 0 or top + thickness >= bounds.depth:
+            return -np.inf
+        slowest = bounds.slowest + (DEEP_VS - bounds.slowest) * _ramp(top + thickness / 2, (0.0, DEEP_FROM))
         if not 1 / bounds.fastest < chain.slowness[index] < 1 / slowest:
             return -np.inf
+        density *= (index + 1) / bounds.depth  # The interfaces are sorted.
         density /= chain.slowness[index] ** 2 * (bounds.fastest - slowest)
+        top += thickness
     return math.log(density)

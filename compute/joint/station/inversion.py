@@ -72,9 +72,14 @@ def invert(
         "synthetic": int(any(item.synthetic for item in (data, dispersion) if item)),
     }
     figures = [outcome.figures for outcome in outcomes]
-    source = "The prior for" if settings.prior_only else "Posterior from"
-    points = stored.as_points(figures, title=f"Moho from {data.title}", **attrs)
-    posterior = stored.joined([each.dataset for each in outcomes], title=f"{source} {data.title}", **attrs)
+    place = figures[0]["station"] if len(figures) == 1 else f"{len(figures)} stations"
+    used = "the prior alone" if settings.prior_only else "receiver functions"
+    if dispersion and not settings.prior_only:
+        used += " and dispersion"
+    points = stored.as_points(figures, title=f"Moho at {place} from {used}", **attrs)
+    posterior = stored.joined(
+        [each.dataset for each in outcomes], points, title=f"Crust at {place} from {used}", **attrs
+    )
     summary = {
         "iterations": sum(each["iterations"] for each in figures),
         "station_count": len(figures),

@@ -1,6 +1,7 @@
 """A station's data beside the band of what its samples predict, noise included."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -75,13 +76,13 @@ def _band(predicted: np.ndarray, noise: np.ndarray, random: np.random.Generator)
 def _stacks(
     samples: np.ndarray, bounds: Bounds, stacks: Stacks, time: np.ndarray, shares: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    sampling = {"gauss": stacks.gauss, "dt": time[1] - time[0], "shift": -time[0]}
-    predicted = np.array(
-        [
-            synthetic_rf(*layers[: sample["count"]].T, stacks.slowness, npts=len(time), **sampling)  # type: ignore[arg-type]
-            for sample, layers in zip(samples, layers_of(samples, bounds.most), strict=True)
-        ]
-    )
+    sampling: dict[str, Any] = {"dt": time[1] - time[0], "npts": len(time), "shift": -time[0]}
+    predicted = np.empty((len(samples), len(shares), len(time)))
+    for index, layers in enumerate(layers_of(samples, bounds.most)):
+        thickness, vp, vs, density = layers[: samples["count"][index]].T
+        predicted[index] = synthetic_rf(
+            thickness, vp, vs, density, stacks.slowness, gauss=stacks.gauss, **sampling
+        )
     shared = at.MOST_SHARED * samples["noise"][:, at.RF_SHARED, None]
     noise = at.rf_noise(samples)[:, None] * np.sqrt(shared + (1 - shared) / shares)
     return predicted, np.hypot(noise[..., None], at.GAIN_ERROR * predicted)

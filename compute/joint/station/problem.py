@@ -12,6 +12,8 @@ MOST_CURVES = 4
 MOST_PERIODS = 25  # of a curve
 DEEP_VS = 2.8  # km/s: the slowest rock from DEEP_FROM down
 DEEP_FROM = 10.0  # km
+MANTLE_VS = 4.1  # km/s
+MANTLE_CHANCE = 0.9  # that the half-space is faster than that. Were it certain, any data would show a Moho.
 SOFT_VPVS = (1.6, 3.0)  # of sediments
 
 # A chain's `noise` holds shares of these ranges, on which the prior is uniform. Each curve has two more.
@@ -37,7 +39,7 @@ _COLUMN = [
     ("curve_fit", np.float64),
 ]
 SAMPLE = np.dtype(_COLUMN, align=True)
-SAMPLE_FIELDS = tuple(field[0] for field in _COLUMN)
+SAMPLE_FIELDS = tuple(str(field[0]) for field in _COLUMN)
 # With what follows from it, so that a change of the noise needs no solver, and the next roots are near.
 CHAIN = np.dtype(
     [
@@ -63,7 +65,6 @@ class Bounds(NamedTuple):
     depth: float
     slowest: float
     fastest: float
-    mantle_vs: float
     least_vpvs: float
     most_vpvs: float
 

@@ -14,7 +14,7 @@ from compute.inverse.convergence import effective_size, r_hat
 from compute.joint.station import _chain
 from compute.joint.station._rock import layers_of
 from compute.joint.station.moho import Columns, mohos_of
-from compute.joint.station.problem import CHAIN, SAMPLE, SAMPLE_FIELDS, Bounds, Curves, Traces
+from compute.joint.station.problem import CHAIN, MANTLE_VS, SAMPLE, SAMPLE_FIELDS, Bounds, Curves, Traces
 from compute.joint.station.settings import StationSettings
 
 __all__: list[str] = []
@@ -56,7 +56,7 @@ class Run:
 
 
 def bounds_of(settings: StationSettings) -> Bounds:
-    return Bounds(*settings.layers, settings.depth, *settings.vs, settings.mantle_vs, *settings.vpvs)
+    return Bounds(*settings.layers, settings.depth, *settings.vs, *settings.vpvs)
 
 
 def columns_of(samples: np.ndarray, bounds: Bounds) -> Columns:
@@ -120,10 +120,10 @@ def _first_states(problem: Problem, random: np.random.Generator) -> np.ndarray:
     for chain in chains:
         count = int(np.clip(random.integers(2, 7), bounds.fewest, bounds.most))
         depths = np.sort(random.uniform(0, min(0.9 * bounds.depth, 70), count - 1))
-        crust = np.sort(random.uniform(3.0, bounds.mantle_vs, count - 1))
+        crust = np.sort(random.uniform(3.0, MANTLE_VS, count - 1))
         chain["count"] = count
         chain["thickness"][: count - 1] = np.diff(depths, prepend=0)
-        chain["slowness"][:count] = 1 / np.append(crust, random.uniform(bounds.mantle_vs, bounds.fastest))
+        chain["slowness"][:count] = 1 / np.append(crust, random.uniform(MANTLE_VS, bounds.fastest))
         chain["vpvs"] = random.uniform(bounds.least_vpvs, bounds.most_vpvs)
         chain["soft_vpvs"] = 2.0
         chain["noise"] = 0.6

@@ -32,9 +32,6 @@ class StationSettings(Settings):
         (0.5, 5.0), unit="km/s", rare=True, help="The slowest at the ground, and the fastest anywhere"
     )
     vpvs: tuple[float, float] = setting((1.55, 2.0), rare=True, help="The crust's least and greatest")
-    mantle_vs: float = setting(
-        4.1, ge=3.5, le=4.6, unit="km/s", rare=True, help="The least in the half-space"
-    )
     gauss: float = setting(2.5, ge=0.5, le=5, unit="1/s", rare=True, help="Sharper traces are smoothed to it")
     window: tuple[float, float] = setting(
         (-1.0, 30.0), unit="s", rare=True, help="The part of the traces that is fitted"
@@ -56,8 +53,8 @@ class StationSettings(Settings):
                 f"layers needs two numbers up to {MOST_LAYERS}, the smaller first, and the larger over 1",
             ),
             (
-                0.2 <= self.vs[0] <= DEEP_VS and self.mantle_vs + 0.1 < self.vs[1] <= 5.5,
-                f"vs needs a slowest from 0.2 to {DEEP_VS:g} km/s, and a fastest over mantle_vs, up to 5.5",
+                0.2 <= self.vs[0] <= DEEP_VS and 4.5 <= self.vs[1] <= 5.5,
+                f"vs needs a slowest from 0.2 to {DEEP_VS:g} km/s, and a fastest from 4.5 to 5.5",
             ),
             (1.4 <= self.vpvs[0] < self.vpvs[1] <= 2.3, "vpvs needs two rising numbers from 1.4 to 2.3"),
             (

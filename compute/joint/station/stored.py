@@ -22,8 +22,9 @@ _DEPTH_STEP = 0.25  # km
 _SAMPLES_IN_ALL = 200_000
 _SAMPLES = (200, 2000)  # the fewest and the most of a station
 _PLAIN = ("longitude", "latitude", "elevation", "thickness", "vpvs", "crustal_vp", "r_hat")
+_COUNTED = ("sample", "layer", "stack", "measurement")
 _UNITS = {
-    "km": ("elevation", "depth", "top", "sample_thickness", "thickness", "thickness_low", "thickness_high"),
+    "km": ("elevation", "below_station", "top", "sample_thickness", "moho_low", "moho_high"),
     "km/s": ("vp", "vs", "profile", "crustal_vp", "velocity", "velocity_band"),
     "g/cm3": ("density",),
     "s": ("time", "period"),
@@ -58,7 +59,7 @@ def of_station(posterior: StationPosterior, stations: int, warnings: Sequence[st
         "sample_thickness": ("sample", posterior.mohos[kept]),
         "sample_vpvs": ("sample", (s_time / p_time)[kept]),
         "rf_noise": ("sample", rf_noise(posterior.run.samples.ravel()[kept])),
-        "profile": (("depth", "quantile"), np.quantile(columns.vs_at(depth), QUANTILES, axis=0).T),
+        "profile": (("below_station", "quantile"), np.quantile(columns.vs_at(depth), QUANTILES, axis=0).T),
         "slowness": ("stack", posterior.stacks.slowness),
         "traces": ("stack", posterior.stacks.counts),
         "radial": (("stack", "time"), bands.stacks),
@@ -71,23 +72,24 @@ def of_station(posterior: StationPosterior, stations: int, warnings: Sequence[st
     }
     dataset = xr.Dataset(
         {name: (dims, np.asarray(values, np.float32)) for name, (dims, values) in numbers.items()},
-        {"depth": depth, "time": TIME, "quantile": list(QUANTILES)},
+        {"below_station": depth, "time": TIME, "quantile": list(QUANTILES)},
     )
     figures = posterior.figures
-    scalars = {name: figures[name] for name in (*_PLAIN, "thickness_low", "thickness_high", "effective_size")}
-    scalars |= {"gauss": posterior.stacks.gauss, "label": posterior.name, "stopped": posterior.run.stopped}
-    counters = {dim: np.arange(dataset.sizes[dim]) for dim in ("sample", "layer", "stack", "measurement")}
-    return dataset.assign(scalars | {"warnings": " ".join(warnings)}).assign_coords(counters)
+    scalars = {name: figures[name] for name in ("moho_low", "moho_high", "effective_size", "stopped")}
+    scalars |= {"gauss": posterior.stacks.gauss, "warnings": " ".join(warnings)}
+    counters = {dim: np.arange(dataset.sizes[dim]) for dim in _COUNTED}
+    return dataset.assign(scalars).assign_coords(counters)
 
 
-def joined(stations: Sequence[xr.Dataset], **attrs: Any) -> Observations:
+def joined(stations: Sequence[xr.Dataset], points: Observations, **attrs: Any) -> Observations:
     """Padded with NaN where a station has fewer stacks, periods or samples than another."""
-    dataset = xr.concat(stations, "point", data_vars="all", join="outer")
+    dataset = xr.concat(stations, "point", data_vars="all", join="outer").assign(points.dataset.data_vars)
     if not dataset.sizes["measurement"]:
         dataset = dataset.drop_dims("measurement")
     for unit, names in _UNITS.items():
         for name in set(names) & set(dataset.variables):
             dataset[name].attrs["units"] = unit
+    dataset = dataset.drop_vars(_COUNTED, errors="ignore")
     return Observations(dataset.assign_attrs(kind=KIND, posterior_version=_VERSION, **attrs))
 
 

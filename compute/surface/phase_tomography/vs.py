@@ -91,7 +91,7 @@ def _as_weighted(whole: PathInversion, solution: Solution[LayeredVs], rows: pd.D
 
 def _warnings(solution: Solution[LayeredVs], rows: pd.DataFrame) -> Iterator[str]:
     linearised = solution.linearised
-    is_held = (linearised.slope[..., 0] < _AT_A_BOUND).any(axis=0)
+    is_held = linearised.slope[..., 0].min(axis=0) < _AT_A_BOUND
     if (share := is_held[linearised.prior.geometry.hits > 0].mean()) > _MANY_CELLS:
         yield (
             f"Vs wants to change more than rock allows under {share:.0%} of the crossed cells, and is held "

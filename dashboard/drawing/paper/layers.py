@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patheffects import withStroke
 
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import PLATE_EDGE, SERIES, UNRESOLVED
+from dashboard.drawing.palette import ACCENT, PLATE_EDGE, SERIES, UNRESOLVED
 from dashboard.drawing.paper.sheet import colours
 from dashboard.drawing.shading import Shading
 
@@ -46,6 +46,9 @@ def draw_marks(
         return
     if marks.symbol == "edge":
         axes.plot(x, y, color=PLATE_EDGE, linewidth=1, label=marks.title, zorder=4.5)
+        return
+    if marks.symbol == "profile":
+        axes.plot(x, y, color=ACCENT, linewidth=0.7, label=marks.title, path_effects=HALO, zorder=4.5)
         return
     if marks.symbol == "horizon":
         axes.plot(x, y, color=SERIES[3], linewidth=1.3, label=marks.title, zorder=5)

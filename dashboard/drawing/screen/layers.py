@@ -10,7 +10,7 @@ from PIL import Image
 
 from dashboard.drawing.lines import parts_as_line
 from dashboard.drawing.marks import Marks
-from dashboard.drawing.palette import DARK, INK, MUTED, PAPER, PLATE_EDGE, SERIES, UNRESOLVED
+from dashboard.drawing.palette import ACCENT, DARK, INK, MUTED, PAPER, PLATE_EDGE, SERIES, UNRESOLVED
 from dashboard.drawing.screen.style import compact, escaped, line
 from dashboard.drawing.shading import Shading, colour_table
 
@@ -167,6 +167,8 @@ def symbols(marks: Marks, place: str, **trace: Any) -> Trace:
         return _plate_names(marks, **trace)
     if marks.symbol == "edge":
         return line(marks.x, marks.y, PLATE_EDGE, 2, name=name, **trace)
+    if marks.symbol == "profile":
+        return line(marks.x, marks.y, ACCENT, 1.6, name=name, **trace)
     if marks.symbol == "horizon":
         return _picked_horizon(marks, place, **trace)
     if marks.symbol == "line" and not marks.on_ground:

@@ -8,7 +8,15 @@ import flask
 from compute import formats
 from compute.converted.hk import as_points
 from compute.converted.tomography.evidence import node_table
-from dashboard.features.receivers.files import harmonics_table, write_csv, write_migration, write_rays
+from compute.earth.item import Item
+from dashboard.features.receivers.files import (
+    harmonics_table,
+    write_csv,
+    write_migration,
+    write_posterior,
+    write_rays,
+)
+from dashboard.features.receivers.scene.posterior import posterior_item
 from dashboard.features.receivers.scene.results import rays_of, result_of, stacks_of
 from dashboard.features.receivers.scene.station import harmonics_of
 from dashboard.features.receivers.scene.traces import observations_of
@@ -36,14 +44,22 @@ _WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
     ),
     "migration": lambda view, path: write_migration(view, library(), path),
     "rays": lambda view, path: write_rays(rays_of(view), path),
+    "posterior": lambda view, path: write_posterior(view, library(), path),
+    "samples": lambda view, path: formats.write(posterior_item(view, library()), path),
     "nodes": _write_nodes,
     "harmonics": _write_harmonics,
 }
 
 
+def _source(what: str, view: ReceiversView) -> Item:
+    if what in ("posterior", "samples"):
+        return posterior_item(view, library())
+    return result_of(view).model if what == "nodes" else library().item(view.data)
+
+
 @routes.get(f"/download/receivers/<any({', '.join(_WRITERS)}):what>.<ending>")
 def download(what: str, ending: str) -> flask.Response:
     view = requested(ReceiversView)
-    item = result_of(view).model if what == "nodes" else library().item(view.data)
+    item = _source(what, view)
     name = f"{item.name}-{what}{'-synthetic' if item.synthetic else ''}.{ending}"
     return send(name, lambda path: _WRITERS[what](view, path))

@@ -10,6 +10,7 @@ from compute.converted.tomography.rays import FATES
 from compute.errors import InputError
 from dashboard.drawing.files import is_figure, write_table
 from dashboard.features.receivers.scene.migration import migrated, migration_scene
+from dashboard.features.receivers.scene.posterior import posterior_of
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.views.items import Items
 
@@ -26,6 +27,14 @@ def write_migration(view: ReceiversView, items: Items, path: Path) -> None:
         sheet.save(sections.section_sheet, migration_scene(view, items, section), view.width, path)
     else:
         formats.write(section, path)
+
+
+def write_posterior(view: ReceiversView, items: Items, path: Path) -> None:
+    from dashboard.drawing.paper import posterior, sheet  # Matplotlib is slow to import.
+
+    if not is_figure(path):
+        raise InputError(f"{path.name} is to hold a figure: give it the ending .pdf, .svg or .png.")
+    sheet.save(posterior.posterior_sheet, posterior_of(view, items), view.width, path)
 
 
 def write_csv(table: pd.DataFrame, path: Path, *, synthetic: bool) -> None:

@@ -30,7 +30,7 @@ class ReceiversView(View):
     always_in_address: ClassVar[tuple[str, ...]] = ("data",)  # Without it, the page opens on FIRST_EXAMPLE.
     carries = ("model", "profile", "path", "probe", "region")
 
-    tab: Literal["station", "hk", "migration", "tomography"] = "station"
+    tab: Literal["station", "hk", "posterior", "migration", "tomography"] = "station"
     data: str = "pb01-rf"
     model: str = "iasp91"
     flipped: Annotated[str, AfterValidator(_check_rows)] = ""  # traces rejected, or restored, by hand
@@ -62,6 +62,11 @@ class ReceiversView(View):
     block: Annotated[float, Field(ge=0.1, le=500)] = 5
     sector: Annotated[float, Field(ge=1, le=360)] = 60
     min_rays: Annotated[int, Field(ge=1)] = 7
+
+    dispersion: str | None = None
+    job: Annotated[str, Field(pattern=r"^[\w-]{0,64}$")] = ""
+    posterior: str | None = None
+    beneath: str | None = None
 
     result: str | None = None
     field: str = "moho"

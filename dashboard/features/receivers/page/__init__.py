@@ -1,7 +1,7 @@
 """The Receivers page."""
 
 from dashboard.features.receivers import downloads
-from dashboard.features.receivers.page import hk, migration, station, tomography
+from dashboard.features.receivers.page import hk, migration, posterior, station, tomography
 from dashboard.features.receivers.page.layout import layout
 from dashboard.features.receivers.page.welcome import welcome
 from dashboard.ui.page import Callbacks, Page
@@ -10,9 +10,11 @@ PAGE = Page(
     "/receivers",
     "Receivers",
     layout,
-    Callbacks(station.callbacks, hk.callbacks, migration.callbacks, tomography.callbacks),
+    Callbacks(
+        station.callbacks, hk.callbacks, posterior.callbacks, migration.callbacks, tomography.callbacks
+    ),
     downloads.routes,
-    shows={"receiver-functions": "data"},
+    shows={"receiver-functions": "data", "station-posterior": "tab=posterior&posterior"},
     welcome=welcome,
     method="Receiver functions: H-κ, migration and tomography",
 )

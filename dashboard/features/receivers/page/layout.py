@@ -8,13 +8,22 @@ from dash.development.base_component import Component
 
 from compute.converted.traces import KIND
 from compute.earth import catalogue
+from compute.joint.station.stored import KIND as POSTERIOR
+from compute.surface.dispersion import CURVES
+from dashboard.caller import caller
 from dashboard.features.receivers.scene.results import inverted_models
 from dashboard.features.receivers.view import ORDERS, ReceiversView, with_example
 from dashboard.services import library
 from dashboard.ui import controls, cuts
 from dashboard.ui.controls import choice, drawer, graph, number, panel, text
 
-_TABS = {"station": "Station", "hk": "H-κ", "migration": "Rays and migration", "tomography": "Tomography"}
+_TABS = {
+    "station": "Station",
+    "hk": "H-κ",
+    "posterior": "Posterior",
+    "migration": "Rays and migration",
+    "tomography": "Tomography",
+}
 
 
 def _opening_view(query: Mapping[str, str], inverted: Mapping[str, str]) -> tuple[ReceiversView, list[str]]:
@@ -25,6 +34,8 @@ def _opening_view(query: Mapping[str, str], inverted: Mapping[str, str]) -> tupl
         "data": controls.item_titles(KIND),
         "model": controls.item_titles("model"),
         "result": [None, *inverted],
+        "posterior": [None, *_posteriors()],
+        "dispersion": [None, *_dispersions()],
     }
     for key, allowed in known.items():
         if (name := getattr(view, key)) not in allowed:
@@ -32,7 +43,23 @@ def _opening_view(query: Mapping[str, str], inverted: Mapping[str, str]) -> tupl
             view = view.but(**{key: getattr(ReceiversView(), key)})
             if key == "data":  # They number the rows of other traces.
                 view = view.but(flipped="")
+    view = view.but(posterior=view.posterior or next(iter(_posteriors()), None))
     return view.but(result=view.result or next(iter(inverted), None)), faults
+
+
+def _posteriors() -> dict[str, str]:
+    """The latest first."""
+    entries = sorted(library().entries(), key=lambda entry: entry.saved, reverse=True)
+    return {entry.name: entry.title for entry in entries if entry.kind == POSTERIOR}
+
+
+def _dispersions() -> dict[str, str]:
+    entries = library().entries()
+    return {
+        entry.name: entry.title
+        for entry in entries
+        if entry.kind == CURVES or entry.format == "phase-velocity"
+    }
 
 
 def layout(query: Mapping[str, str]) -> Component:
@@ -42,14 +69,17 @@ def layout(query: Mapping[str, str]) -> Component:
         controls.tabs(view, "tab", _TABS),
         _on("station hk migration", choice(view, "data", "Traces", controls.item_titles(KIND), "wide")),
         _on("station", choice(view, "station", "Station", controls.only(view.station), searchable=True)),
-        _on("station migration", choice(view, "model", "Model", controls.item_titles("model"))),
+        _on("posterior", choice(view, "posterior", "Result", _posteriors(), "wide", placeholder="None yet")),
+        _on("posterior", choice(view, "beneath", "Station", controls.only(view.beneath), searchable=True)),
+        _on("station posterior migration", choice(view, "model", "Model", controls.item_titles("model"))),
         _on("tomography", choice(view, "result", "Result", inverted, "wide", placeholder="None yet")),
         html.Div([_on("station hk", _hk_drawer(view)), _export_drawer()], className="group end"),
-        *(controls.hidden(view, key) for key in ("flipped", "region", "probe")),
+        *(controls.hidden(view, key) for key in ("flipped", "region", "probe", "job")),
     )
     tabs = {
         "station": _station(view),
         "hk": _hk(view),
+        "posterior": _posterior(),
         "migration": _migration(view),
         "tomography": _tomography(view),
     }
@@ -58,6 +88,8 @@ def layout(query: Mapping[str, str]) -> Component:
         faults,
         html.Div(id="receivers-tab", className=f"tab-{view.tab}", hidden=True),
         toolbar,
+        _on("posterior", html.Div(id="receivers-job")),
+        dcc.Interval(id="receivers-clock", interval=1000, disabled=not (view.job and caller().may("viewer"))),
         *(_on(name, *panels, name=f"panels {name}") for name, panels in tabs.items()),
         html.P(id="receivers-credit", className="credit"),
         dcc.Store(id="receivers-geometry"),
@@ -93,6 +125,8 @@ def _export_drawer() -> Component:
         part("station", "The receiver functions (ZIP holds SAC files)", "traces", "zip", "nc"),
         part("station", "This station's back-azimuth harmonics", "harmonics", "csv"),
         part("station hk", "H-κ at every station", "hk", "csv"),
+        part("posterior", "The figure, for a paper", "posterior", "pdf", "svg", "png"),
+        part("posterior", "The samples", "samples", "nc"),
         part("migration", "The migrated section", "migration", "pdf", "svg", "png", "csv", "nc"),
         part("migration", "The rays", "rays", "csv"),
         part("tomography", "The nodes, with their errors", "nodes", "csv"),
@@ -127,7 +161,7 @@ def _station(view: ReceiversView) -> list[Component]:
             tools=order,
             name="gather",
         ),
-        panel(html.Span(id="receivers-stack-title"), graph("receivers-stack")),
+        panel(html.Span(id="receivers-stack-title"), graph("receivers-stack"), tools=[_sampling(view)]),
         panel("Stations", graph("receivers-stations", zoom=True)),
         panel(
             html.Span(id="receivers-hk-title"),
@@ -135,6 +169,32 @@ def _station(view: ReceiversView) -> list[Component]:
             html.P(id="receivers-hk-notes", className="hint"),
         ),
         panel("Traces in use", used, tools=[save]),
+    ]
+
+
+def _sampling(view: ReceiversView) -> Component:
+    dispersion = choice(
+        view, "dispersion", "Dispersion", _dispersions(), "bare", clearable=True, placeholder="No dispersion"
+    )
+    dispersion.hidden = not _dispersions()  # type: ignore[attr-defined]
+    about = "Find Vs with depth and the Moho, with their uncertainty, in about a minute"
+    start = html.Button("Sample the crust", id="receivers-sample", className="primary", title=about)
+    return controls.for_editors(html.Div([dispersion, start], className="sampling"))
+
+
+def _posterior() -> list[Component]:
+    return [
+        panel(
+            html.Span(id="receivers-posterior-title"),
+            graph(
+                "receivers-posterior-column", printed="receivers/posterior", numbers=["receivers/samples.nc"]
+            ),
+            html.Div(id="receivers-posterior-notes"),
+            name="column",
+        ),
+        panel("Receiver functions and their predictions", graph("receivers-posterior-stacks"), name="stacks"),
+        panel("Dispersion and its predictions", graph("receivers-posterior-curves")),
+        panel("Number of layers", graph("receivers-posterior-layers")),
     ]
 
 

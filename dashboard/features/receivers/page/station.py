@@ -186,13 +186,17 @@ def save_traces(view: ReceiversView, _: int, title: str | None) -> None:
 
 @callbacks.of_view(
     ReceiversView,
-    "tab data model result station order vp vp_error weights thickness vpvs profile path swath bottom "
-    "smoothing section_min section_max interfaces",
+    "tab data model result posterior station order vp vp_error weights thickness vpvs profile path swath "
+    "bottom smoothing section_min section_max interfaces",
     [Output("receivers-credit", "children"), Output("receivers-command", "children")],
     on_error=lambda _: ("", ""),
 )
 def write_credit(view: ReceiversView) -> tuple[str, str]:
-    shown: dict[str, list[str | None]] = {"tomography": [view.result], "hk": [view.data]}
+    shown: dict[str, list[str | None]] = {
+        "tomography": [view.result],
+        "hk": [view.data],
+        "posterior": [view.posterior, view.model],
+    }
     names = shown.get(view.tab, [view.data, view.model])
     items = [library().item(name) for name in names if name]
     credit = " · ".join(": ".join(filter(None, [item.title, item.citation])) for item in items)

@@ -11,10 +11,13 @@ from compute.converted import traces as rf
 from compute.earth import Model
 from compute.earth.model import store_of
 from compute.errors import InputError
+from compute.joint.station.stored import KIND as POSTERIOR
 from dashboard.drawing.lines import rows_as_line, stride
 from dashboard.drawing.maps import map_scene
 from dashboard.drawing.palette import DARK, INK, SERIES
+from dashboard.drawing.posterior import posterior_scene
 from dashboard.drawing.screen.maps import map_figure
+from dashboard.drawing.screen.posterior import column_figure, stacks_figure
 from dashboard.drawing.screen.probe import TIME_TITLE
 from dashboard.drawing.screen.sections import section_figure
 from dashboard.drawing.screen.style import figure, line, message_figure, titled
@@ -91,17 +94,30 @@ def _traces(items: Items, name: str) -> Picture:
     return drawn, f"{observations.title}: radial traces at {station}"
 
 
+def _posterior(items: Items, name: str) -> Picture:
+    scene = posterior_scene(items.observations(name))
+    return column_figure(scene), scene.title
+
+
+def _stacks(items: Items, name: str) -> Picture:
+    return stacks_figure(
+        posterior_scene(items.observations(name))
+    ), "Receiver functions and their predictions"
+
+
 _PICTURES: dict[str, Callable[[Items, str], Picture]] = {
     "map": _map,
     "section": _section,
     "velocities": _velocities,
     "traces": _traces,
+    "posterior": _posterior,
+    "stacks": _stacks,
 }
 
 
 def pictures_for(item: Model | Observations) -> list[str]:
     if isinstance(item, Observations):
-        return ["traces"] if item.kind == rf.KIND else []
+        return {rf.KIND: ["traces"], POSTERIOR: ["posterior", "stacks"]}.get(item.kind, [])
     if not store_of(item).grid.dims:
         return ["velocities"]
     return ["map", "section"] if has_sections(item) else ["map"]

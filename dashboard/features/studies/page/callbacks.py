@@ -11,10 +11,11 @@ from dashboard import services
 from dashboard.caller import caller
 from dashboard.features.studies.figures.pictures import picture_of
 from dashboard.features.studies.page.form import recipe_of
-from dashboard.features.studies.page.jobs import job_list, job_status
+from dashboard.features.studies.page.jobs import job_list
 from dashboard.features.studies.page.report import picture_id, report_of
 from dashboard.features.studies.view import StudiesView
 from dashboard.ui.controls import go_to
+from dashboard.ui.jobs import job_status
 from dashboard.ui.page import Callbacks
 from dashboard.workspace.jobs import Job
 

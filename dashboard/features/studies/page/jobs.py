@@ -36,15 +36,3 @@ def job_list(jobs: Sequence[Job]) -> Component:
         rows.append(html.Tr(list(map(html.Td, cells))))
     head = html.Tr([html.Th(title) for title in ("Result", "Study", "By", "Queued (UTC)", "Time", "State")])
     return html.Table([html.Thead(head), html.Tbody(rows)])
-
-
-def job_status(job: Job, has_worker: bool) -> list[Any]:
-    if job.state == "running":
-        return [
-            html.Progress(value=str(job.progress), max="1"),
-            html.P(f"{job.message}. You may close this page."),
-        ]
-    if job.state == "queued":
-        absent = "No worker is running: start `mohoscope worker`, and the job will begin."
-        return [html.P("Waiting for its turn.") if has_worker else html.P(absent, className="notice")]
-    return [html.P(job.message, className="notice", role="alert")] if job.message else []

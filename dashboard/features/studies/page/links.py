@@ -42,6 +42,8 @@ def result_links(job: Job, report: Mapping[str, Any]) -> Iterator[Component]:
     for entry in kept:
         if entry.kind == "waveform-fits":
             yield from _buttons_to("/surface-waves", entry, "Waveform fits")
+        if entry.kind == "station-posterior":
+            yield from _buttons_to("/receivers", entry, "The posterior and its fits")
     if is_model:
         yield from _buttons_to("/", result)
         if query := _side_by_side([entry.name for entry in kept if entry.kind == "model"]):

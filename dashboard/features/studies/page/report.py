@@ -64,18 +64,19 @@ def picture_id(kind: Any, part: str) -> dict[str, Any]:
 
 
 def _pictures(report: Mapping[str, Any]) -> list[Component]:
-    """Empty panels, which a callback fills."""
-    result, *_ = report["items"]
-    name = next((entry.name for entry in library().entries() if entry.id == result["id"]), None)
-    if name is None:
+    """Empty panels, which a callback fills. Points have no picture, but their extra may."""
+    entries = {entry.id: entry for entry in library().entries()}
+    stored = [entries.get(item["id"]) for item in report["items"]]
+    shown = stored[-1] if stored[0] and stored[0].kind == "moho-points" else stored[0]
+    if shown is None:
         return []
     return [
         controls.panel(
             html.Span(id=picture_id(kind, "title")),
             controls.graph(picture_id(kind, "graph")),
-            dcc.Store(id=picture_id(kind, "item"), data=name),
+            dcc.Store(id=picture_id(kind, "item"), data=shown.name),
         )
-        for kind in pictures_for(library().item(name))
+        for kind in pictures_for(library().item(shown.name))
     ]
 
 
