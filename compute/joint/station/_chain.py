@@ -20,7 +20,7 @@ from compute.joint.station.problem import CURVE_BIAS, FIRST_CURVE, MOST_LAYERS, 
 # The uniform numbers that one iteration takes.
 _MOVE, _WHERE, _HOW, _SIZE, _FIRST_TEST, _SECOND_TEST, _SWAP, DICE = range(8)
 _NOISE_SHARE = 0.12  # of the iterations
-_STEP_RANGE = 200.0  # Steps are of all sizes at once, so none needs tuning to the data.
+_STEP_RANGE = 100.0  # Steps are of all sizes at once, so none needs tuning to the data.
 
 
 @lean_kernel
@@ -40,9 +40,9 @@ def _propose(chain: Any, bounds: Bounds, move: float, where: float, how: float, 
     if move < 0.52:
         return _moves.change_speed(chain, where, step, how < 0.65)
     if move < 0.7:
-        return _moves.move_interface(chain, where, step) if has_interface else -np.inf
+        return _moves.move_interface(chain, where, step, how < 0.7) if has_interface else -np.inf
     if move < 0.84:
-        return _moves.change_contrast(chain, where, step) if has_interface else -np.inf
+        return _moves.change_contrast(chain, where, 3 * (how - 0.5)) if has_interface else -np.inf
     if move < 0.9:
         return _moves.change_all_below(chain, where, step)
     if move < 0.93:

@@ -10,9 +10,11 @@ from typing import Any
 from compute.jit import lean_kernel
 from compute.joint.station.problem import CURVE_BIAS, MOST_BIAS, Bounds
 
-_CONTRAST = 0.012  # s/km: half the width of the Cauchy distribution of a new interface's step in slowness
-_VS_STEP = 0.25  # the largest of the steps' sizes, in the logarithm of a velocity
-_DEPTH_STEP = 5.0  # km
+# s/km: the step in slowness that data hardly notice between thick layers, and what 1 km of thickness adds.
+_CONTRAST = 0.002
+_THIN_CONTRAST = 0.02
+_VS_STEP = 0.2  # the largest of the steps' sizes, in the logarithm of a velocity
+_DEPTH_STEP = 3.0  # km
 _VPVS_STEP = 0.1
 # Teleseismic rays slant. So to keep all delays, thickness changes more than Vs does, and Vp/Vs a little too.
 _SLANT = 1.05
@@ -28,9 +30,16 @@ def _top_of(chain: Any, layer: int) -> float:
 
 
 @lean_kernel
-def _log_birth_density(depth: float, contrast: float, bounds: Bounds) -> float:
-    """More interfaces are tried near the ground, where thin layers matter."""
-    of_contrast = _CONTRAST / math.pi / (_CONTRAST**2 + contrast**2)
+def _unnoticed_contrast(chain: Any, layer: int) -> float:
+    """At a layer's base. The thinner the layer or the next, the less a contrast shows."""
+    thinner = chain.thickness[layer] * (1 - _upper_share(chain, layer))
+    return _CONTRAST + _THIN_CONTRAST / (abs(thinner) + 0.2)
+
+
+@lean_kernel
+def _log_birth_density(depth: float, contrast: float, width: float, bounds: Bounds) -> float:
+    """Contrasts have Cauchy's distribution. More are tried near the ground, where thin layers matter."""
+    of_contrast = width / math.pi / (width**2 + contrast**2)
     return math.log(of_contrast / (2 * math.sqrt(depth * bounds.depth)))
 
 
@@ -53,7 +62,6 @@ def _add_contrast(chain: Any, layer: int, contrast: float) -> None:
 def birth(chain: Any, bounds: Bounds, where: float, how: float) -> float:
     """Split a layer in two. `where` and `how` are uniform from 0 to 1."""
     depth = bounds.depth * where**2 + 1e-9
-    contrast = _CONTRAST * math.tan(math.pi * (how - 0.5))
     layer = 0
     top = 0.0
     while layer < chain.count - 1 and top + chain.thickness[layer] < depth:
@@ -65,8 +73,10 @@ def birth(chain: Any, bounds: Bounds, where: float, how: float) -> float:
     chain.count += 1
     chain.thickness[layer] = depth - top
     chain.thickness[layer + 1] -= depth - top
+    width = _unnoticed_contrast(chain, layer)
+    contrast = width * math.tan(math.pi * (how - 0.5))
     _add_contrast(chain, layer, contrast)
-    return -math.log(chain.count - 1) - _log_birth_density(depth, contrast, bounds)
+    return -math.log(chain.count - 1) - _log_birth_density(depth, contrast, width, bounds)
 
 
 @lean_kernel
@@ -76,13 +86,14 @@ def death(chain: Any, bounds: Bounds, where: float) -> float:
     layer = int(where * interfaces)
     depth = _top_of(chain, layer + 1)
     contrast = chain.slowness[layer] - chain.slowness[layer + 1]
+    width = _unnoticed_contrast(chain, layer)
     _add_contrast(chain, layer, -contrast)
     chain.thickness[layer + 1] += chain.thickness[layer]
     for index in range(layer, interfaces):
         chain.thickness[index] = chain.thickness[index + 1]
         chain.slowness[index] = chain.slowness[index + 1]
     chain.count -= 1
-    return math.log(interfaces) + _log_birth_density(depth, contrast, bounds)
+    return math.log(interfaces) + _log_birth_density(depth, contrast, width, bounds)
 
 
 @lean_kernel
@@ -98,16 +109,21 @@ def change_speed(chain: Any, where: float, step: float, keeps_time: bool) -> flo
 
 
 @lean_kernel
-def move_interface(chain: Any, where: float, step: float) -> float:
+def move_interface(chain: Any, where: float, step: float, keeps_time: bool) -> float:
+    """To keep the time through its two layers, both change their speed alike."""
     layer = int(where * (chain.count - 1))
+    contrast = chain.slowness[layer] - chain.slowness[layer + 1] if keeps_time else 0.0
+    _add_contrast(chain, layer, -contrast)
     chain.thickness[layer] += _DEPTH_STEP * step
     chain.thickness[layer + 1] -= _DEPTH_STEP * step
+    _add_contrast(chain, layer, contrast)
     return 0.0
 
 
 @lean_kernel
 def change_contrast(chain: Any, where: float, step: float) -> float:
-    _add_contrast(chain, int(where * (chain.count - 1)), 8 * _CONTRAST * step)
+    layer = int(where * (chain.count - 1))
+    _add_contrast(chain, layer, _unnoticed_contrast(chain, layer) * step)
     return 0.0
 
 

@@ -47,7 +47,7 @@ class Agreement(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """`samples` is (LADDERS, draws), from the run's second half. `agreement` is by quantity, Moho first."""
+    """`samples` is (LADDERS, draws), from the run's last three quarters. `agreement` is by quantity, Moho first."""
 
     samples: np.ndarray
     iterations: int
@@ -72,7 +72,7 @@ def sample(problem: Problem, settings: StationSettings, context: Context) -> Run
     began = time.perf_counter()
     wanted = max(-(-settings.iterations // _ROUND), _FEWEST_ROUNDS) if settings.iterations else None
     history: list[np.ndarray] = []
-    burnt = 0  # rounds
+    burnt = len(_WARMING) + 1  # rounds
     while True:
         done = (
             len(history) / wanted if wanted else min((time.perf_counter() - began) / settings.time_limit, 1)
@@ -86,7 +86,7 @@ def sample(problem: Problem, settings: StationSettings, context: Context) -> Run
             burnt = len(history) - 1
         if len(history) < (wanted or _FEWEST_ROUNDS):
             continue
-        samples = np.concatenate(history[max(burnt, len(history) // 2) :], axis=1)
+        samples = np.concatenate(history[max(burnt, len(history) // 4) :], axis=1)
         samples = samples[:, :: -(-samples.shape[1] // _MOST_CHECKED)]
         agreement = _agreement(samples, problem.bounds)
         finish = partial(Run, samples, len(history) * _ROUND, agreement=agreement)
