@@ -14,7 +14,7 @@ from compute.earth.model import store_of
 from compute.joint.station import stored
 from dashboard.drawing.shading import Shading
 
-DENSITY = Shading("devon_r", 0, 1, "Density, over its greatest at that depth")
+DENSITY = Shading("devon_r", 0, 1, "Probability of Vs, over its peak at that depth")
 _ROWS = 160
 _COLUMNS = 130
 _STEP = 1.0  # km, of the probability of an interface

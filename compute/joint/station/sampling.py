@@ -47,7 +47,7 @@ class Agreement(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """`samples` is (LADDERS, draws), from the run's last three quarters. `agreement` is by quantity, Moho first."""
+    """`samples` is (LADDERS, draws), from the run's last three quarters. `agreement` is by quantity."""
 
     samples: np.ndarray
     iterations: int

@@ -67,7 +67,7 @@ def layout(query: Mapping[str, str]) -> Component:
     view, faults = _opening_view(query, inverted)
     toolbar = controls.toolbar(
         controls.tabs(view, "tab", _TABS),
-        _on("station hk migration", choice(view, "data", "Traces", controls.item_titles(KIND), "wide")),
+        _on("station hk migration", choice(view, "data", "Traces", controls.item_titles(KIND))),
         _on("station", choice(view, "station", "Station", controls.only(view.station), searchable=True)),
         _on("posterior", choice(view, "posterior", "Result", _posteriors(), "wide", placeholder="None yet")),
         _on("posterior", choice(view, "beneath", "Station", controls.only(view.beneath), searchable=True)),
