@@ -111,7 +111,8 @@ def _deep_effect(period: float, wave: str, is_group: bool) -> float:
     nowhere = np.zeros(1)
     whole = local_velocities(default_reference(), nowhere, nowhere, period, wave, group=is_group)[0][0, 0]
     shifts = np.array([1.001, 0.999])
-    higher, lower = phase_velocity(*_FLAT_REFERENCE.T, period / shifts, wave=wave)[0]  # type: ignore[arg-type]
+    thickness, vp, vs, density = _FLAT_REFERENCE.T
+    higher, lower = phase_velocity(thickness, vp, vs, density, period / shifts, wave=wave)[0]  # type: ignore[arg-type]
     flat = 0.002 / (shifts[0] / higher - shifts[1] / lower) if is_group else (higher + lower) / 2
     return float(whole - flat)
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from compute.converted import flatness
+from compute.converted.traces import VP_ERROR
 from compute.joint.station.moho import Columns, mohos_of, peaks_of
 from compute.joint.station.predictions import Bands
 from compute.joint.station.problem import Bounds
@@ -19,6 +20,7 @@ __all__: list[str] = []
 
 QUANTILES = (0.05, 0.5, 0.95)
 SIGMAS = 1.645  # to each side of a 90 % interval
+_USUAL_VP = 6.3  # km/s
 _LEAST_EXPLAINED = 0.4  # of the stacks' power after the direct P
 _POOR_CURVE = 0.12  # km/s
 _EDGE = 0.05  # of a range
@@ -70,7 +72,7 @@ class StationPosterior:
         return change, flatness.one_sided_arc(traces.back_azimuth.values)
 
     def _crust(self) -> dict[str, float]:
-        """Medians and 90 % intervals, widened for a dip, which the chains know nothing of."""
+        """Medians and 90 % intervals, widened for what the chains know nothing of."""
         names = [name + end for name in ("thickness", "vpvs") for end in ("", "_low", "_high")]
         if not self.peaks:
             return dict.fromkeys([*names, "crustal_vp"], np.nan)
@@ -78,9 +80,13 @@ class StationPosterior:
         thickness, vpvs = (np.nanquantile(values, QUANTILES) for values in (self.mohos, s_time / p_time))
         change, arc = self._dip
         allowed = max(change, flatness.UNSEEN_CHANGE if arc else 0)
-        extras = flatness.errors_from_dip(thickness[1], vpvs[1], allowed)
+        of_thickness, of_vpvs = flatness.errors_from_dip(thickness[1], vpvs[1], allowed)
+        if not len(
+            self.curves
+        ):  # Traces hardly see a smooth gradient, so the mean speed is as open as in H-κ.
+            of_thickness = np.hypot(of_thickness, thickness[1] * VP_ERROR / _USUAL_VP)
         values = []
-        for (low, median, high), extra in zip((thickness, vpvs), extras, strict=True):
+        for (low, median, high), extra in zip((thickness, vpvs), (of_thickness, of_vpvs), strict=True):
             below, above = np.hypot([median - low, high - median], SIGMAS * extra)
             values += [median, median - below, median + above]
         return dict(zip(names, values, strict=True)) | {"crustal_vp": np.nanmedian(self.mohos / p_time)}
