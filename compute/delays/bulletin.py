@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 from compute.contracts import Observations
 from compute.contracts.study import Settings, setting, source
 from compute.earth import Model
-from compute.earth.geodesy import KM_PER_DEGREE, Region, distance_km, geocentric, geographic, unit_vectors
+from compute.earth.geodesy import KM_PER_DEGREE, Region, geographic, unit_vectors
 from compute.errors import InputError
+from compute.traveltime.ellipticity import Arc, ellipticity
 from compute.traveltime.radial import RadialEarth, Steps
 
 if TYPE_CHECKING:
@@ -95,6 +96,11 @@ def along(
     )
 
 
+def arcs_of(readings: "pd.DataFrame") -> Arc:
+    names = ("event_longitude", "event_latitude", "longitude", "latitude")
+    return Arc.between(*(readings[name].to_numpy(dtype=float) for name in names))
+
+
 def steps_of(readings: "pd.DataFrame", earth: RadialEarth, longest: float) -> Iterator[Steps]:
     slowness, depth, dives = (readings[name].to_numpy() for name in ("slowness", "event_depth", "dives"))
     return earth.steps(slowness, depth, dives, longest)
@@ -109,11 +115,15 @@ class Selected:
     wave: str
 
     def with_delays(self, model: Model) -> "pd.DataFrame":
-        """With each ray's ``slowness``, whether it ``dives``, and its ``delay`` at sea level."""
+        """With each ray's ``slowness``, whether it ``dives``, and its ``delay`` at sea level.
+
+        The delay is corrected for ellipticity.
+        """
         earth = radial_earth(model, self.wave)
         readings = self.readings
         time, slowness, dives = earth.first_arrivals(readings["distance"], readings["event_depth"])
         vertical = np.sqrt(np.maximum(earth.velocity[0] ** -2 - (slowness / KM_PER_DEGREE) ** 2, 0))
+        time += ellipticity(self.wave, readings["event_depth"].to_numpy(), arcs_of(readings))
         delay = readings["travel_time"] - time - readings["elevation"].fillna(0) * vertical
         return readings.assign(slowness=slowness, dives=dives, delay=delay)
 
@@ -130,13 +140,7 @@ def select(data: Observations, chosen: Selection) -> Selected:
     table = data.dataset.to_dataframe().reset_index(drop=True)
     for name in {"elevation", "magnitude", "printed_residual"} - {*table}:
         table[name] = np.nan
-    ends = (
-        table["event_longitude"],
-        geocentric(table["event_latitude"]),
-        table["longitude"],
-        geocentric(table["latitude"]),
-    )
-    table["distance"] = distance_km(*map(np.asarray, ends)) / KM_PER_DEGREE
+    table["distance"] = arcs_of(table).distance
     phase = table["phase"]
     wave = chosen.wave
     is_named = phase.isin(chosen.phases or (wave, f"{wave}n", f"{wave}N"))

@@ -8,9 +8,10 @@ import pandas as pd
 import xarray as xr
 
 from compute.contracts import Observations
-from compute.delays.bulletin import KIND_NAME, LAYER_EDGES, along, radial_earth
+from compute.delays.bulletin import KIND_NAME, LAYER_EDGES, along, arcs_of, radial_earth
 from compute.earth import Profile, catalogue
-from compute.earth.geodesy import KM_PER_DEGREE, destination, distance_km, geocentric
+from compute.earth.geodesy import KM_PER_DEGREE, destination, distance_km
+from compute.traveltime.ellipticity import ellipticity
 
 __all__: list[str] = []
 
@@ -109,13 +110,10 @@ def synthetic_bulletin(delays: int = DELAYS, rays: int = RAYS, *, anomalies: boo
         columns=["longitude", "latitude", "event_longitude", "event_latitude", "event_depth"],
     )
     table["event_depth"] = table["event_depth"].round(1)
-    arc = (
-        distance_km(
-            sources[:, 0], geocentric(sources[:, 1]), stations[station, 0], geocentric(stations[station, 1])
-        )
-        / KM_PER_DEGREE
-    )
+    arcs = arcs_of(table)
+    arc = arcs.distance
     times, slowness, dives = earth.first_arrivals(arc, table["event_depth"])
+    times += ellipticity("S", table["event_depth"].to_numpy(), arcs)
     for steps in earth.steps(slowness, table["event_depth"].to_numpy(), dives) if anomalies else ():
         part = slice(steps.ray[0], steps.ray[-1] + 1)
         places = along(table.iloc[part], steps.ray - part.start, steps.share)

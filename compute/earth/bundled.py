@@ -15,7 +15,7 @@ __all__: list[str] = []
 
 @cache
 def entries() -> dict[str, dict[str, Any]]:
-    """By name: ``kind`` ("model", a kind of observation, or "basemap"), ``title``, ``citation``, ...."""
+    """By name: ``kind`` ("model", a kind of observation, "basemap" or "table"), ``title``, ...."""
     return tomllib.loads((resource_folder("data") / "catalogue.toml").read_text(encoding="utf-8"))
 
 

@@ -17,7 +17,9 @@ def model_names() -> tuple[str, ...]:
 
 
 def observation_names() -> tuple[str, ...]:
-    return tuple(name for name, entry in entries().items() if entry["kind"] not in ("model", "basemap"))
+    return tuple(
+        name for name, entry in entries().items() if entry["kind"] not in ("model", "basemap", "table")
+    )
 
 
 @cache

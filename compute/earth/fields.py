@@ -15,6 +15,11 @@ __all__: list[str] = []
 INTERFACES = ("basement", "conrad", "moho", "lab")
 
 
+def largest_anomaly(depth: np.ndarray) -> np.ndarray:
+    """In per cent: no rock's velocity is farther from a reference Earth's, in the crust or below it."""
+    return np.where(depth <= 40, 25.0, 12.0)
+
+
 @dataclass(frozen=True)
 class Field:
     name: str

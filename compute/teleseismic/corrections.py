@@ -12,6 +12,7 @@ from compute.earth.geodesy import Region
 from compute.errors import InputError
 from compute.teleseismic.delays import CrustGrid
 from compute.teleseismic.waves import VERTICAL, Wave
+from compute.traveltime.ellipticity import is_tabulated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,7 +103,8 @@ def corrections(
     """For each event and station, the ``correction`` in s to subtract from an observed time.
 
     It is the time through the model's top 70 km to the station's elevation, less the reference's to sea
-    level. Where it is NaN, ``note`` says why.
+    level. Where it is NaN, ``note`` says why. The distance is geocentric, and the reference's time has
+    the ellipticity correction.
     """
     import pandas as pd
 
@@ -123,15 +125,19 @@ def corrections(
         _column(events, "depth", np.nan),
         strict=True,
     )
+    is_spherical = phase != VERTICAL and not is_tabulated(phase)
     tables = []
     for number, (east, north, depth) in enumerate(sources):
         wave = Wave(float(east), float(north), float(np.nan_to_num(depth, nan=10)), phase, reference)
-        usual = wave.reference_time(longitude, latitude)
+        usual = wave.expected_time(longitude, latitude)
         delay = crust.delays(wave, longitude, latitude, elevation) if np.isfinite(usual).any() else usual
         causes = {
             "outside the model": ~crust.at_places.covered,
             f"no teleseismic {phase} at this distance": np.isnan(usual),
             "elevation taken from the model": np.isnan(given),
+            f"the reference time of {phase} is not corrected for ellipticity": np.full(
+                len(given), is_spherical
+            ),
             "event taken to be 10 km deep": np.full(len(given), np.isnan(depth)),
         }
         columns = {
@@ -142,9 +148,9 @@ def corrections(
             "elevation_km": elevation,
             "phase": phase,
             "back_azimuth": wave.back_azimuth(longitude, latitude),
-            "distance_deg": wave.distance(longitude, latitude),
+            "distance_deg": wave.arc(longitude, latitude).distance,
             "reference_time_s": usual,
-            "correction_s": np.where(crust.at_places.covered, delay, np.nan),
+            "correction_s": np.where(crust.at_places.covered & np.isfinite(usual), delay, np.nan),
             "note": np.select(list(causes.values()), list(causes), ""),
         }
         tables.append(pd.DataFrame(columns))

@@ -17,7 +17,7 @@ __all__: list[str] = []
 _BASE = 70.0  # km, as in the paper, unless the Moho is deeper
 _MARGIN = 60.0  # km: a ray from the base to any place stays clear of the sides, where the Earth is 1-D
 _WIDEST = 2500.0  # km from the centre
-_DEEPEST_MANTLE = 600.0
+_DEEPEST_MANTLE = 800.0  # km, as for the study
 
 
 def frame_of(longitude: ArrayLike, latitude: ArrayLike) -> Frame:
@@ -92,9 +92,9 @@ class CrustGrid:
         self, wave: Wave, longitude: ArrayLike, latitude: ArrayLike, elevation: ArrayLike
     ) -> np.ndarray:
         """The time at each station's elevation, less the reference's at sea level."""
-        return self.times(wave, longitude, latitude, elevation) - np.ravel(
-            wave.reference_time(longitude, latitude)
-        )
+        # The table goes on past its ends, where a phase may still arrive by the geocentric distance.
+        usual = np.interp(wave.distance(longitude, latitude), wave.table.distance, wave.table.time)
+        return self.times(wave, longitude, latitude, elevation) - np.ravel(usual)
 
 
 class MantleGrid:

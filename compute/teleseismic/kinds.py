@@ -4,11 +4,12 @@ import numpy as np
 
 from compute.contracts.observations import Kind, Observations, Residuals, variable
 from compute.earth import Model
-from compute.earth.geodesy import KM_PER_DEGREE, azimuth, distance_km
+from compute.earth.geodesy import azimuth
 from compute.errors import InputError
 from compute.inverse.least_squares import demeaned
 from compute.teleseismic.delays import CrustGrid, MantleGrid
 from compute.teleseismic.picks import KIND, Picks, relative_residuals, wave_types
+from compute.traveltime.ellipticity import Arc
 
 __all__: list[str] = []
 
@@ -59,7 +60,7 @@ def _compare_wave(model: Model, data: Observations, wave_type: str, rows: np.nda
             "Event": data.dataset["event"].values[rows],
             "Phase": data.dataset["phase"].values[rows],
             "Back-azimuth (°)": azimuth(longitude, latitude, east, north),
-            "Distance (°)": distance_km(longitude, latitude, east, north) / KM_PER_DEGREE,
+            "Distance (°)": Arc.between(east, north, longitude, latitude).distance,
         },
         assumptions=(*picks.reasons, *notes),
     )

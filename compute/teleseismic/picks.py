@@ -14,6 +14,7 @@ import numpy as np
 from compute.contracts.observations import Observations, variable
 from compute.errors import InputError
 from compute.teleseismic.waves import Wave
+from compute.traveltime.ellipticity import is_tabulated
 
 __all__: list[str] = []
 
@@ -34,7 +35,8 @@ class Picks:
     """The picks that can be used, sorted by ``group``: the number of their wave, one phase of one event.
 
     ``residual`` is against the reference at sea level, less its group's mean. ``rows`` are their places in
-    the observations, and ``left_out`` counts the others by reason.
+    the observations, and ``left_out`` counts the others by reason. ``spherical`` names the phases whose times
+    have no ellipticity correction.
     """
 
     waves: list[Wave]
@@ -46,6 +48,7 @@ class Picks:
     residual: np.ndarray
     error: np.ndarray
     left_out: Counter[str]
+    spherical: tuple[str, ...] = ()
 
     def of(self, group: int) -> slice:
         return slice(*np.searchsorted(self.group, [group, group + 1]))
@@ -59,10 +62,15 @@ class Picks:
 
     @property
     def reasons(self) -> tuple[str, ...]:
-        return tuple(
+        counted = (
             f"{count:,} {'pick is' if count == 1 else 'picks are'} left out: {reason}."
             for reason, count in self.left_out.items()
         )
+        uncorrected = (
+            f"{phase} is not corrected for ellipticity, which may leave 0.1 s across an array."
+            for phase in self.spherical
+        )
+        return *counted, *uncorrected
 
 
 def wave_types(data: Observations) -> np.ndarray:
@@ -95,7 +103,7 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
         left_out["the station's position is unknown"] += int((~known).sum())
         members = members[known]
         try:
-            usual = wave.reference_time(longitude[members], latitude[members])
+            usual = wave.expected_time(longitude[members], latitude[members])
         except InputError as error:
             left_out[str(error).partition(":")[0]] += len(members)
             continue
@@ -118,6 +126,7 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
     group = np.repeat(np.arange(len(rows)), [len(members) for members in rows]).astype(int)
     elevation = np.nan_to_num(variable(data, "elevation")[used])
     residual = np.concatenate([np.empty(0), *residuals])
+    timed = data.dataset["phase"].values[used][np.isnan(given[used])].astype(str)
     return Picks(
         waves,
         group,
@@ -128,4 +137,5 @@ def relative_residuals(data: Observations, wave_type: str, reference: str = "ias
         residual,
         variable(data, "error")[used],
         +left_out,
+        tuple(phase for phase in np.unique(timed).tolist() if not is_tabulated(phase)),
     )

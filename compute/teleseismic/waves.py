@@ -10,6 +10,7 @@ from compute.earth.completion import Completion
 from compute.earth.geodesy import KM_PER_DEGREE, azimuth, destination, distance_km
 from compute.errors import InputError
 from compute.traveltime.box import Box, mean_slowness
+from compute.traveltime.ellipticity import Arc, ellipticity
 from compute.traveltime.fields import TimeField, from_wavefront
 from compute.traveltime.phases import REFERENCES, PhaseTable, phase_table
 
@@ -58,15 +59,29 @@ class Wave:
         return _PLANE if self.phase == VERTICAL else phase_table(self.phase, self.depth, self.reference)
 
     def distance(self, longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
+        """On the sphere of the maps and boxes."""
         return distance_km(longitude, latitude, self.longitude, self.latitude) / KM_PER_DEGREE
 
     def back_azimuth(self, longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
         return azimuth(longitude, latitude, self.longitude, self.latitude)
 
-    def reference_time(self, longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
-        """At sea level; NaN where the phase does not arrive, or is not teleseismic."""
-        distance = self.distance(longitude, latitude)
+    def _time_at(self, distance: np.ndarray) -> np.ndarray:
         return np.where(distance >= NEAREST - 1e-6, self.table.time_at(distance), np.nan)
+
+    def reference_time(self, longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
+        """At sea level on that sphere; NaN where the phase does not arrive, or is not teleseismic.
+
+        A delay is a difference from this. An observed time is compared with `expected_time`.
+        """
+        return self._time_at(self.distance(longitude, latitude))
+
+    def arc(self, longitude: ArrayLike, latitude: ArrayLike) -> Arc:
+        return Arc.between(self.longitude, self.latitude, longitude, latitude)
+
+    def expected_time(self, longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
+        """The reference's time at sea level on the real, flattened Earth."""
+        arc = self.arc(longitude, latitude)
+        return self._time_at(arc.distance) + ellipticity(self.phase, self.depth, arc)
 
 
 def reference_model(name: str) -> Model:

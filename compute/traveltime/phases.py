@@ -65,6 +65,12 @@ def _branches(phase: str, depth: float, reference: str) -> list[tuple[np.ndarray
     ]
 
 
+def usual_name(phase: str) -> str:
+    """TauP's spelling. A diffracted wave goes by the name of the direct one that it continues."""
+    phase = re.sub(r"^([PS])K([PS])df$", r"\1KIK\2", re.sub(r"dif$", "diff", phase))
+    return phase.removesuffix("diff") if re.fullmatch(r"[ps]?[PS]diff", phase) else phase
+
+
 @lru_cache(maxsize=512)
 def phase_table(phase: str, depth: float, reference: str = "iasp91") -> PhaseTable:
     """For a source ``depth`` km deep. A direct wave goes on past the core as the diffracted one."""
@@ -72,8 +78,7 @@ def phase_table(phase: str, depth: float, reference: str = "iasp91") -> PhaseTab
         raise InputError(f"Travel times come from {' or '.join(REFERENCES)}, not '{reference}'.")
     if not -10 <= depth <= 800:
         raise InputError(f"No earthquake is {depth:g} km deep: give depths in km, down to 800.")
-    phase = re.sub(r"^([PS])K([PS])df$", r"\1KIK\2", re.sub(r"dif$", "diff", phase))
-    phase = phase.removesuffix("diff") if re.fullmatch(r"[ps]?[PS]diff", phase) else phase
+    phase = usual_name(phase)
     if not (legs := re.findall("[PS]", phase.upper())):
         raise InputError(f"TauP knows no phase '{phase}': write one such as P, pP, PcP, PKiKP, S or SKS.")
     time = np.full(len(_DISTANCES), np.inf)

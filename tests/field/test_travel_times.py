@@ -19,8 +19,18 @@ def test_alparray_p_picks_before_and_after_epcrust(folder):
     picks = compute.open_observations(folder / "alparray-teleseismic-picks/p_picks_small_dataset")
     (found,) = compute.misfit(compute.open_model("epcrust"), picks)
     assert found.statistics()["count"] == 3121
-    assert np.std(found.observed) == pytest.approx(0.51, abs=0.005)
+    assert np.std(found.observed) == pytest.approx(0.515, abs=0.005)
     assert np.std(found.predicted) == pytest.approx(0.36, abs=0.02)
+
+
+def test_five_alparray_events_resolve_little_and_say_so(folder):
+    picks = compute.open_observations(folder / "alparray-teleseismic-picks/p_picks_small_dataset")
+    settings = tomography.TeleseismicSettings(data="picks", iterations=1)
+    result = tomography.run(settings, Context(compute.open_model, lambda _: picks))
+    assert (result.item.dataset.resolved.sel(depth=slice(360, 600)) >= 0.5).mean() < 0.05
+    assert all(
+        cause in " ".join(result.warnings) for cause in ("correlation of only 0.3", "cross too little")
+    )
 
 
 def test_a_cube_on_spadas_moho_delays_a_wave_by_a_second_at_the_root(field_data):

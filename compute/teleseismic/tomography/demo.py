@@ -1,6 +1,8 @@
 """The experiment of Waldhauser et al. (2002), section 3.2, on synthetic picks.
 
 The paper lists neither its stations nor its events, so these are made up to the same numbers and pattern.
+As in the paper, its corrections are the very delays that were added, which no real crust's are. So a fifth
+case is corrected with another crust.
 """
 
 import time
@@ -15,12 +17,11 @@ from compute.contracts.study import Context, Result
 from compute.earth import catalogue
 from compute.earth.frame import Frame
 from compute.earth.geodesy import KM_PER_DEGREE, destination
-from compute.earth.gridded import GriddedField
 from compute.inverse.least_squares import demeaned
 from compute.inverse.resolution import correlation
 from compute.teleseismic.picks import Picks
 from compute.teleseismic.tomography.inversion import crustal_delays
-from compute.teleseismic.tomography.iterations import CRUSTAL_NODES, WELL_CROSSED, MantleFit, Tomography
+from compute.teleseismic.tomography.iterations import CRUSTAL_NODES, WELL_CROSSED, Tomography
 from compute.teleseismic.tomography.nodes import Tracer
 from compute.teleseismic.tomography.settings import TeleseismicSettings
 from compute.teleseismic.waves import Wave
@@ -34,8 +35,15 @@ NOISE = 0.25
 _TRUE_SPACING = 13.0  # km
 _BODIES_TOP = 120.0  # km
 _CENTRE = Frame(9.0, 46.5)
-# The panels of the paper's Figure 9: whether the crust is corrected for, and what its nodes do.
-_CASES = {"b": (True, "fixed"), "c": (True, "floating"), "d": (False, "floating"), "e": (False, "fixed")}
+# The panels of the paper's Figure 9, and one more: the crust that corrects the picks, and what its nodes do.
+_TRUE_CRUST = "epcrust"
+_CASES = {
+    "b": ("corrected", _TRUE_CRUST, "fixed"),
+    "c": ("corrected", _TRUE_CRUST, "floating"),
+    "d": ("uncorrected", "iasp91", "floating"),
+    "e": ("uncorrected", "iasp91", "fixed"),
+    "f": ("other-crust", "litho1", "fixed"),
+}
 _HEADINGS = {
     "mantle_error_percent": "Mantle error (%)",
     "shallow_error_percent": "Error above 120 km (%)",
@@ -100,16 +108,16 @@ def _mantle_delays(tomography: Tomography, context: Context) -> np.ndarray:
 
 
 def _scores(
-    fit: MantleFit, truth: np.ndarray, depth: np.ndarray, hits: np.ndarray
+    anomaly: np.ndarray, truth: np.ndarray, depth: np.ndarray, hits: np.ndarray
 ) -> dict[str, float | None]:
     crossed = (hits >= WELL_CROSSED) & (depth > CRUSTAL_NODES)[:, None, None]
     shallow = crossed & (depth < _BODIES_TOP)[:, None, None]  # Nothing is there, in truth.
     return {
-        "mantle_error_percent": rms((fit.anomaly - truth)[crossed]),
-        "shallow_error_percent": rms(fit.anomaly[shallow]),
-        "correlation": correlation(truth, fit.anomaly, crossed),
-        "slab_percent": fit.anomaly[truth > 0].mean(),
-        "slow_body_percent": fit.anomaly[truth < 0].mean(),
+        "mantle_error_percent": rms((anomaly - truth)[crossed]),
+        "shallow_error_percent": rms(anomaly[shallow]),
+        "correlation": correlation(truth, anomaly, crossed),
+        "slab_percent": anomaly[truth > 0].mean(),
+        "slow_body_percent": anomaly[truth < 0].mean(),
     }
 
 
@@ -118,30 +126,44 @@ def demo(context: Context, events: int = EVENTS, count: int = PICKS, iterations:
     random = np.random.default_rng(2002)
     picks = _geometry(random, events, count)
     settings = TeleseismicSettings(data="synthetic", spacing=50, layer=30, bottom=450, iterations=iterations)
-    crust, _ = crustal_delays(catalogue.model("epcrust"), picks, context.within(0, 0.15))
-    elevation, _ = crustal_delays(catalogue.model("iasp91"), picks, context.within(0.15, 0.16))
+    delays = {
+        name: crustal_delays(catalogue.model(name), picks, context.within(*span))[0]
+        for name, span in ((_TRUE_CRUST, (0, 0.08)), ("litho1", (0.08, 0.15)), ("iasp91", (0.15, 0.16)))
+    }
     tomography = Tomography(picks, settings, context.within(0.16, 0.24))
-    observed = _mantle_delays(tomography, context.within(0.24, 0.44)) + crust + random.normal(0, NOISE, count)
+    observed = (
+        _mantle_delays(tomography, context.within(0.24, 0.44))
+        + delays[_TRUE_CRUST]
+        + random.normal(0, NOISE, count)
+    )
 
     nodes = tomography.nodes
     truth = bodies(nodes.depth[:, None, None], *nodes.frame.to_degrees(*np.meshgrid(nodes.x, nodes.y)))
-    true_fields = {"dvp": GriddedField(truth, "Vp anomaly", "%")}
-    models = {"a-truth": tomography.as_model(true_fields, title="(a) The true mantle", synthetic=1)}
+    models = {"a-truth": tomography.as_model(truth, {}, title="(a) The true mantle", synthetic=1)}
     summary: dict[str, object] = {"events": events, "picks": count, "noise_s": NOISE, "nodes": truth.size}
     rows = []
     spans = pairwise(np.linspace(0.44, 1, len(_CASES) + 1))
-    for (letter, (is_corrected, crustal_nodes)), span in zip(_CASES.items(), spans, strict=True):
-        data = demeaned(observed - (crust if is_corrected else elevation), picks.group)
+    for (letter, (correction, crust, crustal_nodes)), span in zip(_CASES.items(), spans, strict=True):
+        data = demeaned(observed - delays[crust], picks.group)
         case = settings.model_copy(update={"crustal_nodes": crustal_nodes})
         fit = tomography.invert(data, np.ones(count, bool), case, context.within(*span))
-        correction = "corrected" if is_corrected else "uncorrected"
-        name = f"{correction}, crust {crustal_nodes}"
+        how = f"corrected with {crust}" if correction == "other-crust" else correction
+        name = f"{how}, crust {crustal_nodes}"
         model, _ = tomography.model(fit, case, title=f"({letter}) {name.capitalize()}", synthetic=1)
         models[f"{letter}-{correction}-{crustal_nodes}"] = model
-        scores = _scores(fit, truth, nodes.depth, model.dataset["coverage"].values)
+        scores = _scores(fit.anomaly, truth, nodes.depth, fit.hits)
         rows.append({"Case": f"({letter}) {name}", "RMS left (s)": fit.history["RMS (s)"].iloc[-1], **scores})
         if crustal_nodes == "fixed":
-            summary |= {f"{correction}_{key}": score for key, score in scores.items()}
+            summary |= {f"{correction.replace('-', '_')}_{key}": score for key, score in scores.items()}
+    trivial = _scores(0 * truth, truth, nodes.depth, fit.hits)
+    rows.append(
+        {
+            "Case": "No anomaly at all",
+            "RMS left (s)": rms(demeaned(observed - delays[_TRUE_CRUST], picks.group)),
+            **trivial,
+        }
+    )
+    summary["start_mantle_error_percent"] = trivial["mantle_error_percent"]
     summary["seconds"] = time.perf_counter() - started
     table = pd.DataFrame(rows).rename(columns=_HEADINGS)
-    return Result(models.pop("b-corrected-fixed"), summary, {"the four inversions": table}, extras=models)
+    return Result(models.pop("b-corrected-fixed"), summary, {"the inversions": table}, extras=models)

@@ -9,17 +9,20 @@ import pandas as pd
 from compute.contracts.observations import Observations, rms
 from compute.contracts.study import Chart, Context, Result
 from compute.earth import Model
+from compute.earth.fields import largest_anomaly
 from compute.errors import InputError
 from compute.inverse import holdout
 from compute.inverse.least_squares import demeaned
 from compute.teleseismic.delays import CrustGrid
 from compute.teleseismic.picks import Picks, WavePicks, relative_residuals
-from compute.teleseismic.tomography.iterations import MantleFit, Tomography
+from compute.teleseismic.tomography.iterations import MantleFit, Resolution, Tomography
 from compute.teleseismic.tomography.settings import TeleseismicSettings
 
 __all__: list[str] = []
 
 _CRUST_NODES = 450_000
+_LEAST_CORRELATION = 0.5
+_LEAST_RESOLVED = 0.2  # of the nodes that rays pass
 _TRADE_OFF_FACTORS = (0.1, 0.3, 1, 3, 10, 30)
 
 
@@ -53,7 +56,7 @@ def invert(data: Observations, crust_model: Model, settings: TeleseismicSettings
         f"The delays of {crust_model.title} down to {crust.base:g} km were taken off, and are not in "
         "this model.",
     ]
-    model, correlation = tomography.model(
+    model, resolution = tomography.model(
         fit,
         settings,
         title=f"Teleseismic tomography of {data.title}",
@@ -70,8 +73,8 @@ def invert(data: Observations, crust_model: Model, settings: TeleseismicSettings
         "rms_before_s": before,
         "rms_after_s": after,
         "rms_reduction_percent": 100 * (1 - after / before) if before else 0.0,
-        "test_correlation": correlation,
-        "resolved_share": float((model.dataset["resolved"] >= 0.5).mean()),
+        "test_correlation": resolution.correlation,
+        "resolved_share": float(resolution.is_resolved.mean()),
     }
     if kept_out.any():
         summary |= {
@@ -84,8 +87,22 @@ def invert(data: Observations, crust_model: Model, settings: TeleseismicSettings
         Chart("Misfit", "iterations", "Iteration", "RMS (s)"),
         Chart("Trade-off", "trade-off", "RMS anomaly (%)", "χ²"),
     )
-    warnings = (*picks.reasons, *_warnings(corrected, crust, crust_model, settings))
-    return Result(model, summary, tables, charts, warnings)
+    warnings = (
+        *picks.reasons,
+        *_warnings(corrected, crust, crust_model, settings),
+        *_doubts(fit, resolution, tomography, settings),
+    )
+    extras = {"corrected-picks": _corrected_picks(data, picks, corrected, crust_model)}
+    return Result(model, summary, tables, charts, warnings, extras)
+
+
+def _corrected_picks(data: Observations, picks: Picks, corrected: np.ndarray, crust: Model) -> Observations:
+    """What was inverted: residuals at sea level, without the crust's delays. The result predicts these."""
+    dataset = data.dataset.isel(point=picks.rows).drop_vars("travel_time", errors="ignore")
+    columns = {"residual": ("point", corrected), "elevation": ("point", np.zeros(len(corrected)))}
+    return Observations(dataset.assign(columns)).with_attrs(
+        title=f"{data.title}, corrected for {crust.title}", synthetic=int(data.synthetic or crust.synthetic)
+    )
 
 
 def _trade_off(fit: MantleFit, context: Context) -> pd.DataFrame:
@@ -101,3 +118,25 @@ def _warnings(
         yield f"{outside:,} picks are outside {model.title}, and are corrected for elevation alone."
     if outliers := int((np.abs(corrected) > settings.largest_residual).sum()):
         yield f"{outliers:,} picks are more than {settings.largest_residual:g} s off, and have no weight."
+
+
+def _doubts(
+    fit: MantleFit, resolution: Resolution, tomography: Tomography, settings: TeleseismicSettings
+) -> Iterator[str]:
+    if (resolution.correlation or 0) < _LEAST_CORRELATION:
+        yield (
+            f"The {settings.test} test has a correlation of only {resolution.correlation or 0:.2f}: "
+            f"do not interpret features as small as its {settings.test_size} nodes."
+        )
+    share = resolution.is_resolved[fit.well_crossed].sum() / max(fit.well_crossed.sum(), 1)
+    if share < _LEAST_RESOLVED:
+        yield (
+            f"Only {share:.0%} of the nodes with rays are resolved, and the views fade the rest. The rays of "
+            f"these {len(tomography.picks.waves)} events cross too little: add events from other directions "
+            "and distances."
+        )
+    if held := int((np.abs(fit.anomaly) >= largest_anomaly(tomography.nodes.depth)[:, None, None]).sum()):
+        yield (
+            f"At {held:,} nodes the velocity wants to change more than rock allows, and is held: check the "
+            "picks and the crust, or raise the damping."
+        )

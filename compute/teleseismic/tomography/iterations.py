@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,20 @@ from scipy import sparse
 from compute.contracts.observations import rms
 from compute.contracts.study import Context
 from compute.earth import Model
+from compute.earth.completion import Completion
+from compute.earth.fields import largest_anomaly
+from compute.earth.grid import bracket
 from compute.earth.gridded import Fields, GriddedField, gridded_model
+from compute.earth.sites import HAIR
 from compute.errors import InputError
 from compute.inverse.least_squares import LinearProblem, demeaned, differences
 from compute.inverse.resolution import RecoveryTest, pattern
 from compute.teleseismic.delays import frame_of
 from compute.teleseismic.picks import Picks
 from compute.teleseismic.tomography.nodes import Nodes, Tracer
+from compute.teleseismic.tomography.resolved import resolved
 from compute.teleseismic.tomography.settings import TeleseismicSettings
+from compute.teleseismic.waves import reference_model
 
 __all__: list[str] = []
 
@@ -27,10 +33,9 @@ CRUSTAL_NODES = 40.0  # km
 WELL_CROSSED = 20  # rays near a node
 _MOST_NODES = 200_000
 _EIKONAL_NODES = 200_000
-_LARGEST_ANOMALY = 40.0  # per cent
+_LEAST_STEP = 1e-3  # km/s
 _WEIGHTLESS = 1e3  # s, as an error
 _TEST_AMPLITUDE = 4.0  # per cent
-_MASK_PATTERN = (4, 3, 3)  # nodes across its anomalies
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,33 @@ class MantleFit:
     problem: LinearProblem
     linear_data: np.ndarray
     history: pd.DataFrame
+
+    @property
+    def hits(self) -> np.ndarray:
+        """The rays near each node."""
+        return np.bincount(self.problem.matrix.indices, minlength=self.anomaly.size).reshape(
+            self.anomaly.shape
+        )
+
+    @property
+    def well_crossed(self) -> np.ndarray:
+        return (self.hits >= WELL_CROSSED) & self.free
+
+
+class Resolution(NamedTuple):
+    """The asked test's correlation where rays pass, and whether each node is resolved."""
+
+    correlation: float | None
+    is_resolved: np.ndarray
+
+
+def _reference_column(reference: str, wave: str, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The levels and the reference's knots among them, twice where it steps; and its velocity there."""
+    earth = Completion(reference_model(reference), 0, 0)
+    knots = np.union1d(levels, earth.knots(levels[-1]))
+    above, below = (getattr(earth.at(knots + side * HAIR), wave)[:, 0] for side in (-1, 1))
+    kept = np.column_stack([np.abs(below - above) > _LEAST_STEP, np.ones(len(knots), bool)])
+    return np.column_stack([knots, knots])[kept], np.column_stack([above, below])[kept]
 
 
 def _nodes_under(picks: Picks, settings: TeleseismicSettings) -> tuple[Nodes, float]:
@@ -109,6 +141,7 @@ class Tomography:
                 "RMS kept out (s)": rms(residual[~used]),
             }
 
+        limit = largest_anomaly(self.nodes.depth)[:, None, None]
         anomaly = np.zeros(shape)
         matrix = self._first_matrix
         residual = demeaned(data, group)
@@ -116,36 +149,47 @@ class Tomography:
         for iteration, span in enumerate(pairwise(np.linspace(0, 1, settings.iterations + 1)), 1):
             problem = replace(problem, matrix=matrix[used])
             linear_data = residual[used] + problem.matrix @ anomaly.ravel()
-            anomaly = problem.solve(linear_data).reshape(shape).clip(-_LARGEST_ANOMALY, _LARGEST_ANOMALY)
+            anomaly = problem.solve(linear_data).reshape(shape).clip(-limit, limit)
             times, matrix = self._trace(anomaly, f"Iteration {iteration}", context.within(*span))
             residual = demeaned(data - (times - self._usual), group)
             rows.append(misfits(iteration, residual))
         return MantleFit(anomaly, residual, free, problem, linear_data, pd.DataFrame(rows).dropna(axis=1))
 
-    def model(
-        self, fit: MantleFit, settings: TeleseismicSettings, **attrs: Any
-    ) -> tuple[Model, float | None]:
-        """The result with its coverage and resolution test, and that test's correlation where rays pass."""
+    def model(self, fit: MantleFit, settings: TeleseismicSettings, **attrs: Any) -> tuple[Model, Resolution]:
+        """The result, with its coverage and resolution tests."""
         shape = self.nodes.shape
-        hits = np.bincount(fit.problem.matrix.indices, minlength=int(np.prod(shape))).reshape(shape)
         size = settings.test_size
         asked = _TEST_AMPLITUDE * pattern(settings.test, shape, (size + 1, size, size))
         test = RecoveryTest.run(fit.problem, settings.test, asked, settings.seed)
-        # Whatever pattern is asked for, the mask comes from one that fills the grid.
-        waves = _TEST_AMPLITUDE * pattern("harmonic", shape, _MASK_PATTERN)
-        mask = RecoveryTest.run(fit.problem, "harmonic", waves, settings.seed)
-        velocity = f"V{settings.wave.lower()}"
         fields = {
-            f"d{velocity.lower()}": GriddedField(fit.anomaly, f"{velocity} anomaly", "%"),
-            "coverage": GriddedField(hits, "Rays near the node"),
-            "resolved": mask.resolved(crossed=(hits > 0) & fit.free),
+            "coverage": GriddedField(fit.hits, "Rays near the node"),
+            "resolved": resolved(fit.problem, self.picks.waves, self.nodes, self.box, settings.seed),
             **test.fields(),
         }
-        return self.as_model(fields, **attrs), test.correlation((hits >= WELL_CROSSED) & fit.free)
+        resolution = Resolution(test.correlation(fit.well_crossed), fields["resolved"].values >= 0.5)
+        return self.as_model(fit.anomaly, fields, **attrs), resolution
 
-    def as_model(self, fields: Fields, **attrs: Any) -> Model:
+    def as_model(self, anomaly: np.ndarray, others: Fields, **attrs: Any) -> Model:
+        """With the anomaly and its velocity, on the nodes and at the reference's own knots between them."""
         nodes = self.nodes
-        axes = {"depth": nodes.depth, "y": nodes.y, "x": nodes.x}
-        return gridded_model(
-            axes, fields, crs=nodes.frame.crs, citation=CITATION, format="teleseismic", **attrs
-        )
+        wave = self.picks.waves[0]
+        name = wave.table.wave
+        depth, usual = _reference_column(wave.reference, name, nodes.depth)
+        above, below, weight = bracket(nodes.depth, depth)
+
+        def cube(values: np.ndarray) -> np.ndarray:
+            return values[above] + weight[:, None, None] * (values[below] - values[above])
+
+        fields = {
+            f"d{name}": GriddedField(cube(anomaly), f"{name.capitalize()} anomaly", "%"),
+            **{key: field._replace(values=cube(field.values)) for key, field in others.items()},
+            name: GriddedField(usual[:, None, None] * (1 + cube(anomaly) / 100), name.capitalize(), "km/s"),
+        }
+        axes = {"depth": depth, "y": nodes.y, "x": nodes.x}
+        attrs |= {
+            "crs": nodes.frame.crs,
+            "citation": CITATION,
+            "format": "teleseismic",
+            "reference": wave.reference,
+        }
+        return gridded_model(axes, fields, **attrs)

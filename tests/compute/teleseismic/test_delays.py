@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -9,7 +11,6 @@ import compute
 from compute.contracts import Observations
 from compute.contracts.study import Context
 from compute.earth.frame import Frame
-from compute.earth.geodesy import distance_km
 from compute.inverse.least_squares import demeaned
 from compute.teleseismic import corrections, delay_map
 from compute.teleseismic.corrections import delay_by_azimuth
@@ -102,8 +103,7 @@ def picks_of(**columns):
 
 def test_unusable_picks_are_counted_with_a_reason():
     longitude = np.array([8, 10, np.nan, 9, 9, 9, 9, 10])
-    distance = distance_km(np.nan_to_num(longitude), 46, 140, 36) / 111.195
-    times = [TauPyModel("iasp91").get_travel_times(50, each, ["P"])[0].time + 7 for each in distance]
+    times = Wave(140, 36, 50).expected_time(np.nan_to_num(longitude), 46) + 7
     data = picks_of(
         longitude=longitude,
         event=list("aaabccdd"),
@@ -120,6 +120,18 @@ def test_unusable_picks_are_counted_with_a_reason():
         "TauP knows no phase 'Pq'.",
         "iasp91 has no teleseismic PKIKP at that distance.",
     ]
+
+
+def test_exact_times_on_the_flattened_earth_leave_no_residual():
+    """On a sphere of geographic latitudes, these synthetic picks spread over 0.39 s."""
+    picks = compute.open_observations(Path(__file__).with_name("ellipsoid_picks.csv"))
+    (found,) = compute.misfit(IASP91, picks)
+    assert found.statistics()["count"] == 45 and np.abs(found.values).max() < 0.005
+
+
+def test_a_phase_without_an_ellipticity_correction_is_named():
+    data = picks_of(longitude=[8.0, 10], event="a", phase="PcPPcP", travel_time=1100.0)
+    assert "PcPPcP is not corrected for ellipticity" in compute.misfit(IASP91, data)[0].assumptions[0]
 
 
 def test_a_fast_mantle_makes_a_wave_early():
@@ -150,11 +162,11 @@ def test_the_derivatives_match_finite_differences():
     )
 
 
-def test_tomography_finds_a_body_from_straight_rays():
-    """The picks come from straight rays through a Gaussian ball, which owe nothing to the solver."""
+def ball_picks(headings, size=0.04):
+    """From straight rays through a Gaussian ball, which owe nothing to the solver."""
     x, y = (values.ravel() for values in np.meshgrid(*[np.linspace(-100, 100, 7)] * 2))
     frame, sets = Frame(9, 46), []
-    for number, heading in enumerate(range(0, 360, 45)):
+    for number, heading in enumerate(headings):
         wave = Wave.towards(9, 46, heading, 45 + 30 * (number % 2), "P", "iasp91")
         sine = 8.1 * np.interp(45 + 30 * (number % 2), wave.table.distance, wave.table.slowness) / 111.195
         down = np.array(
@@ -162,7 +174,7 @@ def test_tomography_finds_a_body_from_straight_rays():
         )
         miss = np.linalg.norm(np.cross([20, 0, 100] - np.column_stack([x, y, 0 * x]), down), axis=1)
         residual = demeaned(
-            -0.04 / 8.1 * 30 * np.sqrt(2 * np.pi) * np.exp(-(miss**2) / 1800), np.zeros(49, int)
+            -size / 8.1 * 30 * np.sqrt(2 * np.pi) * np.exp(-(miss**2) / 1800), np.zeros(49, int)
         )
         place = dict(zip(("longitude", "latitude"), frame.to_degrees(x, y), strict=True))
         sets.append(
@@ -176,23 +188,46 @@ def test_tomography_finds_a_body_from_straight_rays():
                 error=0.03,
             ).dataset
         )
-    data = Observations(xr.concat(sets, "point").assign_attrs(synthetic=1))
-    chosen = TeleseismicSettings(
-        data="picks",
-        spacing=40,
-        bottom=200,
-        least_error=0.03,
-        damping=0.3,
-        iterations=1,
-        holdout=0.25,
-        crustal_nodes="fixed",
+    return Observations(xr.concat(sets, "point").assign_attrs(synthetic=1))
+
+
+def inverted(data, crust_model=IASP91, /, **changes):
+    usual = {"spacing": 40, "bottom": 200, "least_error": 0.03, "damping": 0.3, "iterations": 1}
+    return run(
+        TeleseismicSettings(data="picks", **usual | changes), Context(lambda _: crust_model, lambda _: data)
     )
-    result = run(chosen, Context(compute.open_model, lambda _: data))
+
+
+def test_the_result_has_its_velocity_and_fits_the_corrected_picks_as_reported():
+    crust = two_layers([30, 30, 42, 42], (0, 8.5, 9.5, 20))
+    result = inverted(ball_picks(range(0, 360, 90)), crust, crust="root", reference="ak135")
+    model = result.item
+    depth = np.array([10, 34.9, 35.1, 100, 190])
+    usual = compute.open_model("ak135").sample("vp", 9, 46, depth)
+    assert model.sample("vp", 9, 46, depth) == pytest.approx(
+        usual * (1 + model.sample("dvp", 9, 46, depth) / 100), abs=0.001
+    )
+    assert model.dataset.attrs["reference"] == "ak135"
+    (found,) = compute.misfit(model, result.extras["corrected-picks"])
+    assert found.statistics()["rms"] == pytest.approx(result.summary["rms_after_s"], abs=0.005)
+    assert result.summary["rms_after_s"] < result.summary["rms_before_s"] / 3
+
+
+def test_rays_that_do_not_cross_resolve_nothing_and_no_anomaly_is_impossible():
+    result = inverted(ball_picks([40, 42, 44, 46], size=0.8), largest_residual=20)
+    assert result.summary["resolved_share"] == 0
+    assert np.abs(result.item.dataset.dvp.sel(depth=slice(48, None))).max() == 12
+    assert all(cause in " ".join(result.warnings) for cause in ("cross too little", "more than rock allows"))
+
+
+def test_tomography_finds_a_body_from_straight_rays():
+    data = ball_picks(range(0, 360, 45))
+    result = inverted(data, holdout=0.25, crustal_nodes="fixed")
     dvp = result.item.dataset.dvp
     peak = dvp.isel(dvp.argmax(...))
     assert np.linalg.norm([peak.x - 20, peak.y, peak.depth - 100]) < 35
     assert 1.5 < peak < 5
-    assert not dvp.sel(depth=slice(0, 40)).any()
+    assert not dvp.sel(depth=slice(0, 24)).any()
     assert result.summary["kept_out_rms_after_s"] < 0.6 * result.summary["kept_out_rms_before_s"]
     reported = np.sqrt(
         0.75 * result.summary["rms_after_s"] ** 2 + 0.25 * result.summary["kept_out_rms_after_s"] ** 2

@@ -6,6 +6,7 @@ from obspy.taup import TauPyModel
 
 from compute import InputError
 from compute.traveltime import first_arrivals, reflected_arrivals
+from compute.traveltime.ellipticity import Arc, ellipticity
 from compute.traveltime.fields import from_point
 from compute.traveltime.phases import phase_table
 
@@ -95,3 +96,27 @@ def test_the_tables_match_taup(reference):
     assert (phase_table("ScP", 120).wave, phase_table("SKS", 120).wave) == ("vp", "vs")
     with pytest.raises(InputError, match="no phase 'Q'"):
         phase_table("Q", 10)
+
+
+@pytest.mark.parametrize(
+    ("phase", "depth", "distance", "azimuth", "latitude", "seconds"),
+    [
+        ("P", 209, 34, 317, 50, -0.456),
+        ("pP", 87, 31, 313, 21, 0.094),
+        ("PcP", 40, 55, 280, -53, -0.075),
+        ("PKPdf", 53, 142, 67, -29, 0.135),
+        ("S", 36, 98, 10, -47, -1.522),
+        ("SS", 348, 92, 268, -7, 2.031),
+        ("SKS", 8, 72, 12, 75, -0.985),
+    ],
+)
+def test_ellipticity_matches_ellipticipy(phase, depth, distance, azimuth, latitude, seconds):
+    """Its version 1.0.1 (Russell et al. 2022) gave these, in ak135."""
+    arc = Arc(*np.array([distance, azimuth, latitude], float))
+    assert ellipticity(phase, depth, arc) == pytest.approx(seconds, abs=0.01)
+
+
+@given(st.floats(-80, 80), st.floats(-80, 80), st.floats(5, 60))
+def test_ellipticity_is_the_same_both_ways(first, second, longitude):
+    there, back = Arc.between(0, first, longitude, second), Arc.between(longitude, second, 0, first)
+    assert ellipticity("P", 0, there) == pytest.approx(ellipticity("P", 0, back), abs=0.01)
