@@ -103,17 +103,39 @@ def true_model() -> Model:
     )
 
 
+def _scores(east: np.ndarray, north: np.ndarray, found: np.ndarray, depth: float) -> dict[str, float | None]:
+    """Correlations with the truth: of the result, of two trivial answers, and of what those leave.
+
+    The craton's bare outline and a tilted plane both score highly, so only the last shows that the bodies
+    were found.
+    """
+    true = true_anomaly(np.array(depth), east, north)
+    plane = np.column_stack([np.ones(len(east)), east, north])
+    outline = shapely.contains_xy(_CRATON, east, north)
+    both = np.column_stack([plane, outline])
+
+    def explained(values: np.ndarray, by: np.ndarray) -> np.ndarray:
+        return by @ np.linalg.lstsq(by, values)[0]
+
+    return {
+        "correlation": correlation(true, found),
+        "outline_correlation": correlation(true, 1.0 * outline),
+        "plane_correlation": correlation(true, explained(true, plane)),
+        "detail_correlation": correlation(true - explained(true, both), found - explained(found, both)),
+    }
+
+
 def scored(result: Result, data: Observations) -> Result:
-    """With the correlation to the truth in the cells that two paths or more cross."""
+    """With its scores against the truth, in the cells that two paths or more cross."""
     model = result.item
-    scores = {}
+    scores: dict[str, float | None] = {}
     assert isinstance(model, Model)
     east, north = np.meshgrid(model.dataset["longitude"], model.dataset["latitude"])
     for depth in (80, 140):
         found, hits = (model.sample(name, east, north, depth) for name in ("dvs", "coverage"))
-        scores[f"correlation_{depth}_km"] = correlation(
-            true_anomaly(np.array(depth), east, north), found, hits >= 2
-        )
+        crossed = hits >= 2
+        at_depth = _scores(east[crossed], north[crossed], found[crossed], depth)
+        scores |= {f"{name}_{depth}_km": score for name, score in at_depth.items()}
     extras = {**result.extras, "truth": true_model(), "data": data}
     return replace(
         result, item=model.with_attrs(profiles=PROFILES), summary={**result.summary, **scores}, extras=extras

@@ -7,13 +7,26 @@ from compute.earth import Model
 from compute.earth.geodesy import KM_PER_DEGREE, distance_km
 from compute.errors import InputError
 from compute.surface import records
-from compute.surface.synthetics import mode_sum
+from compute.surface.synthetics import ModeSum, mode_sum
 from compute.surface.windows import Bands, arrival_of, choose_windows, lag_of, observed_spectrum
 
 __all__: list[str] = []
 
 _LEAST_CORRELATION = 0.5
 _LEAST_COVER = 0.5
+
+
+def arrival_times(total: ModeSum, record: records.Record) -> np.ndarray:
+    """As (2, 2): the Rayleigh wave and the S waves, observed and predicted. NaN where they are not alike."""
+    windows = choose_windows(total, record, Bands())
+    spectra = np.array([observed_spectrum(total, record), total.spectrum()])
+    times = np.full((2, 2), np.nan)
+    for which, window in enumerate(windows if total.covered >= _LEAST_COVER else []):
+        traces = window.cut(total, spectra)
+        lag, correlation = lag_of(*traces)
+        arrival = arrival_of(total, window, traces[0])
+        times[which] = arrival, arrival - lag if correlation >= _LEAST_CORRELATION else np.nan
+    return times
 
 
 def compare_arrivals(model: Model, data: Observations) -> list[Residuals]:
@@ -23,17 +36,11 @@ def compare_arrivals(model: Model, data: Observations) -> list[Residuals]:
     for index, record in enumerate(found):
         try:
             total = mode_sum(model, record.source, record.place)
-            windows = choose_windows(total, record, Bands())
-            observed = observed_spectrum(total, record)
+            times[..., index] = arrival_times(total, record)
         except InputError as error:
             notes[f"{record.label} is skipped: {str(error).rstrip('.')}."] = None
             continue
         notes |= dict.fromkeys(total.assumptions)
-        for which, window in enumerate(windows if total.covered >= _LEAST_COVER else []):
-            traces = window.cut(total, np.array([observed, total.spectrum()]))
-            lag, correlation = lag_of(*traces)
-            arrival = arrival_of(total, window, traces[0])
-            times[which, :, index] = arrival, arrival - lag if correlation >= _LEAST_CORRELATION else np.nan
     rule = "A wave that correlates below 0.5 at its best shift, or runs mostly off the model, is skipped."
     places = np.array([(*record.place, *record.source.place) for record in found]).T
     groups = {

@@ -24,7 +24,10 @@ _ALIKE = 0.7  # A wave that correlates less at its best shift counts among the w
 
 @dataclass(frozen=True)
 class Outcome:
-    """``fault`` says why a record is left out. What could not be made is None."""
+    """``fault`` says why a record is left out. What could not be made is None.
+
+    ``final`` is the spectrum in the result, and ``delays`` are those of the Rayleigh and S waves against it.
+    """
 
     record: Record
     fault: str
@@ -32,6 +35,8 @@ class Outcome:
     observed: np.ndarray | None = None
     windows: list[Window] = field(default_factory=list)
     fit: PathFit | None = None
+    final: np.ndarray | None = None
+    delays: tuple[float, ...] = (np.nan, np.nan)
 
     @property
     def is_rayleigh_only(self) -> bool:
@@ -51,12 +56,11 @@ def collect(outcomes: Sequence[Outcome], averages: np.ndarray) -> Observations:
     for index, each in enumerate(outcomes):
         total = each.total
         fit = each.fit
-        if total is None or fit is None or each.observed is None:
+        if total is None or fit is None or each.observed is None or each.final is None:
             continue
         anomaly[index] = fit.anomaly, averages[index]
-        stages = [None, *anomaly[index]]
-        misfit[index] = [total_misfit(total, each.observed, fit.windows, stage) for stage in stages]
-        spectra = np.array([each.observed, *map(total.spectrum, stages)])
+        spectra = np.array([each.observed, total.spectrum(), total.spectrum(fit.anomaly), each.final])
+        misfit[index] = [total_misfit(total, each.observed, fit.windows, stage) for stage in spectra[1:]]
         for which, window in enumerate(each.windows):
             cut[index, which] = traces = np.array([unit(trace) for trace in window.cut(total, spectra)])
             starts[index, which] = total.time[window.within(total)][0]
@@ -83,6 +87,7 @@ def collect(outcomes: Sequence[Outcome], averages: np.ndarray) -> Observations:
     )
     variables = {
         **{str(name): ("point", np.array(column.tolist())) for name, column in rows.items()},
+        "delay": (("point", "window"), [each.delays for each in outcomes]),
         "time_misfit": ("point", late),
         "misfit": (("point", "fit"), misfit),
         "anomaly": (("point", "average", "function"), anomaly),
@@ -96,6 +101,7 @@ def collect(outcomes: Sequence[Outcome], averages: np.ndarray) -> Observations:
 def path_table(fits: Observations) -> pd.DataFrame:
     data = {name: variable.values for name, variable in fits.dataset.items()}
     length = distance_km(data["longitude"], data["latitude"], data["event_longitude"], data["event_latitude"])
+    rayleigh, body = data.get("delay", np.full((len(length), 2), np.nan)).T  # The release stored none.
     return pd.DataFrame(
         {
             "Event": data["event"],
@@ -105,6 +111,8 @@ def path_table(fits: Observations) -> pd.DataFrame:
                 f"{stage.capitalize()} misfit": data["misfit"][:, index] for index, stage in enumerate(STAGES)
             },
             "Time misfit (%)": data["time_misfit"],
+            "Rayleigh delay (s)": rayleigh,
+            "S delay (s)": body,
             "Margin ε": data["margin"],
             "Constraints": data["constraints"],
             "Left out because": data["fault"],

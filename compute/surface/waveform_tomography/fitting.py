@@ -37,10 +37,7 @@ class PathFit:
     errors: np.ndarray
 
 
-def total_misfit(
-    total: ModeSum, observed: np.ndarray, windows: list[Window], anomaly: np.ndarray | None
-) -> float:
-    synthetic = total.spectrum(anomaly)
+def total_misfit(total: ModeSum, observed: np.ndarray, windows: list[Window], synthetic: np.ndarray) -> float:
     each = [misfit_of(window.cut(total, observed), window.cut(total, synthetic)) for window in windows]
     return float(np.average(each, weights=[window.weight for window in windows]))
 

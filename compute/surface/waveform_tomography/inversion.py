@@ -1,13 +1,15 @@
 """From records to the study's result: each path's fit, then one linear inversion of their constraints."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from compute.contracts.observations import Observations
+from compute.contracts.observations import Observations, rms
 from compute.contracts.study import Chart, Context, Result
 from compute.earth import Model
 from compute.earth.geodesy import Region
@@ -17,8 +19,9 @@ from compute.surface.crustal_correction import corrected_for_crust
 from compute.surface.equal_area import EqualAreaCells, region_of
 from compute.surface.path_inversion import Constraints, PathInversion
 from compute.surface.phase_constraints import chosen_rows, vs_constraints
-from compute.surface.synthetics import mode_sum
+from compute.surface.synthetics import ModeSum, mode_sum
 from compute.surface.vs_model import vs_model
+from compute.surface.waveform_arrivals import arrival_times
 from compute.surface.waveform_tomography import fit_report
 from compute.surface.waveform_tomography.fit_report import Outcome
 from compute.surface.waveform_tomography.fitting import fit_path
@@ -42,6 +45,20 @@ class _Fitter:
     source_model: Model | None
     receiver_model: Model | None
 
+    def modes(self, model: Model, record: records.Record) -> ModeSum:
+        ends: Any = {"source_model": self.source_model, "receiver_model": self.receiver_model}
+        return mode_sum(model, record.source, record.place, modes=self.settings.modes, **ends)
+
+    def final(self, model: Model, outcome: Outcome) -> Outcome:
+        """With what the result predicts from its own modes, as on the Misfit page."""
+        if outcome.fit is None:
+            return outcome
+        total = self.modes(model, outcome.record)
+        delays = outcome.delays
+        with suppress(InputError):  # The page's windows may need more of the record than the fit's.
+            delays = tuple(np.subtract(*arrival_times(total, outcome.record).T))
+        return replace(outcome, final=total.spectrum(), delays=delays)
+
     def __call__(self, record: records.Record) -> Outcome:
         settings = self.settings
         bands = Bands(
@@ -50,9 +67,8 @@ class _Fitter:
             body=1 / settings.s_period,
             body_weight=settings.s_weight,
         )
-        ends: Any = {"source_model": self.source_model, "receiver_model": self.receiver_model}
         try:
-            total = mode_sum(self.start, record.source, record.place, modes=settings.modes, **ends)
+            total = self.modes(self.start, record)
             windows = choose_windows(total, record, bands)
             observed = observed_spectrum(total, record)
         except InputError as error:
@@ -73,6 +89,14 @@ def _each(fitter: _Fitter, batch: list[records.Record]) -> list[Outcome]:
     return [fitter(record) for record in batch]
 
 
+def _finals(fitter: _Fitter, model: Model, batch: list[Outcome]) -> list[Outcome]:
+    return [fitter.final(model, outcome) for outcome in batch]
+
+
+def _batches(items: list[Any]) -> list[list[Any]]:
+    return [items[first : first + _RECORDS_AT_ONCE] for first in range(0, len(items), _RECORDS_AT_ONCE)]
+
+
 def _constraints(outcomes: list[Outcome], ends: np.ndarray) -> Constraints:
     fits = {index: each.fit for index, each in enumerate(outcomes) if each.fit and not each.fault}
     path = np.repeat(list(fits), [len(fit.values) for fit in fits.values()])
@@ -83,16 +107,16 @@ def _constraints(outcomes: list[Outcome], ends: np.ndarray) -> Constraints:
     return Constraints(ends, path, *columns)
 
 
-def _fitted(data: Observations, settings: WaveformSettings, context: Context) -> list[Outcome]:
-    found = records.unpack(data)
+def _fitter(settings: WaveformSettings, context: Context) -> _Fitter:
     source_model, receiver_model = (
         context.model(name) if name else None for name in (settings.source_model, settings.receiver_model)
     )
-    fitter = _Fitter(settings, context.model(settings.start), source_model, receiver_model)
-    batches = [found[first : first + _RECORDS_AT_ONCE] for first in range(0, len(found), _RECORDS_AT_ONCE)]
-    outcomes = [
-        each for batch in context.map(partial(_each, fitter), batches, "Fitting waveforms") for each in batch
-    ]
+    return _Fitter(settings, context.model(settings.start), source_model, receiver_model)
+
+
+def _fitted(data: Observations, fitter: _Fitter, context: Context) -> list[Outcome]:
+    found = records.unpack(data)
+    outcomes = list(chain(*context.map(partial(_each, fitter), _batches(found), "Fitting waveforms")))
     if all(each.fault for each in outcomes):
         first = outcomes[0]
         raise InputError(
@@ -110,10 +134,11 @@ def _phase_constraints(data: Observations, start: Model, error: float) -> Constr
 
 def invert(data: Observations, settings: WaveformSettings, context: Context) -> Result:
     region = Region.checked(settings.region) if settings.region else None
-    outcomes = _fitted(data, settings, context.within(0, 0.8))
-    start = context.model(settings.start)
+    fitter = _fitter(settings, context)
+    outcomes = _fitted(data, fitter, context.within(0, 0.6))
+    start = fitter.start
 
-    context.progress(0.8, "Inverting the constraints")
+    context.progress(0.6, "Inverting the constraints")
     ends = np.array([(*each.record.source.place, *each.record.place) for each in outcomes])
     own = _constraints(outcomes, ends)
     constraints = own
@@ -131,14 +156,14 @@ def invert(data: Observations, settings: WaveformSettings, context: Context) -> 
     )
     averages = inversion.shares[: len(ends)] @ inversion.anomaly.T
 
-    context.progress(0.88, "Testing the resolution")
+    context.progress(0.66, "Testing the resolution")
     tests, score = inversion.tested(settings.test, settings.test_size * cells.size, settings.seed)
     synthetic = int(data.synthetic or start.synthetic)
     attrs = {"title": f"Vs from {data.title}", "synthetic": synthetic, "format": "waveform"}
     model = vs_model(cells, start, basis.depth_functions, inversion.anomaly, tests, _NODES, **attrs)
 
-    context.progress(0.95, "Final fits")
-    fits = fit_report.collect(outcomes, averages).with_attrs(
+    finals = context.map(partial(_finals, fitter, model), _batches(outcomes), "Final fits", (0.72, 1))
+    fits = fit_report.collect(list(chain(*finals)), averages).with_attrs(
         title=f"Fits to {data.title}", synthetic=synthetic
     )
     extras: dict[str, Model | Observations] = {"fits": fits}
@@ -158,6 +183,8 @@ def invert(data: Observations, settings: WaveformSettings, context: Context) -> 
         "constraints": len(own),
         "cells": int(np.prod(inversion.shape)),
         **mean_misfits,
+        "rayleigh_delay_rms_s": rms(paths["Rayleigh delay (s)"].dropna().to_numpy()),
+        "s_delay_rms_s": rms(paths["S delay (s)"].dropna().to_numpy()),
         "chi2": float(np.mean((inversion.residuals(own) / own.errors) ** 2)),
         "test_correlation": score,
     }

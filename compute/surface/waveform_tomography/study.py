@@ -24,7 +24,11 @@ STUDY = Study(
     headlines=(
         Headline("Records fitted", "{fitted:,} of {records:,}"),
         Headline("Waveform misfit", "{initial_misfit:.2f} → {final_misfit:.2f}"),
-        Headline("Correlation with the true model at 80 km", "{correlation_80_km:.2f}"),
+        Headline(
+            "Correlation with the true model at 80 km",
+            "{correlation_80_km:.2f}; the craton's outline has {outline_correlation_80_km:.2f}",
+        ),
+        Headline("Of what the outline does not explain", "{detail_correlation_80_km:.2f}"),
         Headline("Correlation with a test pattern", "{test_correlation:.2f}"),
     ),
 )

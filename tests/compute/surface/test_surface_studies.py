@@ -135,14 +135,21 @@ def test_failed_records_are_listed_and_left_out(tmp_path, velocities):
         studies.run("waveform", data=records.pack([short]))
 
 
-def test_a_few_noisy_waveforms_find_the_craton():
+def test_a_few_noisy_waveforms_find_more_than_the_craton():
     result = waveform_demo(Context(catalogue.model, None), 24)
     summary = result.summary
     assert summary["cells"] == pytest.approx(14_500, abs=50) and result.item.synthetic
     assert summary["individual_misfit"] < summary["final_misfit"] < summary["initial_misfit"] / 2
-    assert summary["correlation_80_km"] > 0.7 and result.tables["time misfits"][
-        "Share (%)"
-    ].sum() == pytest.approx(100)
+    assert summary["correlation_80_km"] > summary["plane_correlation_80_km"] + 0.1
+    assert summary["detail_correlation_80_km"] > 0.3  # The craton's outline and any plane have none.
+    assert result.tables["time misfits"]["Share (%)"].sum() == pytest.approx(100)
+
+    paths = result.tables["paths"]
+    found = compute.misfit(result.item, records.pack(records.unpack(result.extras["data"])[:4]))
+    for wave, each in zip(("Rayleigh", "S"), found, strict=True):
+        delays = paths[f"{wave} delay (s)"]
+        assert each.values == pytest.approx(delays[:4].to_numpy(), nan_ok=True)
+        assert summary[f"{wave.lower()}_delay_rms_s"] == pytest.approx(np.sqrt((delays**2).mean()))
     assert len(set(synthetic_europe.pairs(np.random.default_rng(0), 217))) == 217
 
 
