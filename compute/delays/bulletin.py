@@ -7,9 +7,10 @@ Along ``point`` a bulletin holds what teleseismic picks do, with a ``travel_time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from compute.contracts import Observations
@@ -31,6 +32,9 @@ LARGEST_DELAY = 25.0  # s: beyond it, section 3.4 takes a reading for another ph
 # The depths in km between the layers of cells in chapter 3
 LAYER_EDGES = (0, 33, 70, 128, 171, 226, 276, 340, 405, 490, 570, 660, 760, 880, 1040, 1220, 1370)
 _CRUSTAL_PHASES_FIRST = 1.5  # degrees: farther out, Pg and Sg are not first arrivals
+_TEXTS = ("event", "label", "phase")
+_PLACES = ("longitude", "latitude", "event_longitude", "event_latitude", "event_depth")
+_NUMBERS = (*_PLACES, "elevation", "travel_time", "magnitude")
 
 Bounds = tuple[float, float, float, float]
 
@@ -99,6 +103,17 @@ def along(
 def arcs_of(readings: "pd.DataFrame") -> Arc:
     names = ("event_longitude", "event_latitude", "longitude", "latitude")
     return Arc.between(*(readings[name].to_numpy(dtype=float) for name in names))
+
+
+def as_bulletin(readings: "pd.DataFrame", wave: str, **attrs: Any) -> Observations:
+    """Rows with places, an ``event``, a ``label`` and a ``travel_time``, as first arrivals of this wave."""
+    table = readings.assign(phase=wave)
+    variables = {
+        name: ("point", table[name].to_numpy(dtype=str if name in _TEXTS else float))
+        for name in (*_TEXTS, *_NUMBERS)
+        if name in table
+    }
+    return Observations(xr.Dataset(variables, attrs={"kind": KIND_NAME, **attrs}))
 
 
 def steps_of(readings: "pd.DataFrame", earth: RadialEarth, longest: float) -> Iterator[Steps]:

@@ -5,10 +5,9 @@ Its stations and events are made up, along the plate boundaries and on the land 
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from compute.contracts import Observations
-from compute.delays.bulletin import KIND_NAME, LAYER_EDGES, along, arcs_of, radial_earth
+from compute.delays.bulletin import LAYER_EDGES, along, arcs_of, as_bulletin, radial_earth
 from compute.earth import Profile, catalogue
 from compute.earth.geodesy import KM_PER_DEGREE, destination, distance_km
 from compute.traveltime.ellipticity import ellipticity
@@ -127,13 +126,6 @@ def synthetic_bulletin(delays: int = DELAYS, rays: int = RAYS, *, anomalies: boo
         travel_time=times,
         event=event.astype(str),
         label=np.char.add("SYN", station.astype(str)),
-        phase="S",
         magnitude=4.5,
     )
-    columns = {
-        name: ("point", values.to_numpy(dtype=str if name in ("event", "label", "phase") else float))
-        for name, values in table.items()
-    }
-    return Observations(
-        xr.Dataset(columns, attrs={"kind": KIND_NAME, "title": "Harmonic bulletin", "synthetic": 1})
-    )
+    return as_bulletin(table, "S", title="Harmonic bulletin", synthetic=1)

@@ -92,10 +92,11 @@ class TimeCurve:
         ray = np.argmin(np.nan_to_num(cost, nan=np.inf), axis=1)
         return NearestRays(residual[point, ray], slowness[point, ray], fan.dives[1:][ray])
 
-    def unseen(self, earth: RadialEarth) -> int:
-        """At how many points the model has a clearly earlier arrival than any that was read."""
-        first, _, _ = earth.first_arrivals(self.distance, self.depth)
-        return int((first < self.earliest - 3 * self.error - _CLEARLY_EARLIER).sum())
+    def unseen(self, earth: RadialEarth) -> NearestRays:
+        """The model's first arrivals that are clearly earlier than any that was read, and by how much."""
+        first, slowness, dives = earth.first_arrivals(self.distance, self.depth)
+        lead = self.earliest - 3 * self.error - _CLEARLY_EARLIER - first
+        return NearestRays(lead[lead > 0], slowness[lead > 0], dives[lead > 0])
 
     def xi(self, earth: RadialEarth) -> float:
         return float(np.sqrt(np.mean((self.nearest_rays(earth).residual / self.error) ** 2)))

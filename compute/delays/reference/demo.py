@@ -1,4 +1,8 @@
-"""The experiment of Zielhuis (1992), chapter 2: her own model, sought from iasp91 in a synthetic bulletin."""
+"""The experiment of Zielhuis (1992), chapter 2: her own model, sought from iasp91 in a synthetic bulletin.
+
+It finds the lid and its shadow, but not how slow the zone below is. Nor did the thesis: section 2.5 has
+models with 4.5 km/s there that fit as well as the one with 4.39.
+"""
 
 import time
 from dataclasses import replace
@@ -14,12 +18,14 @@ from compute.earth import Model, catalogue
 
 __all__: list[str] = []
 
-_SCORED_DEPTHS = np.arange(40.0, 660, 5)
+_MANTLE = np.arange(40.0, 660, 5)  # km
+_LID = np.arange(40.0, 125, 5)
+_SLOW_ZONE = np.arange(150.0, 255, 5)
 
 
-def _error(model: Model) -> float | None:
-    truth = catalogue.model("zielhuis92").sample("vs", 0, 0, _SCORED_DEPTHS)
-    return rms(model.sample("vs", 0, 0, _SCORED_DEPTHS) - truth)
+def _error(model: Model, depths: np.ndarray) -> float | None:
+    truth = catalogue.model("zielhuis92").sample("vs", 0, 0, depths)
+    return rms(model.sample("vs", 0, 0, depths) - truth)
 
 
 def demo(context: Context, delays: int = 83_000) -> Result:
@@ -28,9 +34,14 @@ def demo(context: Context, delays: int = 83_000) -> Result:
     start = catalogue.model("iasp91")
     result = invert(bulletin, start, ReferenceSettings(data="synthetic", least_stations=1), context)
     assert isinstance(result.item, Model)
-    recovery = {
-        "start_error_rms_km_s": _error(start),
-        "error_rms_km_s": _error(result.item),
-        "seconds": time.perf_counter() - started,
+    recovery = {"seconds": time.perf_counter() - started}
+    scores = {
+        f"{answer}{part}error_rms_km_s": _error(model, depths)
+        for part, depths in (("", _MANTLE), ("lid_", _LID), ("slow_zone_", _SLOW_ZONE))
+        for answer, model in (("start_", start), ("", result.item))
     }
-    return replace(result, summary={**result.summary, **recovery}, extras={"bulletin": bulletin})
+    return replace(
+        result,
+        summary={**result.summary, **scores, **recovery},
+        extras={**result.extras, "bulletin": bulletin},
+    )

@@ -8,10 +8,11 @@ import xarray as xr
 
 from compute.contracts import Observations
 from compute.contracts.study import Chart, Context, Result
-from compute.delays.bulletin import CITATION, radial_earth, select, travel_times
+from compute.delays.bulletin import CITATION, as_bulletin, radial_earth, select, travel_times
 from compute.delays.reference.curve import TimeCurve, delay_curve
 from compute.delays.reference.problem import PRIOR, RadialProblem, Solution
 from compute.delays.reference.settings import ReferenceSettings
+from compute.delays.residuals import readings_of, residuals_of
 from compute.earth import Model, catalogue
 from compute.errors import InputError
 
@@ -20,6 +21,7 @@ __all__: list[str] = []
 _FEWEST_BINS = 3
 _MOST_VECTORS = 18
 _IDLE_VECTORS = 3  # With this many that resolve nothing, more add nothing.
+_DEPTHS = np.arange(0.0, 1100, 5)  # km
 _USUAL_MOHO = 35.0  # km
 _WELL_KNOWN = 0.03  # of a layer's velocity
 _LEAST_EXPECTED_XI = 0.7
@@ -50,6 +52,14 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
     change = solution.change
     last = trials[-1]
 
+    model = _model(problem, solution, data, start, settings.wave)
+    fitted = as_bulletin(
+        readings, settings.wave, title=f"Selected from {data.title}", synthetic=int(data.synthetic)
+    )
+    before, after = (
+        residuals_of(each, readings_of(fitted, settings.wave)).statistics() for each in (start, model)
+    )
+
     layers = problem.resolution_table(change)
     known = layers["Error (km/s)"] < _WELL_KNOWN * layers["Velocity (km/s)"]
     summary = {
@@ -60,6 +70,8 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
         "xi_start": curve.xi(problem.earth(0 * change)),
         "xi": last.xi,
         "xi_expected": last.expected_xi,
+        "rms_before_s": before["rms"],
+        "rms_after_s": after["rms"],
         "layers_resolved": int(known.sum()),
         "layers": len(layers),
     }
@@ -68,6 +80,12 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
         warnings.append(
             f"Only {known.sum()} of {len(layers)} thick layers are known to 3 %; elsewhere this is "
             f"mostly {start.title}."
+        )
+    edges = np.flatnonzero(np.diff(problem.slow_zone(change, _DEPTHS), append=False))
+    for top, bottom in _DEPTHS[edges].reshape(-1, 2):
+        warnings.append(
+            f"No ray turns in the slow zone between {top:g} and {bottom:g} km. The times bound only "
+            f"its whole delay, so its velocities and its base are poorly known."
         )
     if last.xi > 1.5 * max(last.expected_xi, _LEAST_EXPECTED_XI):
         warnings.append("ξ stays well above its expected value: no model near the start fits the curve.")
@@ -85,9 +103,7 @@ def invert(data: Observations, start: Model, settings: ReferenceSettings, contex
         Chart("The delay curve", "fit", "Distance (°)", "Against Jeffreys-Bullen (s)", "Curve", lines=False),
         Chart("Fit", "vectors", "Vectors", "ξ"),
     )
-    return Result(
-        _model(problem, solution, data, start, settings.wave), summary, tables, charts, tuple(warnings)
-    )
+    return Result(model, summary, tables, charts, tuple(warnings), {"readings": fitted})
 
 
 def _time_curve(table: pd.DataFrame, smooth: Model, depth: float, wave: str) -> TimeCurve:
@@ -128,13 +144,18 @@ def _model(problem: RadialProblem, solution: Solution, data: Observations, start
     error = earth.velocity * np.sqrt(np.sum(shapes @ solution.covariance * shapes, axis=1))
     # The share of a uniform change that comes back at each depth
     returned = shapes @ solution.resolution.sum(axis=1) * 100 / PRIOR
+    gained = 1 - (error / earth.velocity) ** 2 / np.maximum(
+        np.sum(shapes**2, axis=1), 1e-12
+    )  # of the variance
+    returned = np.minimum(returned, gained)
+    returned[problem.slow_zone(solution.change, earth.depth)] = 0
     name = f"v{wave.lower()}"
     variables = {
         name: ("depth", earth.velocity),
         f"{name}_error": (
             "depth",
             error,
-            {"long_name": f"{name.capitalize()}: error from the data", "units": "km/s"},
+            {"long_name": f"{name.capitalize()}: standard error", "units": "km/s"},
         ),
         "resolved": ("depth", returned.clip(0, 1), {"long_name": "Resolution"}),
         "moho": problem.moho,

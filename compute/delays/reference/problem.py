@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from compute.delays.reference.curve import TimeCurve
+from compute.earth.fields import largest_anomaly
+from compute.earth.geodesy import EARTH_RADIUS
 from compute.traveltime.radial import RadialEarth
 
 __all__: list[str] = []
@@ -19,7 +21,8 @@ PRIOR = 3.0  # per cent: the change that a unit of the parameters stands for
 _LID_BASES = (110, 150)  # km
 _LID_SIZES = (0.5, 1, 1.5)
 _STEP_SHARES = (0, 0.15, 0.4, 1)
-_UNSEEN_COST = 3**2  # three errors
+_UNSEEN_ERROR = 1.0  # s
+_LEAST_SHORTFALL = 1e-4
 _LARGEST_ERROR = 0.25  # of the velocity
 
 
@@ -32,7 +35,7 @@ class Linearised(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """The matrices are those of the last step."""
+    """The matrices are the last step's. The covariance has the noise, and what is left of the prior."""
 
     change: np.ndarray
     resolution: np.ndarray
@@ -59,19 +62,32 @@ class RadialProblem:
         return np.column_stack([depth < self.moho, *tents]) * PRIOR / 100
 
     def earth(self, change: np.ndarray) -> RadialEarth:
-        return RadialEarth(self.depth, self.velocity * np.exp(self.shapes @ change))
+        limit = largest_anomaly(self.depth) / 100
+        return RadialEarth(
+            self.depth, self.velocity * np.exp(self.shapes @ change).clip(1 - limit, 1 + limit)
+        )
+
+    def slow_zone(self, change: np.ndarray, depth: np.ndarray) -> np.ndarray:
+        """Whether each depth is in mantle that is slower than some above it, where no ray can turn."""
+        velocity = self.earth(change).velocity
+        # On a sphere, a ray turns where the velocity over the radius reaches a new height.
+        angular = velocity / (EARTH_RADIUS - self.depth)
+        shortfall = np.interp(depth, self.depth, 1 - angular / np.maximum.accumulate(angular))
+        return (shortfall > _LEAST_SHORTFALL) & (depth > self.moho)
 
     def linearised(self, change: np.ndarray) -> Linearised:
+        """The curve's points, and after them the arrivals that should be later, or in a shadow."""
         earth = self.earth(change)
         curve = self.curve
-        rays = curve.nearest_rays(earth)
-        count = len(rays.residual)
-        (steps,) = earth.steps(rays.slowness, np.full(count, curve.depth), rays.dives)
-        spent = (steps.ray == np.arange(count)[:, None]) * -steps.time / curve.error[:, None]
+        unseen = curve.unseen(earth)
+        residual, slowness, dives = np.hstack([curve.nearest_rays(earth), unseen])
+        error = np.append(curve.error, np.full(len(unseen.residual), _UNSEEN_ERROR))
+        (steps,) = earth.steps(slowness, np.full(len(error), curve.depth), dives == 1)
+        spent = (steps.ray == np.arange(len(error))[:, None]) * -steps.time / error[:, None]
         layers = np.column_stack(
             [(steps.depth >= top) & (steps.depth < bottom) for top, bottom in pairwise(_LAYERS)]
         )
-        return Linearised(rays.residual / curve.error, spent @ self.basis(steps.depth), spent @ layers)
+        return Linearised(residual / error, spent @ self.basis(steps.depth), spent @ layers)
 
     def best_start(self, iterations: int) -> np.ndarray:
         """Small steps grow no shadow from nothing, so fast lids over slow zones are tried too."""
@@ -86,7 +102,8 @@ class RadialProblem:
     def cost(self, change: np.ndarray, knee: float) -> float:
         """The thesis set the shadow's extent by hand; here an arrival that nobody read has a cost."""
         earth = self.earth(change)
-        misfit = len(self.curve.time) * self.curve.xi(earth) ** 2 + _UNSEEN_COST * self.curve.unseen(earth)
+        misfit = len(self.curve.time) * self.curve.xi(earth) ** 2
+        misfit += np.sum((self.curve.unseen(earth).residual / _UNSEEN_ERROR) ** 2)
         return misfit + knee**2 * float(change @ change)
 
     def solve(self, change: np.ndarray, vectors: int, iterations: int) -> Solution:
@@ -97,12 +114,28 @@ class RadialProblem:
             knee = max(values[min(vectors, len(values)) - 1], 1.0)
             inverse = right.T * (values / (values**2 + knee**2)) @ left.T
             step = inverse @ (residual + matrix @ change) - change
-            costs = [self.cost(change + share * step, knee) for share in _STEP_SHARES]
-            best_share = _STEP_SHARES[int(np.argmin(costs))]
-            if best_share == 0:
+            trials = [share * step for share in _STEP_SHARES]
+            costs = [self.cost(change + trial, knee) for trial in trials]
+            if np.argmin(costs) == 0:  # At the edge of a shadow, the rock below it may still move.
+                trials = [
+                    share * self._step_below_shadow(matrix, residual, change, knee) for share in _STEP_SHARES
+                ]
+                costs = [self.cost(change + trial, knee) for trial in trials]
+            if np.argmin(costs) == 0:
                 break
-            change = change + best_share * step
-        return Solution(change, inverse @ matrix, inverse @ inverse.T)
+            change = change + trials[int(np.argmin(costs))]
+        resolution = inverse @ matrix
+        unresolved = np.eye(len(change)) - resolution
+        return Solution(change, resolution, inverse @ inverse.T + unresolved @ unresolved.T)
+
+    def _step_below_shadow(
+        self, matrix: np.ndarray, residual: np.ndarray, change: np.ndarray, knee: float
+    ) -> np.ndarray:
+        slow = np.flatnonzero(self.slow_zone(change, self.nodes[:-1]))
+        is_free = np.arange(len(change)) > 1 + (slow.max() if len(slow) else len(change))
+        part = matrix * is_free
+        normal = part.T @ part + knee**2 * np.eye(len(change))
+        return np.linalg.solve(normal, part.T @ residual - knee**2 * change * is_free)
 
     def resolution_table(self, change: np.ndarray) -> pd.DataFrame:
         """The errors of thick uniform layers, few enough to be solved for without damping (Table 2.2)."""
@@ -113,6 +146,7 @@ class RadialProblem:
         errors = np.full(len(crossed), np.nan)
         errors[crossed] = np.sqrt(np.diag(np.linalg.inv(normal)))
         insides = [np.linspace(top, bottom, 42)[1:-1] for top, bottom in pairwise(_LAYERS)]
+        errors[self.slow_zone(change, np.array(insides)).mean(axis=1) > 0.5] = np.nan
         means = np.interp(insides, earth.depth, earth.velocity).mean(axis=1)
         return pd.DataFrame(
             {

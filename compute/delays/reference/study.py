@@ -25,9 +25,8 @@ STUDY = Study(
         Headline("Misfit to the delay curve, ξ", "{xi_start:.1f} → {xi:.1f}"),
         Headline("ξ that the noise explains", "{xi_expected:.1f}"),
         Headline("Layers resolved", "{layers_resolved} of {layers}"),
-        Headline(
-            "Error against the true velocities", "{start_error_rms_km_s:.3f} → {error_rms_km_s:.3f} km/s"
-        ),
+        Headline("Error in the lid", "{start_lid_error_rms_km_s:.3f} → {lid_error_rms_km_s:.3f} km/s"),
+        Headline("Error of the whole mantle", "{start_error_rms_km_s:.3f} → {error_rms_km_s:.3f} km/s"),
         Headline("Readings", "{readings:,}"),
     ),
 )

@@ -1,4 +1,7 @@
-"""The experiment of Zielhuis (1992), chapter 3: a harmonic pattern, sought in a synthetic bulletin."""
+"""The experiment of Zielhuis (1992), chapter 3: a harmonic pattern, sought in a synthetic bulletin.
+
+Its times are summed along the same 1-D rays as the inversion's, so it does not test the bending of real ones.
+"""
 
 import time
 from dataclasses import replace
@@ -6,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from compute.contracts.observations import rms
 from compute.contracts.study import Context, Result
 from compute.delays.bulletin import LAYER_EDGES
 from compute.delays.synthetic_bulletin import DELAYS, RAYS, REGION, harmonic, synthetic_bulletin
@@ -25,7 +29,7 @@ _CASES: dict[str, tuple[str, dict[str, object]]] = {
 }
 
 
-def _recovery(model: Model) -> float | None:
+def _recovery(model: Model) -> dict[str, float | None]:
     edges = np.array(LAYER_EDGES)
     middles = (edges[1:] + edges[:-1]) / 2
     places = (
@@ -34,7 +38,12 @@ def _recovery(model: Model) -> float | None:
         middles[:, None, None],
     )
     well_sampled = model.sample("coverage", *places) >= _WELL_SAMPLED
-    return correlation(harmonic(*places), model.sample("dvs", *places), well_sampled)
+    true, found = harmonic(*places)[well_sampled], model.sample("dvs", *places)[well_sampled]
+    return {
+        "Correlation": correlation(true, found),
+        "Error (%)": rms(found - true),
+        "Error of no anomaly (%)": rms(true),
+    }
 
 
 def demo(context: Context, delays: int = DELAYS, rays: int = RAYS) -> Result:
@@ -55,12 +64,14 @@ def demo(context: Context, delays: int = DELAYS, rays: int = RAYS) -> Result:
             "Delays": result.summary["delays"],
             "Composite rays": result.summary["composite_rays"],
             "χ²": result.summary["chi2"],
-            "Correlation": _recovery(result.item),
+            **_recovery(result.item),
             "Largest layer mean (%)": result.summary["largest_layer_mean_percent"],
             "Seconds": time.perf_counter() - started,
         }
     recovery = {
         "correlation": rows["robust"]["Correlation"],
+        "error_rms_percent": rows["robust"]["Error (%)"],
+        "start_error_rms_percent": rows["robust"]["Error of no anomaly (%)"],
         "cut_off_correlation": rows["cut-off"]["Correlation"],
         "wrong_reference_correlation": rows["wrong-reference"]["Correlation"],
         "wrong_reference_layer_mean_percent": rows["wrong-reference"]["Largest layer mean (%)"],
@@ -80,5 +91,5 @@ def demo(context: Context, delays: int = DELAYS, rays: int = RAYS) -> Result:
         tables={"the three inversions": pd.DataFrame(rows.values()), **result.tables, "layers": means},
         charts=(replace(result.charts[0], by="Reference"),),
         warnings=(*result.warnings, *(f"In the wrong reference: {sentence}" for sentence in wrong.warnings)),
-        extras={**{case: each.item for case, each in found.items()}, "bulletin": bulletin},
+        extras={**result.extras, **{case: each.item for case, each in found.items()}, "bulletin": bulletin},
     )

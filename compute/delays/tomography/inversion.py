@@ -8,12 +8,24 @@ from scipy import sparse
 
 from compute.contracts.observations import Observations, rms
 from compute.contracts.study import Chart, Context, Result
-from compute.delays.bulletin import CITATION, LARGEST_DELAY, Bounds, along, radial_earth, select
+from compute.delays.bulletin import (
+    CITATION,
+    LARGEST_DELAY,
+    Bounds,
+    Selected,
+    along,
+    arcs_of,
+    as_bulletin,
+    radial_earth,
+    select,
+)
+from compute.delays.residuals import readings_of, residuals_of, with_reference
 from compute.delays.tomography.blocks import Blocks
 from compute.delays.tomography.composite import clusters, composite_rays
 from compute.delays.tomography.report import SAMPLED, layer_table, layer_warnings
 from compute.delays.tomography.settings import DelaySettings
 from compute.earth import Model
+from compute.earth.fields import largest_anomaly
 from compute.earth.geodesy import Region, mean_longitude, wrap_longitude
 from compute.earth.gridded import GriddedField
 from compute.errors import InputError
@@ -54,7 +66,9 @@ def invert(data: Observations, reference: Model, settings: DelaySettings, contex
     plain = _problem(rays, settings)
     problem = _reweighted(plain, delay) if settings.outliers == "robust" else plain
     solution = problem.solve(delay)
-    anomaly = -solution[:size].reshape(cells.shape)  # Of velocity, to first order
+    wanted = -solution[:size].reshape(cells.shape)  # Of velocity, to first order
+    limit = largest_anomaly(cells.edges[1:])[:, None, None]
+    anomaly = wanted.clip(-limit, limit)
     hits = np.bincount(rays.matrix.indices, minlength=size).reshape(cells.shape)
 
     def tested(kind: Pattern, amplitude: float, width: int, done: float) -> RecoveryTest:
@@ -78,10 +92,18 @@ def invert(data: Observations, reference: Model, settings: DelaySettings, contex
         title=f"Delay-time tomography of {data.title}",
         citation=CITATION,
         format="delay-time",
-        reference=reference.name,
         synthetic=int(data.synthetic or reference.synthetic),
         assumptions=f"Anomalies are against {reference.title}, and linear between the cells' centres.",
     )
+    model = with_reference(model, reference, settings.wave)
+
+    context.progress(0.9, "The result's own misfit")
+    without_terms = delay - problem.matrix[:, size:] @ solution[size:]
+    fitted = _as_picked(rays.table, without_terms, reference, settings.wave).with_attrs(
+        title=f"Composite rays of {data.title}, less the station terms and origin times",
+        synthetic=int(model.synthetic),
+    )
+    left = residuals_of(model, readings_of(fitted, settings.wave))
 
     layers = layer_table(cells, anomaly, hits, resolved.values)
     _, stations = pd.factorize(rays.table["label"])
@@ -94,7 +116,7 @@ def invert(data: Observations, reference: Model, settings: DelaySettings, contex
         "cells_crossed": int((hits > 0).sum()),
         "cells_resolved": int(layers["Resolved cells"].sum()),
         "rms_before_s": rms(delay),
-        "rms_after_s": rms(delay - problem.matrix @ solution),
+        "rms_after_s": left.statistics()["rms"],
         "chi2": plain.chi2(delay, solution),
         "largest_layer_mean_percent": float(layers["Mean anomaly (%)"].abs().max()),
         "harmonic_correlation": harmonic.correlation(hits >= SAMPLED),
@@ -107,7 +129,22 @@ def invert(data: Observations, reference: Model, settings: DelaySettings, contex
         "stations": pd.DataFrame({"Station": stations, "Term (s)": solution[size : size + len(stations)]}),
     }
     chart = Chart("The layers' means", "layers", "Top (km)", "Mean anomaly (%)")
-    return Result(model, summary, tables, (chart,), tuple(layer_warnings(layers, size, reference.title)))
+    warnings = list(layer_warnings(layers, size, reference.title))
+    if held := int((anomaly != wanted).sum()):
+        warnings.append(
+            f"In {held:,} cells the velocity wants to change more than rock allows, and is held: check the "
+            "reference, or raise the damping."
+        )
+    return Result(model, summary, tables, (chart,), tuple(warnings), {"composite-rays": fitted})
+
+
+def _as_picked(rays: pd.DataFrame, delay: np.ndarray, reference: Model, wave: str) -> Observations:
+    """Composite rays as a bulletin, with the travel times that have these delays."""
+    table = rays.assign(
+        event=rays["cluster"], distance=arcs_of(rays).distance, elevation=0.0, travel_time=0.0
+    )
+    shortfall = Selected(table, {}, wave).with_delays(reference)["delay"]
+    return as_bulletin(table.assign(travel_time=delay - shortfall), wave)
 
 
 def _rays(data: Observations, reference: Model, settings: DelaySettings, context: Context) -> _Rays:

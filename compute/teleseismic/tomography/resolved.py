@@ -75,4 +75,5 @@ def resolved(problem: LinearProblem, waves: list[Wave], nodes: Nodes, box: Box, 
     ]
     crossing = np.interp(_ray_spread(problem, waves, nodes, box), _SPREADS, (0, 0.5, 1))
     worst = np.min([crossing, *(test.values for test in tests)], axis=0)
-    return tests[0]._replace(values=worst * np.reshape(problem.free, nodes.shape))
+    is_free = True if problem.free is None else problem.free.reshape(nodes.shape)
+    return tests[0]._replace(values=worst * is_free)

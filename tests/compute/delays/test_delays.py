@@ -19,6 +19,7 @@ from compute.delays.tomography.blocks import Blocks
 from compute.delays.tomography.composite import composite_rays
 from compute.delays.tomography.demo import demo as tomography_demo
 from compute.earth.geodesy import Region
+from compute.formats.writing import write
 
 EUROPE, JB, IASP91 = map(compute.open_model, ("zielhuis92", "jb", "iasp91"))
 TAUP = {name: TauPyModel(name) for name in ("jb", "iasp91")}
@@ -143,16 +144,42 @@ def test_the_scoreboard_prefers_the_true_model_also_as_a_cube(bulletin):
     assert (faster.predicted - true.predicted)[regional] == pytest.approx(-times[regional] / 101, rel=0.05)
 
 
-def test_the_reference_study_finds_the_lid_and_the_slow_zone():
-    result = reference_demo(Context(None, None), 16_000)
-    assert result.summary["xi"] < 1.3 < result.summary["xi_start"]
-    assert result.summary["error_rms_km_s"] < 0.8 * result.summary["start_error_rms_km_s"]
-    assert result.item.sample("vs", 0, 0, 100) > result.item.sample("vs", 0, 0, 200) + 0.05
-    assert result.item.synthetic
+@pytest.mark.parametrize("delays", [16_000, 30_000])
+def test_the_reference_study_finds_the_lid_and_the_shadow(delays):
+    result = reference_demo(Context(None, None), delays)
+    summary, model = result.summary, result.item
+    assert summary["xi"] < 1.3 < summary["xi_start"]
+    assert summary["lid_error_rms_km_s"] < 0.5 * summary["start_lid_error_rms_km_s"]
+    assert model.sample("resolved", 0, 0, 80) > 0.5 > model.sample("resolved", 0, 0, 190)
+    assert any("No ray turns in the slow zone" in sentence for sentence in result.warnings)
+    depth = np.arange(42, 660, 5)
+    off = np.abs(model.sample("vs", 0, 0, depth) - EUROPE.sample("vs", 0, 0, depth))
+    assert np.mean(off < 1.645 * model.sample("vs_error", 0, 0, depth)) > 0.85
+    (found,) = compute.misfit(model, result.extras["readings"])
+    assert found.statistics()["rms"] == pytest.approx(summary["rms_after_s"])
+    assert summary["rms_after_s"] < 0.8 * summary["rms_before_s"]  # which a model without a shadow fails
+    assert model.synthetic
+
+
+def test_delay_time_reports_the_misfit_of_its_model_in_a_reference_of_the_users_own(tmp_path):
+    own = compute.Model(EUROPE.dataset.assign(vs=1.004 * EUROPE.dataset.vs)).with_attrs(title="mine")
+    settings = {"least_stations": 1, "cell": 6, "damping": 0.01, "smoothing": 0, "outliers": "robust"}
+    with pytest.warns(UserWarning) as said:
+        result = compute.studies.run(
+            "delay-time", data=synthetic_bulletin(3000, 1500), reference=own, **settings
+        )
+    assert any("more than rock allows" in str(each.message) for each in said)
+    assert np.abs(result.item.dataset.dvs.sel(depth=slice(41, None))).max() == 12
+    write(result.item, tmp_path / "result.nc")
+    (found,) = compute.misfit(compute.open_model(tmp_path / "result.nc"), result.extras["composite-rays"])
+    assert found.statistics()["rms"] == pytest.approx(result.summary["rms_after_s"])
+    assert "rays of mine" in found.assumptions[0]
 
 
 def test_the_wrong_reference_puts_false_layers_in_the_image():
     result = tomography_demo(Context(None, None), 40_000, 20_000)
+    assert result.summary["error_rms_percent"] < 0.85 * result.summary["start_error_rms_percent"]
+    assert result.summary["rms_after_s"] < result.summary["rms_before_s"]
     assert result.summary["correlation"] > 0.55 > result.summary["wrong_reference_correlation"]
     assert (
         result.summary["largest_layer_mean_percent"]
@@ -223,8 +250,12 @@ def test_a_list_places_stations_and_a_damaged_line_is_named(tmp_path, mohoscope)
     )
     assert code == 0, err
     assert "left out: 25." in err and "such as BBB" in err
+    # The equator is longer than the mean sphere's by a third of the flattening.
     expected = (
-        254.75 - TAUP["jb"].get_travel_times(20, 10.02, ["S"])[0].time - 0.9 * np.sqrt(3.363**-2 - 0.22**2)
+        254.75
+        - 254.75 / 900
+        - TAUP["jb"].get_travel_times(20, 10.02, ["S"])[0].time
+        - 0.9 * np.sqrt(3.363**-2 - 0.22**2)
     )
     assert json.loads(out)["median_s"] == pytest.approx(expected, abs=0.03)
     again = compute.open_observations(tmp_path / "delays.csv")
