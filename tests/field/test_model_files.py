@@ -67,7 +67,7 @@ def test_the_diehl_pair_has_its_slow_basins_in_place(field_data):
     # The Molasse runs from south-west to north-east; mirrored, it would lie in the two fast boxes.
     molasse = mean(6.6, 7.4, 46.6, 46.9), mean(8.6, 9.6, 47.2, 47.6)
     engadine, black_forest = mean(9.6, 10.4, 46.4, 46.7), mean(7.7, 8.4, 47.6, 48.1)
-    assert max(molasse) < min(engadine, black_forest) - 0.3
+    assert max(molasse) < min(engadine, black_forest) - 0.4
     # Few rays cross the Po basin, where most nodes keep their starting value.
     assert mean(9.4, 9.7, 45.21, 45.25) < mean(8.8, 10.6, 45.25, 45.6) < mean(7.6, 9.6, 46.2, 46.7)
     assert model.fields["vpvs"].volume

@@ -66,7 +66,8 @@ def test_tasmanias_times_agree_with_fmtomos_own(folder):
         compute.open_model(folder / "fmtomo-tasmania/vgridsref.in"),
         Observations(picks.dataset.isel(point=rows)),
     )
-    assert np.sqrt(np.mean((found.predicted - theirs[rows]) ** 2)) < 0.15  # FMTOMO's nodes are 10 km apart.
+    # They differ by 0.113 s. Ours are within a few ms of exact times, and FMTOMO marches on cells of 10 km.
+    assert np.sqrt(np.mean((found.predicted - theirs[rows]) ** 2)) < 0.12
 
 
 def test_a_real_marine_line_agrees_with_a_grid_of_25_m_and_with_its_water_waves(folder):

@@ -120,7 +120,8 @@ def test_a_call_records_how_its_result_was_made():
     assert json.loads(attrs["input_hashes"]) == {"data": records.digest}
 
 
-def test_the_bundled_receiver_functions_are_what_the_demo_makes():
+def test_regression_the_demo_still_makes_the_bundled_receiver_functions():
+    """They are its own earlier output, so this shows a change, and not that either is right."""
     made, bundled = demo(Context(None, None)).item.dataset, open_observations("pb01-rf").dataset
     assert list(made.label.values) == list(bundled.label.values)
     assert made.radial.values == pytest.approx(bundled.radial.values, abs=0.01, nan_ok=True)
