@@ -54,6 +54,13 @@ def shots() -> None:
     print(f"A shot on EGT, six phases: {spent:.0f} ms")
 
 
+def alparray() -> None:
+    picks = compute.open_observations(FIELD / "observations/alparray-teleseismic-picks/p_picks_small_dataset")
+    (found,) = compute.misfit(catalogue.model("epcrust"), picks)
+    print(f"RMS {found.observed.std():.3f} s, and after EPcrust's corrections {found.values.std():.3f} s")
+    show(teleseismic.run(teleseismic.TeleseismicSettings(data="picks"), context(picks)))
+
+
 def tasmania_tomography() -> None:
     picks = compute.open_observations(TASMANIA / "mkmodel", kind="teleseismic-picks")
     show(teleseismic.run(teleseismic.TeleseismicSettings(data="picks", holdout=0.2), context(picks)))
@@ -73,7 +80,7 @@ def tasmania_moho() -> None:
         )
     show(invert(picks, model, ReflectorSettings(data="picks"), context()))
     for stiffness in (None, 0):
-        for seed in range(5):
+        for seed in range(3):
             chosen = ReflectorSettings(
                 data="picks", holdout=0.25, seed=seed, stiffness=stiffness, resamples=0
             )
@@ -86,6 +93,7 @@ def tasmania_moho() -> None:
 PARTS = {
     "maps": maps,
     "teleseismic-demo": lambda: show(teleseismic.demo(context())),
+    "alparray": alparray,
     "tasmania-tomography": tasmania_tomography,
     "shots": shots,
     "reflector-demo": lambda: show(reflector.demo(context())),
