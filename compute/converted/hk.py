@@ -1,11 +1,13 @@
 """H-κ stacking (Zhu and Kanamori 2000): crustal thickness and Vp/Vs beneath a station."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
+from compute import costs
 from compute.contracts import Observations
 from compute.converted._stacking import hk_surfaces
 from compute.converted.flatness import (
@@ -23,6 +25,8 @@ from compute.errors import InputError
 __all__: list[str] = []
 
 _TRACES_AT_ONCE = 256
+_NODES_AT_ONCE = 60_000  # With 200 bootstrap samples, each takes up to 2.6 kB.
+_SECONDS_A_NODE = 1.2e-8  # for each trace
 _FEWEST_FOR_BOOTSTRAP = 3
 _SHARPEST_GAUSS = 2.5  # in the test for a change with back-azimuth
 _COMPETING = 3.0  # km of scatter among the bootstrap samples
@@ -102,9 +106,18 @@ def hk_stack(
         np.linspace(low, high, max(2, round((high - low) / step) + 1)).round(6)
         for (low, high), step in ((thickness, 0.1), (vpvs, 0.005))
     ]
+    stations = by_station(traces).values()
+    count = traces.sizes["trace"]
+    nodes = len(axes[0]) * len(axes[1])
+    costs.expect(
+        f"Stacking {count:,} traces on {len(axes[0]):,} × {len(axes[1]):,} nodes",
+        seconds=_SECONDS_A_NODE * nodes * (count + len(stations) * bootstrap / 8),
+        megabytes=50 + 4e-6 * nodes * len(stations),
+        cure="narrow the ranges of thickness and Vp/Vs",
+    )
     return [
         stack_on_grid(traces.isel(trace=rows), vp, weights, axes[0], axes[1], bootstrap, seed, vp_error)
-        for rows in by_station(traces).values()
+        for rows in costs.steps(stations)
     ]
 
 
@@ -138,28 +151,23 @@ def stack_on_grid(
     radial = np.nan_to_num(traces.radial.values).astype(np.float32)
     count = len(radial)
 
-    def add(rows: slice, out: np.ndarray) -> np.ndarray:
+    def add(rows: slice, ratios: np.ndarray, layers: int) -> np.ndarray:
+        costs.checkpoint()
+        out = np.zeros((layers, len(ratios), len(thickness)), np.float32)
         sampling = float(time[0]), float(time[1] - time[0])
-        hk_surfaces(
-            radial[rows], *sampling, slowness[rows], float(vp), np.array(weights, float), thickness, vpvs, out
-        )
-        return out.reshape(len(out), -1)
+        phases = np.array(weights, float)
+        hk_surfaces(radial[rows], *sampling, slowness[rows], float(vp), phases, thickness, ratios, out)
+        return out.reshape(layers, -1)
 
     shape = (len(vpvs), len(thickness))
     scatter = np.full(2, np.nan)
     if bootstrap > 1 and count >= _FEWEST_FOR_BOOTSTRAP:
-        # A bootstrap sample only weights the traces anew, so all are one matrix product. Row 0 is the stack.
         draws = np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), bootstrap)
-        draws = np.vstack([np.ones(count), draws]).astype(np.float32)
-        stacks = np.zeros((len(draws), math.prod(shape)), np.float32)
-        for first in range(0, count, _TRACES_AT_ONCE):
-            rows = slice(first, first + _TRACES_AT_ONCE)
-            stacks += draws[:, rows] @ add(rows, np.zeros((len(radial[rows]), *shape), np.float32))
-        ratios, depths = np.unravel_index(stacks[1:].argmax(axis=1), shape)
+        surface, peaks = _resampled(add, draws, thickness, vpvs)
+        ratios, depths = np.unravel_index(peaks, shape)
         scatter = np.std([thickness[depths], vpvs[ratios]], axis=1, ddof=1)
     else:
-        stacks = add(slice(None), np.zeros((1, *shape), np.float32))
-    surface = stacks[0].reshape(shape)
+        surface = add(slice(None), vpvs, 1).reshape(shape)
     row, column = np.unravel_index(surface.argmax(), shape)
     surface = surface / (abs(surface[row, column]) or 1)
     rows_within, columns_within = _around_peak(surface, (row, column))
@@ -215,6 +223,35 @@ def stack_on_grid(
         thickness_vp_error=thickness_vp_error,
         vpvs_vp_error=vpvs_vp_error,
     )
+
+
+def _resampled(
+    add: Callable[[slice, np.ndarray, int], np.ndarray],
+    draws: np.ndarray,
+    thickness: np.ndarray,
+    vpvs: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The stack, and the flat index of each bootstrap sample's peak, found a band of Vp/Vs at a time.
+
+    A sample only weights the traces anew, so all are one matrix product, whose row 0 is the stack.
+    """
+    count = draws.shape[1]
+    draws = np.vstack([np.ones(count), draws]).astype(np.float32)
+    surface = np.empty((len(vpvs), len(thickness)), np.float32)
+    highest = np.full(len(draws), -np.inf)
+    peaks = np.zeros(len(draws), int)
+    height = max(_NODES_AT_ONCE // len(thickness), 1)
+    for top in range(0, len(vpvs), height):
+        band = slice(top, top + height)
+        stacks = np.zeros((len(draws), surface[band].size), np.float32)
+        for first in range(0, count, _TRACES_AT_ONCE):
+            rows = slice(first, min(first + _TRACES_AT_ONCE, count))
+            stacks += draws[:, rows] @ add(rows, vpvs[band], rows.stop - first)
+        surface[band] = stacks[0].reshape(-1, len(thickness))
+        best = stacks.max(axis=1)
+        peaks = np.where(best > highest, top * len(thickness) + stacks.argmax(axis=1), peaks)
+        highest = np.maximum(highest, best)
+    return surface, peaks[1:]
 
 
 def _shift_with_vp(thickness: float, vpvs: float, vp: float, slowness: float) -> tuple[float, float]:

@@ -7,12 +7,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute import costs
 from compute.earth.geodesy import EARTH_RADIUS, distance_km, geographic, unit_vectors
 from compute.errors import InputError
 
 __all__ = ["Profile"]
 
 _SHORTEST_LEG = 1e-3  # km
+_PAIRS_AT_ONCE = 500_000  # of a point and a leg
+_PAIRS_A_SECOND = 5e6
 
 
 @dataclass(frozen=True)
@@ -94,8 +97,24 @@ class Profile:
 
         The second is positive to the left. Both are NaN for a point beyond either end.
         """
-        starts, directions, poles = self._frames
         vectors = unit_vectors(longitude, latitude)
+        flat = vectors.reshape(-1, 3)
+        legs = len(self.points) - 1
+        costs.expect(
+            f"Placing {len(flat):,} points along {legs:,} legs",
+            seconds=len(flat) * legs / _PAIRS_A_SECOND,
+            cure="give the path fewer corners",
+        )
+        found = np.empty((2, len(flat)))
+        step = max(_PAIRS_AT_ONCE // legs, 1)
+        for start in range(0, len(flat), step):
+            costs.checkpoint()
+            found[:, start : start + step] = self._project(flat[start : start + step])
+        along, offset = (values.reshape(vectors.shape[:-1]) for values in found)
+        return along, offset
+
+    def _project(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        starts, directions, poles = self._frames
         x = vectors @ starts.T
         y = vectors @ directions.T
         z = vectors @ poles.T

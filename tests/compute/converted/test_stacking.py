@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+import compute
 from compute import InputError, Profile, misfit, open_model
 from compute.converted import hk_stack, migrate
 from compute.converted import traces as rf
@@ -112,3 +113,12 @@ def test_a_stored_set_with_an_impossible_slowness_is_refused(station_over, slown
 def test_one_code_at_two_places_is_two_stations(station_over):
     data = station_over(*IASP91, count=4, longitude=np.array([9, 9.001, 11, 11]))
     assert list(data.dataset.station.values) == ["SY.ONE", "SY.ONE", "SY.ONE-2", "SY.ONE-2"]
+
+
+def test_a_stack_in_bands_is_the_whole_stack(monkeypatch):
+    traces = compute.open_observations("snu-rf")
+    (whole,) = hk_stack(traces)
+    monkeypatch.setattr("compute.converted.hk._NODES_AT_ONCE", 3500)
+    (banded,) = hk_stack(traces)
+    assert banded.summary() == whole.summary()
+    np.testing.assert_allclose(banded.surface, whole.surface, atol=1e-5)

@@ -64,3 +64,12 @@ def test_a_bad_path_says_why(text, cause):
 def test_regions_overlap_across_a_seam():
     assert Region(350, 370, 40, 50).overlap(Region(-5, 20, 45, 60)) == (355, 370, 45, 50)
     assert Region(0, 10, 40, 50).overlap(Region(20, 30, 40, 50)) is None
+
+
+def test_points_are_placed_alike_however_many_are_taken_at_once(monkeypatch):
+    path = Profile.parse("5,46 8,45 9,47 12,46")
+    longitude, latitude = np.meshgrid(np.linspace(4, 13, 11), np.linspace(44, 48, 7))
+    whole = path.project(longitude, latitude)
+    monkeypatch.setattr("compute.earth.profile._PAIRS_AT_ONCE", 12)
+    np.testing.assert_allclose(path.project(longitude, latitude), whole, atol=1e-9)
+    assert whole[0].shape == (7, 11) and np.isnan(whole[0]).any()
