@@ -4,9 +4,11 @@ import json
 import time
 import warnings
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
+from compute import costs
 from compute.contracts import Observations
 from compute.contracts.study import EITHER, Context, Result, Settings, Study
 from compute.earth import Model, catalogue
@@ -37,6 +39,40 @@ def run_study(study: Study[Any], recipe: Mapping[str, Any], opener: Opener, **ho
     if hasattr(settings, "seed"):
         provenance["seed"] = str(settings.seed)
     return _stamped(result, **provenance)
+
+
+def size_of(study: Study[Any], recipe: Mapping[str, Any], opener: Opener) -> costs.Cost:
+    """Run a study until it knows its size, or else until its real work begins. It raises what it would."""
+    settings, sources = checked_settings(study, recipe)
+    inputs = _Inputs(settings, sources, opener)
+
+    def sized(megabytes: float, cure: str) -> None:
+        raise _Sized(megabytes, cure)
+
+    def progress(done: float, _: str) -> None:
+        if done > 0:
+            raise _Sized
+
+    try:
+        study.run(settings, Context(inputs.model, inputs.observations, _NoWork(), progress, sized=sized))
+        found = _Sized()
+    except _Sized as stop:
+        found = stop
+    held = sum(item.dataset.nbytes for item in inputs.opened.values()) / 1e6
+    return costs.Cost(study.title, megabytes=held + found.megabytes, cure=found.cure)
+
+
+class _Sized(BaseException):
+    """Ends the run, whatever the study catches."""
+
+    def __init__(self, megabytes: float = 0, cure: str = "give it fewer data") -> None:
+        self.megabytes = megabytes
+        self.cure = cure
+
+
+class _NoWork(Executor):
+    def submit(self, *_: Any, **__: Any) -> Any:
+        raise _Sized
 
 
 def run_demo(study: Study[Any], **hooks: Any) -> Result:

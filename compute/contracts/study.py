@@ -72,6 +72,9 @@ class Context:
     ``model`` and ``observations`` resolve the names in its settings; for a source that may be either, both
     give what it holds. ``progress`` takes the fraction done
     and a few words, and raises when the job is cancelled. ``log`` takes a line for the user.
+
+    The study calls ``sized`` as soon as it has checked its mesh, with the megabytes of its largest arrays and
+    what would make them smaller. A server runs it that far before it queues it.
     """
 
     model: Callable[[str], Model]
@@ -79,6 +82,7 @@ class Context:
     executor: Executor | None = None
     progress: Callable[[float, str], None] = _ignore
     log: Callable[[str], None] = _ignore
+    sized: Callable[[float, str], None] = _ignore
 
     @classmethod
     def idle(cls) -> Self:

@@ -71,6 +71,10 @@ class EqualAreaCells:
                 f"That makes {len(self):,} cells, and {_MOST_CELLS:,} are the most: choose a larger cell."
             )
 
+    def megabytes_of(self, paths: int) -> float:
+        """Of the shares of paths that cross a quarter of the region, at 12 bytes for each cell crossed."""
+        return paths * len(self) ** 0.5 / 4 * 12 / 1e6
+
     @cached_property
     def rows(self) -> np.ndarray:
         """Their middle latitudes."""

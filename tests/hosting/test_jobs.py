@@ -1,10 +1,13 @@
+import dataclasses
+import shutil
 import sys
 import tarfile
 
 import pandas as pd
 import pytest
 
-from compute import studies
+import compute
+from compute import runner, studies
 from compute.contracts.study import Chart, Result
 from compute.errors import InputError
 from compute.recipes import checked_settings, kinds_of
@@ -14,7 +17,8 @@ from dashboard.settings import Settings
 from dashboard.worker.performing import perform
 from dashboard.workspace.database import Database
 from dashboard.workspace.library import Library
-from tests.hosting.rig import SMALL, callback_body, is_gone, running, until
+from tests.hosting.rig import PASSWORD, SMALL, callback_body, is_gone, running, until
+from tests.release.offered import WORKSPACE
 
 WORKER = (sys.executable, "-m", "dashboard.worker")
 LONG = {"recipe": {"study": "converted-wave"}, "demo": True}
@@ -87,6 +91,39 @@ def test_a_late_cancel_or_a_failure_stores_nothing(jobs, submit, workspace):
         perform(Settings(), bad)
     assert jobs.get(late).state == "cancelled" and "below the last node" in jobs.get(bad).message
     assert stored(workspace) == [] and not list(workspace.glob("items/*"))
+
+
+def test_an_oversize_study_is_refused_before_it_is_queued(workspace):
+    shutil.copytree(WORKSPACE, workspace, dirs_exist_ok=True)
+    server = create_app(Settings(job_megabytes=1000)).server
+    instance = server.extensions["mohoscope"]
+    client = server.test_client()
+    instance.accounts.add("another", "editor", PASSWORD)
+    client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {instance.accounts.issue('another', 'token', 1)}"
+    before = len(instance.jobs.latest())
+    world = [-170, 170, -80, 80]
+    oversize = {
+        "crustal-model": ({"spacing": 0.8}, "past the limit of 1,000 MB: give a smaller region"),
+        "joint": ({"gravity": "egm2008", "region": [0, 25, 40, 52], "spacing": 2}, "wider spacing"),
+        "teleseismic": ({"data": "teleseisms", "spacing": 5, "layer": 5, "bottom": 800}, "larger spacing"),
+        "phase-velocity": ({"data": "pairs", "region": world, "cell": 0.1}, "larger cell"),
+        "waveform": ({"data": "waveforms", "region": world, "cell": 0.1}, "larger cell"),
+        "delay-time": ({"data": "bulletin", "region": world, "cell": 0.25, "least_stations": 1}, "cells"),
+    }
+    for study, (settings, cure) in oversize.items():
+        answer = client.post("/api/v1/jobs", json={"recipe": {"study": study, **settings}})
+        assert answer.status_code == 400 and cure in answer.json["error"], study
+    assert len(instance.jobs.latest()) == before
+
+
+def test_a_study_that_does_not_give_its_size_is_run_no_further_than_its_first_real_work():
+    def run(settings, context):
+        context.model(settings.moho)
+        context.map(pytest.fail, ["The work was done."], "Working")
+
+    study = dataclasses.replace(studies.study("crustal-model"), run=run)
+    size = runner.size_of(study, {}, runner.open_bundled)
+    assert size.megabytes == compute.open_model("epcrust").dataset.nbytes / 1e6
 
 
 def test_a_result_and_its_extras_appear_together_under_free_names(library, workspace):

@@ -25,6 +25,7 @@ def invert(
     traces = usable(observations)
     data = select_data(traces, settings)
     start, notes = starting_crust(model, data.traces, settings)
+    context.sized((data.traces.nbytes + start.values.nbytes) / 1e6, "set a smaller region")
     unknowns = Unknowns(settings)
     whole = context.within(0, 1 / 3) if settings.halves else context
     rounds = run_rounds(data, start, unknowns, settings, whole.within(0.05, 0.9))

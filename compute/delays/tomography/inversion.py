@@ -1,5 +1,6 @@
 """From a bulletin and a reference model to the study's result."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,6 +35,7 @@ from compute.inverse.resolution import Pattern, RecoveryTest, pattern
 
 __all__: list[str] = []
 
+_BYTES_A_CELL = 400  # in the rows that smooth and damp it
 _MOST_CELLS = 300_000
 _DEEPEST_EDGE = 2800  # km
 _FEWEST_READINGS = 10
@@ -155,6 +157,7 @@ def _rays(data: Observations, reference: Model, settings: DelaySettings, context
     readings = selected.with_delays(reference)
     counts = selected.counts | {f"with a ray in {reference.title}": int(readings["delay"].notna().sum())}
     cells = _cells(readings, settings)
+    context.sized(_BYTES_A_CELL * math.prod(cells.shape) / 1e6, "choose larger cells")
     limit = settings.cut_off if settings.outliers == "cut-off" else LARGEST_DELAY
     readings = readings[readings["delay"].abs() <= limit]
     counts[f"within {limit:g} s"] = len(readings)

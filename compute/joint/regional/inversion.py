@@ -41,6 +41,7 @@ def invert(
     region = Region.checked(settings.region) if settings.region else _region_of(data)
     spacing = settings.spacing or _spacing_for(region)
     crust, notes = crust_of(start, *mesh_over(region, spacing))
+    context.sized(settings.samples * crust.values.nbytes / 2e6, "set a wider spacing or fewer samples")
     entries = []
     for name, item in data.items():
         terms = [term for term in _terms_of(name, item, region, spacing, settings) if len(term.observed)]

@@ -30,6 +30,8 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
     rows = _rows_to_invert(data, settings)
     context.progress(0, "Tracing the paths")
     ends, path = unique_paths(rows)
+    cells = _cells(settings, ends)
+    context.sized(cells.megabytes_of(len(ends)), "choose larger cells")
     kept_out = holdout.kept_out(path, settings.holdout, settings.seed)
     is_maps = settings.solve_for == "maps"
     if is_maps:
@@ -39,7 +41,6 @@ def invert(data: Observations, settings: PhaseVelocitySettings, context: Context
         every, usual = vs_constraints(rows, context.model(settings.start), partial(boxcars, settings.layers))
     known = np.isfinite(usual)
     used = known & ~kept_out
-    cells = _cells(settings, ends)
     whole = PathInversion(
         cells=cells,
         shares=cells.shares(ends),

@@ -134,6 +134,9 @@ def _phase_constraints(data: Observations, start: Model, error: float) -> Constr
 
 def invert(data: Observations, settings: WaveformSettings, context: Context) -> Result:
     region = Region.checked(settings.region) if settings.region else None
+    paths = np.array([(*record.source.place, *record.place) for record in records.unpack(data)])
+    widest = EqualAreaCells(region or region_of(paths), settings.cell)
+    context.sized(widest.megabytes_of(len(paths)), "choose larger cells")
     fitter = _fitter(settings, context)
     outcomes = _fitted(data, fitter, context.within(0, 0.6))
     start = fitter.start

@@ -22,6 +22,7 @@ __all__: list[str] = []
 _ALPS = Frame(9.0, 46.5)
 _ALPS_REACH = (420, 330)
 _MOST_NODES = 100_000_000
+_BYTES_A_NODE = 30
 _BLOCK = 20_000
 
 
@@ -30,6 +31,9 @@ def build_cube(model: Model, settings: CrustSettings, context: Context) -> Resul
     step = settings.spacing
     depth = step * np.arange(int(np.ceil(round(settings.bottom / step, 6))) + 1)
     frame, x, y = _axes(settings, model, len(depth))
+    context.sized(
+        len(x) * len(y) * len(depth) * _BYTES_A_NODE / 1e6, "give a smaller region or a wider spacing"
+    )
     longitude, latitude = frame.to_degrees(*np.meshgrid(x, y))
     whole_moho = model.sample("moho", longitude, latitude)
     known = np.isfinite(whole_moho)

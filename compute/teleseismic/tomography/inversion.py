@@ -15,7 +15,7 @@ from compute.inverse import holdout
 from compute.inverse.least_squares import demeaned
 from compute.teleseismic.delays import CrustGrid
 from compute.teleseismic.picks import Picks, WavePicks, relative_residuals
-from compute.teleseismic.tomography.iterations import MantleFit, Resolution, Tomography
+from compute.teleseismic.tomography.iterations import MantleFit, Resolution, Tomography, nodes_under
 from compute.teleseismic.tomography.settings import TeleseismicSettings
 
 __all__: list[str] = []
@@ -43,6 +43,9 @@ def invert(data: Observations, crust_model: Model, settings: TeleseismicSettings
     if len(picks.waves) < 2:
         fault = f"{data.title} has fewer than two events with usable {settings.wave} picks: add more."
         raise InputError(" ".join([fault, *picks.reasons]))
+    nodes, _ = nodes_under(picks, settings)
+    # A ray weighs on four nodes or more at each level, at 12 bytes each.
+    context.sized(len(picks.residual) * nodes.shape[0] * 48 / 1e6, "choose a larger spacing")
     delays, crust = crustal_delays(crust_model, picks, context.within(0, 0.25))
     corrected = demeaned(picks.residual - delays, picks.group)
     kept_out = holdout.kept_out(picks.group, settings.holdout, settings.seed)

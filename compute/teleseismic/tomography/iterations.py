@@ -77,7 +77,7 @@ def _reference_column(reference: str, wave: str, levels: np.ndarray) -> tuple[np
     return np.column_stack([knots, knots])[kept], np.column_stack([above, below])[kept]
 
 
-def _nodes_under(picks: Picks, settings: TeleseismicSettings) -> tuple[Nodes, float]:
+def nodes_under(picks: Picks, settings: TeleseismicSettings) -> tuple[Nodes, float]:
     """The nodes, and the spacing of the eikonal grid. By default both follow the array's aperture."""
     frame = frame_of(picks.longitude, picks.latitude)
     x, y = frame.to_km(picks.longitude, picks.latitude)
@@ -100,7 +100,7 @@ class Tomography:
 
     def __init__(self, picks: Picks, settings: TeleseismicSettings, context: Context) -> None:
         self.picks = picks
-        self.nodes, grid_spacing = _nodes_under(picks, settings)
+        self.nodes, grid_spacing = nodes_under(picks, settings)
         self.box = self.nodes.box(grid_spacing)
         unchanged = np.zeros(self.nodes.shape)
         self._usual, self._first_matrix = self._trace(unchanged, "Rays in the reference", context)

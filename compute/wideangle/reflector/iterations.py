@@ -169,6 +169,9 @@ class SurfaceProblem:
         self.kept_out = holdout.kept_out(self.shot, settings.holdout, settings.seed)
 
         self.grid = _grid_around(data, self.chosen, settings.spacing)
+        # A dozen maps, and the velocities and times of 20 km of crust, in 8 bytes each.
+        values_a_node = 12 + 2 * 20 / settings.step
+        context.sized(np.prod(self.grid.shape) * values_a_node * 8 / 1e6, "choose a wider spacing")
         self.earth, covered = completed(start, *self.grid.places)
         self.moho, _ = surface_of(self.earth, "moho", self.grid.shape)
         if np.isnan(self.moho).all():

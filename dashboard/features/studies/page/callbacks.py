@@ -34,6 +34,7 @@ def _show(job: Job) -> None:
     Input("study-run", "n_clicks"),
     [State(_STUDY, "value"), State("study-name", "value"), State(_SETTINGS, "id"), State(_SETTINGS, "value")],
     access="editor",
+    running=[(Output("study-run", "disabled"), True, False)],  # while its size is checked
     prevent_initial_call=True,
 )
 def start(clicks: int | None, study: str, name: str | None, ids: list[Any], values: list[Any]) -> None:
