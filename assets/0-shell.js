@@ -55,22 +55,7 @@ window.mohoscope = {
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  /** Fetched first, so that a refusal is a sentence here and not a page of JSON. */
-  async function download(button, route, changes = {}) {
-    button.setAttribute("aria-busy", "true");
-    try {
-      const query = new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
-      const response = await fetch(`${route}?${query}`);
-      if (!response.ok) throw new Error((await response.json().catch(() => ({}))).error || "The server could not make this file.");
-      save(await response.blob(), /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))[1]);
-    } catch (error) {
-      window.mohoscope.notify(error.message, true);
-    } finally {
-      button.removeAttribute("aria-busy");
-    }
-  }
-
-  Object.assign(window.mohoscope, { save, download });
+  window.mohoscope.save = save;
 
   const openDrawers = () => document.querySelectorAll("details.drawer[open]");
   window.mohoscope.closeDrawers = () => openDrawers().forEach((drawer) => (drawer.open = false));
@@ -84,7 +69,7 @@ window.mohoscope = {
   });
   document.addEventListener("click", ({ target }) => {
     const file = target.closest("[data-download]");
-    if (file) download(file, file.dataset.download);
+    if (file) window.mohoscope.download(file, file.dataset.download);
     const setter = target.closest("[data-set-view]");
     if (setter) window.mohoscope.setView(...setter.dataset.setView.split(" "), setter.dataset.value);
   });

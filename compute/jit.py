@@ -10,6 +10,8 @@ import numba
 from numba.core import config
 from numba.core.caching import FunctionCache, NullCache
 
+from compute import costs
+
 __all__: list[str] = []
 
 # Every fast-math flag but those that assume there is no NaN or infinity. Even so, a kernel must not ask
@@ -50,6 +52,12 @@ def _compiled(function: Callable[..., Any], **options: Any) -> Any:
 
 class _OptionalCache(FunctionCache):
     """A kernel that cannot be kept, as on a full disk, still runs."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        found = super().load_overload(sig, target_context)
+        if found is None:  # The seconds are left out: they are spent once, and a lone user may as well wait.
+            costs.expect("Compiling a solver for its first use", megabytes=200)
+        return found
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):

@@ -9,12 +9,35 @@ from dashboard.access import entry
 from dashboard.access.guard import Guard
 from dashboard.settings import Settings
 from dashboard.shell import frame
+from dashboard.traffic.gate import Gate
 from dashboard.ui.controls import notify
 
 
 def create_app(settings: Settings | None = None, *, hosted: bool = False) -> dash.Dash:
     """``hosted`` says that other machines may reach it."""
-    settings = settings or Settings()
+    app = _assemble(settings or Settings(), hosted)
+    server = app.server
+    instance = server.extensions["mohoscope"]
+    guard = Guard(instance, server.extensions["callback_rules"], hosted)
+    server.before_request(guard.check)
+    gate = Gate(instance, hosted)
+    gate.install(server)
+    server.extensions |= {"guard": guard, "gate": gate}
+    return app
+
+
+def create_side_app(settings: Settings, *, hosted: bool) -> dash.Dash:
+    """For a side process, which listens on no port: its requests have passed the guard and the gate."""
+    app = _assemble(settings, hosted)
+
+    @app.server.before_request
+    def take_caller() -> None:
+        flask.g.caller = flask.request.environ["mohoscope.caller"]
+
+    return app
+
+
+def _assemble(settings: Settings, hosted: bool) -> dash.Dash:
     server = flask.Flask("dashboard", static_folder=None)
     instance = services.install(server, settings)
     app = dash.Dash(
@@ -43,6 +66,5 @@ def create_app(settings: Settings | None = None, *, hosted: bool = False) -> das
     server.register_blueprint(api.routes)
     entry.install(server, instance)
     responses.install(server, settings, hosted)
-    server.extensions["guard"] = guard = Guard(instance, rules, hosted)
-    server.before_request(guard.check)
+    server.extensions["callback_rules"] = rules
     return app

@@ -24,3 +24,8 @@ class Caller:
 
 def caller() -> Caller:
     return flask.g.get("caller", Caller("stranger"))
+
+
+def visitor() -> str:
+    """Whose share a request counts against: an account's, or else an address's."""
+    return caller().name or f"from {flask.request.remote_addr}"

@@ -15,4 +15,5 @@ class Refusal(InputError):
 
 
 DISK_FULL = "The server's disk is full: empty the bin or free other space. What was stored is safe."
+FAILED = "Mohoscope failed at this step; the server's log has the details."
 REDIS_STOPPED = "Redis does not answer, so no job can be queued: start it, or unset REDIS_URL."

@@ -4,6 +4,7 @@ import gzip
 from typing import Any
 
 import flask
+from dash.exceptions import DependencyException
 from flask import request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
@@ -11,7 +12,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from compute import disk
 from compute.errors import InputError
-from dashboard.errors import DISK_FULL, Refusal
+from dashboard.errors import DISK_FULL, FAILED, Refusal
 from dashboard.settings import Settings
 from dashboard.ui.plain_page import plain_page
 
@@ -33,7 +34,7 @@ def install(server: flask.Flask, settings: Settings, hosted: bool) -> None:
         return inner(environ, start_response)
 
     server.wsgi_app = under_prefix  # type: ignore[method-assign, assignment]
-    for kind in (InputError, HTTPException, OSError):
+    for kind in (InputError, HTTPException, OSError, MemoryError, DependencyException):
         server.register_error_handler(kind, _answer)
     server.after_request(_with_headers)
     if hosted and not settings.proxies:
@@ -48,13 +49,17 @@ def explained(error: Exception) -> Refusal:
         return Refusal(str(error) if isinstance(error, InputError) else DISK_FULL, 507)
     if isinstance(error, InputError):
         return Refusal(str(error), 400)
+    if isinstance(error, DependencyException):
+        return Refusal("The page asked for a script that this version does not have: reload it.", 404)
+    if isinstance(error, MemoryError):
+        return Refusal("This does not fit in the server's memory: ask for less.", 400)
     if isinstance(error, HTTPException) and error.code == 413:
         return Refusal(f"The request is larger than {request.max_content_length:,} bytes: send less.", 413)
     if isinstance(error, HTTPException) and error.code != 500:
         return Refusal(error.description or error.name, error.code or 400)
     if not isinstance(error, HTTPException):  # Flask has logged what it wrapped.
         flask.current_app.logger.error("A request failed", exc_info=error)
-    return Refusal("Mohoscope failed at this step; the server's log has the details.", 500)
+    return Refusal(FAILED, 500)
 
 
 def _answer(error: Exception) -> ResponseReturnValue:

@@ -31,7 +31,11 @@ class Settings(BaseSettings):
     jobs_per_user: int = Field(default=3, ge=1)
     job_minutes: float = Field(default=240, gt=0)
     job_megabytes: int = Field(default=8000, ge=1)
+    heavy_at_once: int = Field(default=3, ge=1, le=16)
+    request_minutes: float = Field(default=5, gt=0)
+    request_megabytes: int = Field(default=2000, ge=1)
     api_per_minute: int = Field(default=600, ge=1)
+    pages_per_minute: int = Field(default=1200, ge=1)
 
     def __init__(self, **given: object) -> None:
         try:

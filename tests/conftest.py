@@ -12,7 +12,7 @@ hypothesis.settings.load_profile("seeded")
 SLOW = (
     "tests/compute/delays/test_delays.py::test_the_reference_study_finds_the_lid_and_the_shadow[30000]",
     "tests/field/",
-    "tests/hosting/test_deployment.py",
+    *(f"tests/hosting/test_{name}.py" for name in ("deployment", "extremes", "side_processes")),
     *(f"tests/browser/test_{page}.py" for page in ("hosting", "three_d", "walk")),
     *(
         f"tests/browser/test_{page}.py"

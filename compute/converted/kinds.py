@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from compute import costs
 from compute.contracts.observations import Kind, Observations, Residuals
 from compute.converted import traces as rf
 from compute.converted.comparison import predict, station_crusts
@@ -20,7 +21,7 @@ def _compare(model: Model, observations: Observations) -> list[Residuals]:
     firsts = [int(rows[0]) for rows in stations.values()]
     crusts = station_crusts(model, traces, firsts)
     misfit, noise = np.full((2, len(stations)), np.nan)
-    for index, (rows, crust) in enumerate(zip(stations.values(), crusts, strict=True)):
+    for index, (rows, crust) in enumerate(zip(costs.steps(stations.values()), crusts, strict=True)):
         if crust is None:
             continue
         own = traces.isel(trace=rows)

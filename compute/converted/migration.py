@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from compute import costs
 from compute.contracts import Observations
 from compute.converted.traces import usable
 from compute.earth import Model, Profile
@@ -48,11 +49,13 @@ def migrate(
     away = distance_km(places[0, :, None], places[1, :, None], lon, lat).min(axis=1)[which]
     traces = traces.isel(trace=placed(traces) & (away < swath + bottom / 2 + profile.length / 200))
 
+    near = traces.sizes["trace"]
+    costs.expect(f"Migrating {near:,} traces", seconds=0.1 + 1e-4 * near, cure="narrow the swath")
     depth = np.linspace(-5, bottom, 191)
     distance = np.linspace(0, profile.length, int(np.clip(profile.length, 50, 400)) + 1)
     total, count = np.zeros((2, len(depth), len(distance)))
     notes: dict[str, None] = {}
-    for first in range(0, traces.sizes["trace"], _TRACES_AT_ONCE):
+    for first in costs.steps(range(0, near, _TRACES_AT_ONCE)):
         part = traces.isel(trace=slice(first, first + _TRACES_AT_ONCE))
         amplitude, offset = _to_depth(part, model, depth, notes)
         along, aside = profile.project(

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import xarray as xr
 
+from compute import costs
 from compute.earth.comparison import common_grid, common_region, credit
 from compute.earth.completion import Completion
 from compute.earth.model import Model, default_reference, require_field, store_of
@@ -45,6 +46,7 @@ def compose(
     parts = [moho, crust, mantle, *([conrad] if isinstance(conrad, Model) else [])]
     frame, longitude, latitude, depths = _moho_nodes(moho, parts)
 
+    costs.expect("Composing a model", seconds=depths.size / 40_000, megabytes=depths.size / 150)
     lender = next(
         (part for part in (crust, moho) if "topography" in part.fields and store_of(part).grid.dims), None
     )

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from compute import costs
 from compute.earth import bundled
 from compute.earth.fields import INTERFACES, Field, available_fields, evaluate_map, evaluate_volume
 from compute.earth.geodesy import Region
@@ -24,6 +25,8 @@ Reference: TypeAlias = "Model | Literal['mean'] | None"
 
 _ANOMALIES = {"dvp": "vp", "dvs": "vs"}
 _POINTS_AT_ONCE = 50_000  # Bounds the memory of a large map.
+_POINTS_A_SECOND = 3e6
+_BYTES_A_POINT = 48
 
 
 class Model(Item):
@@ -71,6 +74,13 @@ class Model(Item):
             raise InputError(f"{field} changes with depth: give a depth in km, or one such as 'above moho'.")
         surface, offset = self._level(depth) if volume and isinstance(depth, str) else (None, depth)
         arrays = np.broadcast_arrays(longitude, latitude, np.asarray(offset if volume else 0.0))
+        count = arrays[0].size
+        costs.expect(
+            f"Sampling {self.title} at {count:,} points",
+            seconds=count / _POINTS_A_SECOND,
+            megabytes=count * _BYTES_A_POINT / 1e6,
+            cure="choose a smaller region",
+        )
         lon, lat, depths = (np.ravel(array).astype(float) for array in arrays)
         values = np.empty(len(lon))
         for start in range(0, len(lon), _POINTS_AT_ONCE):

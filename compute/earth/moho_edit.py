@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from compute import costs
 from compute.earth.composition import compose
 from compute.earth.geodesy import KM_PER_DEGREE, destination, distance_km
 from compute.earth.model import Model, sites_of, store_of
@@ -65,6 +66,8 @@ class EditableMoho:
                 if key in model.dataset.attrs
             }
             model = compose(model, crust=model, mantle=model).with_attrs(**credit)
+        megabytes = model.dataset.nbytes / 1e6
+        costs.expect(f"Refining {model.title} for the edit", seconds=megabytes / 40, megabytes=5 * megabytes)
         model = _refined(model, profile, swath)
         grid = store_of(model).grid
         along, away = _from_profile(

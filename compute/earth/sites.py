@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from compute import costs
 from compute.earth.geodesy import wrap_longitude
 from compute.earth.grid import bracket
 from compute.earth.store import Store
@@ -23,6 +24,7 @@ class Sites:
     def __init__(
         self, store: Store, longitude: np.ndarray, latitude: np.ndarray, plate: np.ndarray | None = None
     ) -> None:
+        costs.checkpoint()  # Nearly all work on a model comes by here.
         self.store = store
         self.longitude = longitude
         self.latitude = latitude

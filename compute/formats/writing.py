@@ -9,13 +9,16 @@ from pathlib import Path
 
 import xarray as xr
 
-from compute import disk
+from compute import costs, disk
 from compute.contracts import Observations
 from compute.earth import Model
 from compute.errors import DiskFull, InputError
 from compute.formats.registry import STREAMS, WRITERS
 
 __all__: list[str] = []
+
+_USUAL_MEGABYTES_A_SECOND = 200
+_MEGABYTES_A_SECOND = {".geojson": 5, ".zip": 5}
 
 
 def write(item: Model | Observations | xr.Dataset, path: str | os.PathLike[str]) -> None:
@@ -24,8 +27,14 @@ def write(item: Model | Observations | xr.Dataset, path: str | os.PathLike[str])
     writer = WRITERS.get(path.suffix.lower())
     if writer is None:
         raise InputError(f"{path.name} has no ending that says how to write it: choose {', '.join(WRITERS)}.")
+    dataset = _dataset_of(item)
+    megabytes = dataset.nbytes / 1e6
+    pace = _MEGABYTES_A_SECOND.get(path.suffix.lower(), _USUAL_MEGABYTES_A_SECOND)
+    costs.expect(
+        f"Writing {path.name}", seconds=megabytes / pace, megabytes=megabytes, cure="write a part of it"
+    )
     with atomically(path) as draft:
-        writer(_dataset_of(item), draft)
+        writer(dataset, draft)
 
 
 def streamed(item: Model | Observations | xr.Dataset, ending: str) -> Iterator[bytes] | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import map_coordinates
 
+from compute import costs
 from compute.earth.completion import Completion
 from compute.earth.geodesy import KM_PER_DEGREE, Region, mean_longitude, wrap_longitude
 from compute.earth.model import Model, store_of
@@ -36,6 +37,8 @@ def bouguer_gravity(
     model: Model, longitude: np.ndarray, latitude: np.ndarray, height: np.ndarray
 ) -> Prediction:
     """At points along one axis, with heights in km. As in the data, the relief beyond 167 km still pulls."""
+    seconds = 0.2 + 3e-5 * min(len(longitude), _MOST_CELLS * 3)
+    costs.expect(f"Predicting the gravity of {model.title} at {len(longitude):,} points", seconds=seconds)
     values = np.full(len(longitude), np.nan)
     covered = Completion(model, longitude, latitude).covered
     if not covered.any():

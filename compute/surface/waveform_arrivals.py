@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from compute import costs
 from compute.contracts.observations import Observations, Residuals
 from compute.earth import Model
 from compute.earth.geodesy import KM_PER_DEGREE, distance_km
@@ -33,7 +34,7 @@ def compare_arrivals(model: Model, data: Observations) -> list[Residuals]:
     found = records.unpack(data)
     notes = dict[str, None]()
     times = np.full((2, 2, len(found)), np.nan)  # window; observed or predicted; record
-    for index, record in enumerate(found):
+    for index, record in enumerate(costs.steps(found)):
         try:
             total = mode_sum(model, record.source, record.place)
             times[..., index] = arrival_times(total, record)

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from compute import costs
 from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.geodesy import Region
@@ -36,6 +37,7 @@ def delay_map(
     The wave reaches the region's centre from ``back_azimuth`` and ``distance`` degrees; the ``phase``
     "vertical" is a plane wave from below. ``time`` and ``reference_time`` hold the two wavefronts.
     """
+    costs.expect(f"Sending a wave through {model.title}", seconds=nodes / 2e6, megabytes=nodes / 1e4)
     box = Region.checked(region)
     wave = Wave.towards(*box.centre, back_azimuth, distance, phase, reference)
     axes = {
@@ -112,6 +114,8 @@ def corrections(
         raise InputError(f"{events.title} holds {events.kind}, not earthquakes: choose a list of events.")
     longitude = _column(stations, "longitude")
     latitude = _column(stations, "latitude")
+    count = events.dataset.sizes["point"]
+    costs.expect(f"Correcting {count:,} events", seconds=0.3 * count, cure="use `mohoscope corrections`")
     crust = CrustGrid(model, longitude, latitude, reference)
     given = _column(stations, "elevation", np.nan)
     elevation = np.where(np.isnan(given), -crust.at_places.top, given)
@@ -127,7 +131,7 @@ def corrections(
     )
     is_spherical = phase != VERTICAL and not is_tabulated(phase)
     tables = []
-    for number, (east, north, depth) in enumerate(sources):
+    for number, (east, north, depth) in enumerate(costs.steps(list(sources))):
         wave = Wave(float(east), float(north), float(np.nan_to_num(depth, nan=10)), phase, reference)
         usual = wave.expected_time(longitude, latitude)
         delay = crust.delays(wave, longitude, latitude, elevation) if np.isfinite(usual).any() else usual

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from compute import costs
 from compute.contracts.observations import Kind, Observations, Residuals, variable
 from compute.earth import Model
 from compute.earth.geodesy import azimuth
@@ -27,7 +28,7 @@ def _predicted(model: Model, picks: Picks) -> tuple[np.ndarray, tuple[str, ...]]
         return np.full(len(picks.rows), np.nan), (str(error),)
     mantle = MantleGrid.below(model, crust)
     delays = []
-    for group, wave in enumerate(picks.waves):
+    for group, wave in enumerate(costs.steps(picks.waves)):
         stations = picks.stations(group)
         delays.append(crust.delays(wave, *stations) + (mantle.delays(wave, *stations[:2]) if mantle else 0))
     delay = np.where(crust.at_places.covered, np.concatenate(delays), np.nan)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute import costs
 from compute.errors import InputError
 from compute.traveltime.curves import earliest
 
@@ -81,6 +82,7 @@ def phase_table(phase: str, depth: float, reference: str = "iasp91") -> PhaseTab
     phase = usual_name(phase)
     if not (legs := re.findall("[PS]", phase.upper())):
         raise InputError(f"TauP knows no phase '{phase}': write one such as P, pP, PcP, PKiKP, S or SKS.")
+    costs.checkpoint()
     time = np.full(len(_DISTANCES), np.inf)
     slowness = np.zeros(len(_DISTANCES))
     for branch in _branches(phase, round(max(depth, 0.0), 2), reference):

@@ -28,6 +28,7 @@ ROUTES: dict[str, Access] = {
     "GET /_dash-layout": "link",
     "GET /_dash-dependencies": "link",
     "GET /_dash-component-suites/<string:package_name>/<path:fingerprinted_path>": "link",
+    "DELETE /tickets/<ticket>": "link",
     "GET /download/item": "viewer",
     "GET /download/study-table.csv": "viewer",
     "PUT /library/upload/<draft>": "editor",
@@ -46,12 +47,17 @@ ROUTES: dict[str, Access] = {
     "POST /api/v1/jobs/<id>/cancel": "editor",
 }
 BODY_BYTES = 8_000_000
+_PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Real-IP")
 
 
 def route_access(method: str, rule: str) -> Access | None:
     """A page's download shows a view, and so is open to whoever may see the view."""
-    key = f"{'GET' if method == 'HEAD' else method} {rule}"
-    return ROUTES.get(key, "link" if key.startswith("GET /download/") else None)
+    if method == "HEAD":
+        method = "GET"
+    key = f"{method} {rule}"
+    if key in ROUTES:
+        return ROUTES[key]
+    return "link" if key.startswith("GET /download/") else None
 
 
 def is_loopback(host: str) -> bool:
@@ -61,12 +67,20 @@ def is_loopback(host: str) -> bool:
         return False
 
 
+def _host_name(host: str) -> str:
+    """Without the port, or the brackets of an IPv6 address."""
+    if not host.endswith("]"):
+        host = host.rsplit(":", 1)[0]
+    return host.strip("[]").lower()
+
+
 class Guard:
     """``hosted`` says that other machines may reach the server."""
 
     def __init__(self, services: Services, callbacks: Mapping[str, Access], hosted: bool) -> None:
         self._services = services
         self._settings = services.settings
+        self._address = urlsplit(self._settings.url or "")
         self.callbacks = callbacks
         self._hosted = hosted or bool(self._settings.url or self._settings.proxies)
         self._has_had_accounts = False
@@ -77,8 +91,11 @@ class Guard:
             )
 
     def check(self) -> None:
+        """Leaves the ``caller``, and the ``access`` that the request needed, in ``flask.g``."""
+        self._check_host()
         self._check_site()
-        flask.g.caller = caller = self._identify()
+        caller = self._identify()
+        flask.g.caller = caller
         if request.url_rule is None:
             return  # Flask answers 404 or 405.
         needed = route_access(request.method, request.url_rule.rule)
@@ -88,54 +105,63 @@ class Guard:
             needed = self._callback_access() if caller.may("link") else "link"
         if needed is None or not caller.may(needed):
             raise self._refusal(caller, needed)
-        if request.path.startswith("/api/"):
-            most = self._settings.api_per_minute
-            who = caller.name or request.remote_addr
-            self._services.rates.spend(f"api {who}", most, 60, f"requests (the limit is {most} a minute)")
+        flask.g.access = needed
 
     def _needs_login(self) -> bool:
         """Removing the last account does not throw a running server open."""
         self._has_had_accounts = self._has_had_accounts or bool(self._services.accounts.all())
         return self._has_had_accounts
 
-    def _check_site(self) -> None:
-        """Host stops a name that was pointed at this machine; Origin and Sec-Fetch stop other sites."""
-        own = urlsplit(self._settings.url or "")
-        host = request.host.lower().rsplit(":", not request.host.endswith("]"))[0].strip("[]")
+    def _check_host(self) -> None:
+        """Stops a name that was pointed at this machine."""
+        host = _host_name(request.host)
         is_private = not self._hosted and not self._needs_login()
-        is_forwarded = any(name in request.headers for name in ("Forwarded", "X-Forwarded-For", "X-Real-IP"))
+        is_forwarded = any(name in request.headers for name in _PROXY_HEADERS)
         if is_private and (is_forwarded or not is_loopback(host)):
             raise Refusal(
                 "Without accounts, Mohoscope answers only at localhost: open it there, or add one.", 403
             )
-        if own.hostname and host != own.hostname and not is_loopback(host):
+        if self._address.hostname and host != self._address.hostname and not is_loopback(host):
             raise Refusal("This is not the instance's address: use the one in MOHOSCOPE_URL.", 403)
+
+    def _check_site(self) -> None:
+        """Stops other sites' pages, though not their links."""
         origin = request.headers.get("Origin")
-        is_foreign = origin is not None and origin.partition("://")[2] not in (
-            request.host,
-            own.netloc or None,
-        )
+        own_hosts = (request.host, self._address.netloc or None)
+        has_foreign_origin = origin is not None and origin.partition("://")[2] not in own_hosts
+        is_from_elsewhere = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
         is_visit = request.method == "GET" and request.headers.get("Sec-Fetch-Mode") == "navigate"
-        if is_foreign or (
-            request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site") and not is_visit
-        ):
+        if has_foreign_origin or (is_from_elsewhere and not is_visit):
             raise Refusal("This request came from another site: open Mohoscope itself.", 403)
 
     def _identify(self) -> Caller:
         if request.authorization and request.authorization.type == "bearer":
-            if account := self._services.accounts.holder(request.authorization.token or "", "token"):
-                return Caller(account.role, account.name)
-            raise Refusal(
-                "The token is unknown, expired or revoked: make one with `mohoscope user token`.", 401
-            )
+            return self._holder_of_token(request.authorization.token or "")
         if not self._needs_login():
             return Caller("viewer" if self._settings.public else "editor")
         if flask_login.current_user.is_authenticated:
             account = flask_login.current_user.account
             return Caller(account.role, account.name)
-        links = [link for id in flask.session.get("links", ()) if (link := self._services.links.find(id))]
-        items = {id: name for link in reversed(links) for id, name in link.items.items()}
-        return Caller("link", items=items) if links else Caller("stranger")
+        return self._holder_of_links()
+
+    def _holder_of_token(self, token: str) -> Caller:
+        account = self._services.accounts.holder(token, "token")
+        if account is None:
+            raise Refusal(
+                "The token is unknown, expired or revoked: make one with `mohoscope user token`.", 401
+            )
+        return Caller(account.role, account.name)
+
+    def _holder_of_links(self) -> Caller:
+        """The cookie lists the latest first, and the latest one's names count."""
+        followed = map(self._services.links.find, flask.session.get("links", ()))
+        links = [link for link in followed if link]
+        if not links:
+            return Caller("stranger")
+        items: dict[str, str] = {}
+        for link in reversed(links):
+            items |= link.items
+        return Caller("link", items=items)
 
     def _callback_access(self) -> Access | None:
         # Dash would unpack an encoded body, and so might run another callback than the one checked here.

@@ -6,7 +6,8 @@ import redis
 from compute import disk
 from dashboard import services
 from dashboard.api import jobs, queries
-from dashboard.api.operations import PREFIX, describe
+from dashboard.api.openapi import describe
+from dashboard.api.operations import PREFIX
 from dashboard.errors import DISK_FULL, REDIS_STOPPED, Refusal
 from dashboard.workspace import rates
 
@@ -26,10 +27,12 @@ def openapi() -> dict[str, object]:
 def no_page_for_a_wrong_address() -> None:
     """Dash answers every other address with its page."""
     request = flask.request
-    if request.path.startswith("/api/") and request.url_rule and request.blueprint != routes.name:
-        if any(PREFIX + operation.path == request.path for operation in OPERATIONS):
-            raise Refusal("This operation takes a POST with a JSON object: see openapi.json.", 405)
-        raise Refusal(f"The API has no such operation: see {PREFIX}/openapi.json.", 404)
+    is_taken_by_dash = request.url_rule is not None and request.blueprint != routes.name
+    if not (is_taken_by_dash and request.path.startswith("/api/")):
+        return
+    if any(PREFIX + operation.path == request.path for operation in OPERATIONS):
+        raise Refusal("This operation takes a POST with a JSON object: see openapi.json.", 405)
+    raise Refusal(f"The API has no such operation: see {PREFIX}/openapi.json.", 404)
 
 
 @routes.get("/healthz")

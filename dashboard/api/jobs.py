@@ -37,7 +37,8 @@ def submit_job(body: Submission) -> dict[str, Any]:
 
     The job, as when it is followed."""
     recipe = recipes.parse(body.recipe, "The recipe") if isinstance(body.recipe, str) else body.recipe
-    return follow_job(services.start_job(recipe, body.name, body.demo).id)
+    job = services.start_job(recipe, body.name, body.demo)
+    return follow_job(job.id)
 
 
 def list_jobs() -> dict[str, Any]:
@@ -45,7 +46,9 @@ def list_jobs() -> dict[str, Any]:
 
     `jobs`, without their logs and results, and whether a `worker` is running."""
     jobs = services.current().jobs
-    rows = [{key: value for key, value in asdict(job).items() if key != "log"} for job in jobs.latest()]
+    rows = [asdict(job) for job in jobs.latest()]
+    for row in rows:
+        del row["log"]
     return {"jobs": rows, "worker": jobs.has_worker()}
 
 

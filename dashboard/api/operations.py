@@ -1,7 +1,6 @@
 """An operation is a function and the model of its body. Its route and its OpenAPI entry follow from those."""
 
-import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +9,6 @@ import orjson
 import pydantic
 
 from compute.errors import InputError
-from compute.resources import version
 from dashboard.jsonable import jsonable
 
 PREFIX = "/api/v1"
@@ -33,7 +31,8 @@ class Operation:
         return self.function.__name__
 
     def answer(self, **parts: str) -> flask.Response:
-        result = self.function(_parsed(self.body), **parts) if self.body else self.function(**parts)
+        arguments = [_parsed(self.body)] if self.body else []
+        result = self.function(*arguments, **parts)
         text = orjson.dumps(result, default=jsonable, option=orjson.OPT_SERIALIZE_NUMPY)
         return flask.Response(text, self.status, mimetype="application/json")
 
@@ -44,45 +43,9 @@ def _parsed(body: type[Body]) -> Body:
     try:
         return body.model_validate_json(flask.request.get_data())
     except pydantic.ValidationError as error:
-        # Where a number or a list will do, one of the faults is only that it is not the other.
-        fault = min(error.errors(include_input=False), key=lambda fault: fault["type"].endswith("_type"))
-        name = f"parameter {str(fault['loc'][0])[:60]}" if fault["loc"] else "request"
-        raise InputError(
-            f"The {name} cannot be used: {fault['msg'].removeprefix('Value error, ')}."
-        ) from None
-
-
-def describe(operations: Sequence[Operation], root: str) -> dict[str, Any]:
-    def holding(schema: dict[str, Any]) -> dict[str, Any]:
-        return {"content": {"application/json": {"schema": schema}}}
-
-    error = {"type": "object", "properties": {"error": {"type": "string"}}, "required": ["error"]}
-    paths: dict[str, dict[str, Any]] = {}
-    for operation in operations:
-        summary, _, answer = (inspect.getdoc(operation.function) or "").partition("\n\n")
-        entry: dict[str, Any] = {
-            "operationId": operation.name,
-            "summary": summary,
-            "responses": {
-                str(operation.status): {"description": answer, **holding({"type": "object"})},
-                "default": {"description": "The cause and the cure.", **holding(error)},
-            },
-        }
-        if operation.body:
-            entry["requestBody"] = {"required": True, **holding(operation.body.model_json_schema())}
-        if "<id>" in operation.path:
-            entry["parameters"] = [
-                {"name": "id", "in": "path", "required": True, "schema": {"type": "string"}}
-            ]
-        paths.setdefault(PREFIX + operation.path.replace("<id>", "{id}"), {})[operation.method.lower()] = (
-            entry
-        )
-    units = "Units are km, s, km/s, g/cm³ and degrees. Depth counts down from sea level; no value is null."
-    return {
-        "openapi": "3.1.0",
-        "info": {"title": "Mohoscope", "version": version(), "description": units},
-        "servers": [{"url": root or "/"}],
-        "paths": paths,
-        "components": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
-        "security": [{"token": []}],
-    }
+        faults = error.errors(include_input=False)
+    # Where a number or a list will do, one of the faults is only that it is not the other.
+    fault = min(faults, key=lambda fault: fault["type"].endswith("_type"))
+    name = f"parameter {str(fault['loc'][0])[:60]}" if fault["loc"] else "request"
+    cause = fault["msg"].removeprefix("Value error, ")
+    raise InputError(f"The {name} cannot be used: {cause}.")

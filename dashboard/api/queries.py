@@ -64,7 +64,9 @@ def sample(body: Sample) -> dict[str, Any]:
     """A field at one point, or at many.
 
     `value`, a number or a list like the coordinates, and its `unit`."""
-    if len({len(part) for part in (body.longitude, body.latitude, body.depth) if isinstance(part, list)}) > 1:
+    coordinates = (body.longitude, body.latitude, body.depth)
+    lengths = {len(part) for part in coordinates if isinstance(part, list)}
+    if len(lengths) > 1:
         raise InputError("The lists of coordinates differ in length: give one entry in each for every point.")
     model = library().model(body.model)
     values = model.sample(body.field, body.longitude, body.latitude, body.depth)
@@ -95,8 +97,9 @@ def section(body: Section) -> dict[str, Any]:
     model = library().model(body.model)
     line = catalogue.profile(body.profile) if body.profile else Profile(tuple(body.path or ()))
     cut = model.section(body.field, line, depths=body.depths, shape=(body.rows, body.columns))
+    axes = [axis for axis in ("distance", "longitude", "latitude", "depth") if axis in cut]
     return {
-        **{axis: cut[axis].values for axis in ("distance", "longitude", "latitude", "depth") if axis in cut},
+        **{axis: cut[axis].values for axis in axes},
         "values": cut[body.field].values,
         "unit": require_field(model, body.field).unit,
         "interfaces": {name: cut[name].values for name in model.interfaces if name in cut},
@@ -138,9 +141,11 @@ class Forward(Body):
 
     @model_validator(mode="after")
     def _check_column(self) -> Self:
-        place = {part is None for part in (self.model, self.longitude, self.latitude)}
-        layers = {part is None for part in (self.thickness, self.vp, self.vs, self.density)}
-        if len(place) > 1 or len(layers) > 1 or place == layers:
+        place = [part is not None for part in (self.model, self.longitude, self.latitude)]
+        layers = [part is not None for part in (self.thickness, self.vp, self.vs, self.density)]
+        is_place = all(place) and not any(layers)
+        is_layers = all(layers) and not any(place)
+        if not (is_place or is_layers):
             raise ValueError("give either model, longitude and latitude, or thickness, vp, vs and density")
         return self
 
@@ -154,7 +159,8 @@ def forward(body: Forward) -> dict[str, Any]:
     layers: Any = (body.thickness, body.vp, body.vs, body.density)
     assumptions: tuple[str, ...] = ()
     if body.model is not None:
-        found = complete_column(library().model(body.model), body.longitude or 0, body.latitude or 0)
+        model = library().model(body.model)
+        found = complete_column(model, body.longitude or 0, body.latitude or 0)
         layers = found.layers()
         assumptions = found.assumptions
     thickness, vp, vs, density = layers
@@ -177,17 +183,18 @@ def misfit(body: Misfit) -> dict[str, Any]:
 
     `results`, each with `data`, `kind`, `count`, `skipped`, `mean`, `rms`, `chi2` and `unit`."""
     model = library().model(body.model)
-    results = [
-        {
-            "data": data,
-            "kind": found.kind,
-            **found.statistics(),
-            "unit": found.unit,
-            "synthetic": model.synthetic or library().entry(data).synthetic,
-        }
-        for data in ([body.data] if isinstance(body.data, str) else body.data)
-        for found in residuals_of(body.model, data)
-    ]
+    names = [body.data] if isinstance(body.data, str) else body.data
+    results = []
+    for name in names:
+        is_synthetic = model.synthetic or library().entry(name).synthetic
+        for found in residuals_of(body.model, name):
+            about: dict[str, Any] = {
+                "data": name,
+                "kind": found.kind,
+                "unit": found.unit,
+                "synthetic": is_synthetic,
+            }
+            results.append(about | found.statistics())
     return {"results": results}
 
 

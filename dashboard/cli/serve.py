@@ -16,6 +16,7 @@ from dashboard.features.library.commands import import_for_serving
 from dashboard.settings import Settings
 from dashboard.terminal.options import with_read_options
 from dashboard.terminal.output import warn
+from dashboard.traffic.shares import THREADS
 from dashboard.workspace import processes
 
 _USUAL_PORT = 8050
@@ -72,7 +73,8 @@ def _listen(application: Any, host: str, port: int | None) -> Any:
                 application,
                 host=host,
                 port=candidate,
-                threads=8,
+                threads=THREADS,
+                channel_request_lookahead=1,  # Or a client's hanging up goes unseen.
                 max_request_body_size=limits.FILE_BYTES + 1,
                 clear_untrusted_proxy_headers=False,  # The guard and MOHOSCOPE_PROXIES see to those.
             )

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from compute import costs
 from compute.errors import InputError
 from compute.formats.containers.spreadsheet_text import as_text
 from compute.formats.writing import atomically
@@ -22,6 +23,7 @@ def is_figure(path: Path) -> bool:
 
 def write_table(table: "pd.DataFrame", path: Path, *, synthetic: bool) -> None:
     """As CSV, with text that a spreadsheet shows and does not run."""
+    costs.expect(f"Writing {len(table):,} rows", seconds=table.size / 1e6)
     texts = {name: table[name].astype(str).map(as_text) for name in table.select_dtypes(exclude="number")}
     table = table.assign(**texts).rename(columns=lambda name: as_text(str(name)))
     if synthetic:

@@ -38,6 +38,7 @@ def layout() -> Component:
             html.Header([html.Span("Mohoscope", className="brand"), menu(PAGES), html.Div(actions)]),
             html.Main(id="page"),
             html.Div(id="toast", role="status"),
+            html.Div(id="progress", role="status"),
         ],
         className="shell",
     )

@@ -1,3 +1,3 @@
-"""Runs jobs. The waiting worker imports no science, and gives each job a process of its own."""
+"""The processes beside the web's: the waiting worker, a job's own, and those that answer heavy requests."""
 
 __all__: list[str] = []

@@ -55,7 +55,7 @@ def _supervise(settings: Settings, jobs: Jobs, id: str) -> None:
         with processes.start("dashboard.worker.job", settings, id) as child:
             try:
                 while child.poll() is None and (job := jobs.get(id)).active:
-                    if breach := _breach(settings, job.seconds, processes.megabytes_of(child)):
+                    if breach := _breach(settings, job.seconds, processes.usage_of(child).megabytes):
                         jobs.end(id, "failed", breach)
                     time.sleep(_POLL_SECONDS)
             finally:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from filelock import FileLock
 
+from compute import costs
 from compute.earth import Profile, catalogue
 from compute.errors import InputError
 from compute.formats.writing import atomically
@@ -64,6 +65,7 @@ class Bookmarks:
             self._write(shelves)
 
     def _lock(self) -> FileLock:
+        costs.commit()
         self._file.parent.mkdir(parents=True, exist_ok=True)
         return FileLock(self._file.with_suffix(".lock"))
 

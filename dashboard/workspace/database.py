@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from compute import disk
+from compute import costs, disk
 from dashboard.errors import DISK_FULL, Refusal
 from dashboard.workspace.migrations import MIGRATIONS
 from dashboard.workspace.reserve import Reserve
@@ -48,11 +48,13 @@ class Database:
 
     def change(self, statement: str, *values: Any) -> int:
         """Returns the number of rows changed."""
+        costs.commit()
         with self._connected() as connection:
             return connection.execute(statement, values).rowcount
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
+        costs.commit()
         with self._connected() as connection:
             connection.execute("BEGIN IMMEDIATE")
             yield connection

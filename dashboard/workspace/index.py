@@ -10,6 +10,7 @@ from typing import Any
 
 from filelock import FileLock
 
+from compute import costs
 from compute.earth import catalogue
 from compute.errors import InputError
 from compute.formats.writing import atomically
@@ -78,6 +79,7 @@ class Index:
     @contextmanager
     def editing(self) -> Iterator[list[Entry]]:
         """The entries, to be changed in place while no one else can."""
+        costs.commit()
         self._file.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(self._file.with_suffix(".lock")):
             entries = self.read()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from compute import costs
 from compute.contracts import Observations
 from compute.earth import Model
 from compute.errors import DiskFull, InputError
@@ -75,6 +76,7 @@ class ItemFolders:
         options: ReadOptions | None = None,
     ) -> Iterator[Entry]:
         """An item's folder, which is removed again if a failure leaves it out of the index."""
+        costs.commit()
         citation = item.citation if citation is None else citation.strip()
         item = item.with_attrs(name=name, citation=citation)
         item = item.with_attrs(title=(title or "").strip() or item.title)

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -56,12 +57,21 @@ def yield_to_pages() -> None:
         psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
 
 
-def megabytes_of(child: subprocess.Popen[bytes]) -> float:
-    """The memory that it holds; 0 once it has ended."""
+class Usage(NamedTuple):
+    """Of the processor so far, and of memory now."""
+
+    seconds: float
+    megabytes: float
+
+
+def usage_of(child: subprocess.Popen[bytes]) -> Usage:
+    """Nothing, once it has ended."""
     try:
         process = psutil.Process(child.pid)
         # On Windows, the Python of a virtual environment only launches the real one.
         family = [process, *process.children()] if psutil.WINDOWS else [process]
-        return sum(member.memory_info().rss for member in family) / 1e6
+        times = [member.cpu_times() for member in family]
+        resident = sum(member.memory_info().rss for member in family)
     except psutil.Error:
-        return 0
+        return Usage(0, 0)
+    return Usage(sum(each.user + each.system for each in times), resident / 1e6)

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
+from compute import costs
 from compute.contracts import Observations
 from compute.earth import Model
 from compute.errors import DiskFull, InputError
@@ -19,6 +20,8 @@ from compute.formats.writing import atomically, failure_to_write
 __all__: list[str] = []
 
 _CHUNK = 1 << 20
+_MEGABYTES_A_SECOND = 20
+_FILES_A_SECOND = 1000
 _KEPT_SECONDS = 24 * 3600
 _UNFIT = re.compile(r'[<>:"|?*\x00-\x1f]|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.IGNORECASE)
 
@@ -104,5 +107,10 @@ class Draft:
 
 
 @lru_cache(maxsize=1)
-def _opened(paths: tuple[Path, ...], stamps: object, options: str) -> Model | Observations:
+def _opened(
+    paths: tuple[Path, ...], stamps: tuple[tuple[Path, int], ...], options: str
+) -> Model | Observations:
+    megabytes = sum(path.stat().st_size for path, _ in stamps) / 1e6
+    seconds = megabytes / _MEGABYTES_A_SECOND + len(stamps) / _FILES_A_SECOND
+    costs.expect("Reading the upload", seconds=seconds, megabytes=megabytes, cure="use `mohoscope import`")
     return open_item(paths, ReadOptions.model_validate_json(options))

@@ -105,16 +105,19 @@ class Client:
 
     def send(self, path, body=None, method=None, **headers):
         """The status and the bytes. A dictionary is sent as JSON."""
+        with self.open(path, body, method, **headers) as response:
+            return response.status, response.read()
+
+    def open(self, path, body=None, method=None, timeout=120, **headers):
+        """The response, with its body unread. Closing it, or a TimeoutError, hangs up."""
         if isinstance(body, dict):
             body, headers = json.dumps(body).encode(), {"Content-Type": "application/json", **headers}
         request = urllib.request.Request(self.url + path, body, self._headers | headers, method=method)
         try:
-            response = self._opener.open(request, timeout=120)
+            self.last = self._opener.open(request, timeout=timeout)
         except urllib.error.HTTPError as error:
-            response = error
-        with response:
-            self.last = response
-            return response.status, response.read()
+            self.last = error
+        return self.last
 
     def api(self, path, body=None):
         return json.loads(self.send(f"/api/v1{path}", body)[1])

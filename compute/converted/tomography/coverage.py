@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from compute import costs
 from compute.contracts import Observations
 from compute.converted.migration import fresnel_radius, placed
 from compute.converted.tomography.bundles import make_bundles
@@ -38,6 +39,7 @@ def trace_rays(observations: Observations, model: Model, **settings: Any) -> xr.
             "check stla, stlo and baz in the files."
         )
     traces = traces.isel(trace=kept)
+    costs.expect(f"Tracing {kept.sum():,} rays", seconds=2e-5 * kept.sum(), megabytes=2e-3 * kept.sum())
     crust, notes = starting_crust(model, traces, checked)
     rays = shoot_rays(crust, traces, checked.max_dip)
     bundles, fate = make_bundles(

@@ -3,6 +3,7 @@
 The numbers are spelled by orjson. It gives the same digits as pandas, many times as fast.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ import numpy as np
 import orjson
 import xarray as xr
 
+from compute import costs
 from compute.earth.grid import Grid
 from compute.errors import InputError
 from compute.formats.containers.native import described
@@ -26,6 +28,8 @@ _ROW_DIMS = ("plate", "point", "depth", "distance", "latitude", "longitude", "y"
 _LEADING = ("longitude", "latitude", "x", "y", "depth")
 _SUFFIXES = {"km": "_km", "km/s": "_km_s", "g/cm3": "_g_cm3", "%": "_percent", "s": " (s)"}
 _CELLS_AT_ONCE = 200_000
+_CELLS_A_SECOND = 20e6  # that are joined into rows
+_VALUES_A_SECOND = 8e6  # that are spelled
 _MOST_CELLS_KEPT = 2_000_000  # spelled once for columns that repeat, such as a map beside a cube
 _PLAIN_NUMBERS = (1e-4, 1e6)  # Outside these, programs differ on when to write an exponent.
 
@@ -80,8 +84,21 @@ def table_pieces(
     """The line of names, then blocks of whole rows."""
     sizes = {dim: v.sizes[dim] for dim in _ROW_DIMS for v in columns.values() if dim in v.dims}
     total = math.prod(sizes.values())
-    yield (delimiter.join(_quoted(name, delimiter) for name in (*columns, *once)) + "\n").encode()
+    values = sum(variable.size for variable in columns.values())
+    seconds = total * len(columns) / _CELLS_A_SECOND + values / _VALUES_A_SECOND
+    costs.expect(f"Writing {total:,} rows", seconds=seconds, cure="choose a part of it, or netCDF")
+    heading = delimiter.join(_quoted(name, delimiter) for name in (*columns, *once))
+    return itertools.chain([f"{heading}\n".encode()], _blocks(columns, once, sizes, delimiter, missing))
 
+
+def _blocks(
+    columns: dict[str, xr.Variable],
+    once: dict[str, list[str]],
+    sizes: dict[str, int],
+    delimiter: str,
+    missing: str,
+) -> Iterator[bytes]:
+    total = math.prod(sizes.values())
     spelled = {}
     for name, variable in columns.items():
         if variable.size < total and variable.size * len(columns) < _MOST_CELLS_KEPT:
@@ -90,7 +107,7 @@ def table_pieces(
     spread = {name: variable.set_dims(sizes).values for name, variable in (columns | spelled).items()}
 
     step = max(_CELLS_AT_ONCE // len(columns), 1)
-    for start in range(0, total, step):
+    for start in costs.steps(range(0, total, step)):
         rows = range(start, min(start + step, total))
         block = []
         for name, values in spread.items():

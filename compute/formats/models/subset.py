@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from compute import costs
 from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.column import complete_column
@@ -110,6 +111,13 @@ def as_cube(model: Model) -> xr.Dataset:
         depths = np.union1d(depths, np.arange(top, bottom + 1, step))
     longitude, latitude = store.grid.lattice()
     limits.check_cells(model.title, (len(store.volumes), len(depths), len(latitude), len(longitude)))
+    cells = len(store.volumes) * len(depths) * len(latitude) * len(longitude)
+    costs.expect(
+        f"Sampling {model.title} at {cells:,} nodes",
+        seconds=cells / 5e6,
+        megabytes=cells * 8e-6,
+        cure="choose a region or a range of depths",
+    )
     cubes = {}
     for name in store.volumes:
         slices = [model.sample(name, longitude, latitude[:, None], depth).astype("f4") for depth in depths]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from compute import costs
 from compute.earth import Model
 from compute.earth.geodesy import EARTH_RADIUS
 from dashboard.features.delays.view import DelaysView
@@ -48,7 +49,10 @@ def selected_readings(view: DelaysView, items: Items, *, everywhere: bool = Fals
         distances=(0, view.farthest),
         turning_region=region,
     )
-    return select(items.observations(view.bulletin or ""), chosen)
+    bulletin = items.observations(view.bulletin or "")
+    count = bulletin.dataset.sizes.get("point", 0)
+    costs.expect(f"Going through {count:,} readings", seconds=count * 1e-5, megabytes=count * 1e-3)
+    return select(bulletin, chosen)
 
 
 def _stretches(at: np.ndarray, is_so: np.ndarray) -> list[tuple[float, float]]:

@@ -1,23 +1,26 @@
 """Uploads and downloads, which both stream."""
 
-import tempfile
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import flask
 from werkzeug.utils import secure_filename
 
-from compute.errors import InputError
+from compute import costs
+from compute.errors import DiskFull, InputError
 from compute.formats import write
 from compute.formats.models.subset import part_to_write
 from compute.formats.registry import WRITERS
+from compute.formats.writing import streamed
 from dashboard import services
 from dashboard.features.library.view import LibraryView, depth_span
-from dashboard.ui.downloads import requested
+from dashboard.ui.downloads import requested, send, send_pieces
 from dashboard.views.values import parse_place, parse_region
 from dashboard.workspace.uploads import Draft
 
 routes = flask.Blueprint("library", __name__)
+_PACKED_BYTES_A_SECOND = 40e6
 
 
 @routes.put("/library/upload/<draft>")
@@ -34,24 +37,10 @@ def upload(draft: str) -> tuple[str, int]:
 @routes.get("/download/item")
 def item_file() -> flask.Response:
     view = requested(LibraryView)
-    scratch = tempfile.TemporaryDirectory(prefix="mohoscope-", ignore_cleanup_errors=True)
-    try:
-        path = (
-            _originals(view.item, Path(scratch.name))
-            if view.ending == "original"
-            else _written(view, Path(scratch.name))
-        )
-        name = secure_filename(path.name) or "download"
-        response = flask.send_file(path, "application/octet-stream", as_attachment=True, download_name=name)
-    except BaseException:
-        scratch.cleanup()
-        raise
-    response.direct_passthrough = False  # Or the response is never closed.
-    response.call_on_close(scratch.cleanup)
-    return response
+    return _originals(view.item) if view.ending == "original" else _written(view)
 
 
-def _written(view: LibraryView, folder: Path) -> Path:
+def _written(view: LibraryView) -> flask.Response:
     if view.ending not in WRITERS:
         raise InputError(f"'{view.ending}' is no format: choose one of {', '.join(WRITERS)}.")
     item = services.library().item(view.item)
@@ -61,23 +50,31 @@ def _written(view: LibraryView, folder: Path) -> Path:
     stem = secure_filename(item.name) or "item"
     if item.synthetic:
         stem += "-synthetic"
-    path = folder / f"{stem}{view.ending}"
     try:
-        write(part, path)
+        if pieces := streamed(part, view.ending):
+            return send_pieces(stem + view.ending, pieces)
+        return send(stem + view.ending, partial(write, part))
+    except DiskFull:
+        raise
     except InputError as error:
         raise InputError(str(error).replace("with --at LON,LAT", "under “Column”")) from None
-    return path
 
 
-def _originals(name: str, folder: Path) -> Path:
+def _originals(name: str) -> flask.Response:
     originals = services.library().originals(name)
     if not originals:
         raise InputError(f"'{name}' was not imported from files; choose another format.")
-    if len(originals) == 1 and originals[0].is_file():
-        return originals[0].absolute()
-    path = folder / f"{secure_filename(name) or 'item'}.zip"
-    root = originals[0].parent
+    first = originals[0].absolute()
+    if len(originals) == 1 and first.is_file():
+        download_name = secure_filename(first.name) or "download"
+        return flask.send_file(first, "application/octet-stream", True, download_name)
+    return send(f"{secure_filename(name) or 'item'}.zip", partial(_archive, first.parent))
+
+
+def _archive(folder: Path, path: Path) -> None:
+    files = sorted(folder.rglob("*"))
+    size = sum(file.stat().st_size for file in files)
+    costs.expect(f"Packing {len(files):,} files", seconds=size / _PACKED_BYTES_A_SECOND + len(files) / 5000)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for file in sorted(root.rglob("*")):
-            archive.write(file, file.relative_to(root))
-    return path
+        for file in costs.steps(files):
+            archive.write(file, file.relative_to(folder))
