@@ -126,7 +126,7 @@ def _detail(view: LibraryView) -> Component:
         html.Button("Delete", id=Id.DELETE),
     ]
     foot = [
-        html.Div(id=Id.CONFLICT, role="alert"),
+        html.Div(id=Id.CONFLICT),
         *naming,
         html.Div(saving, className="buttons for-draft"),
         html.Div(changing, className="buttons for-stored"),

@@ -78,4 +78,4 @@ def show_conflict(stale: StaleSave, typed: Naming, shown: Shown) -> None:
         *map(html.P, stale.changes),
         html.P("What you typed is still below. Check it, and save again."),
     ]
-    dash.set_props(Id.CONFLICT, {"children": html.Div(notice, className="notice")})
+    dash.set_props(Id.CONFLICT, {"children": html.Div(notice, className="notice", role="alert")})
