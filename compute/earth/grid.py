@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from compute.earth.geodesy import GLOBE, KM_PER_DEGREE, Region, distance_km, wrap_longitude
+from compute.errors import InputError
 
 __all__: list[str] = []
 
@@ -24,6 +25,13 @@ def from_degrees(crs: str) -> Any:
     """A transformer from WGS 84. A system's own angles may be grads, or count from Paris or Ferro."""
     import pyproj
 
+    # pyproj may be built on an older PROJ, which takes a turned grid's kilometres for metres.
+    release = tuple(map(int, pyproj.proj_version_str.split(".")))
+    if crs.startswith("DERIVEDPROJCRS") and release < (9, 4, 1):
+        raise InputError(
+            f"PROJ {pyproj.proj_version_str} would misplace this local grid: install pyproj with PROJ 9.4.1 "
+            "or newer, as pip does."
+        )
     return pyproj.Transformer.from_crs(4326, int(crs) if crs.isdigit() else crs, always_xy=True)
 
 

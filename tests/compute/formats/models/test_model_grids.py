@@ -51,6 +51,12 @@ def simulps(tmp_path):
     return tmp_path / "MOD"
 
 
+def test_a_proj_that_would_shrink_a_local_grid_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(pyproj, "proj_version_str", "9.3.0")
+    with pytest.raises(ValueError, match=r"PROJ 9\.3\.0 would misplace"):
+        open_model(simulps(tmp_path), origin="8.25,46.75").sample("vp", 8.25, 46.75, 5)
+
+
 def test_simulps_counts_x_westward_and_needs_its_origin(tmp_path):
     with pytest.raises(Question, match="--origin"):
         open_model(simulps(tmp_path))
