@@ -46,8 +46,8 @@ def size_of(study: Study[Any], recipe: Mapping[str, Any], opener: Opener) -> cos
     settings, sources = checked_settings(study, recipe)
     inputs = _Inputs(settings, sources, opener)
 
-    def sized(megabytes: float, cure: str) -> None:
-        raise _Sized(megabytes, cure)
+    def sized(megabytes: float, cure: str, seconds: float = 0) -> None:
+        raise _Sized(megabytes, cure, seconds)
 
     def progress(done: float, _: str) -> None:
         if done > 0:
@@ -59,13 +59,14 @@ def size_of(study: Study[Any], recipe: Mapping[str, Any], opener: Opener) -> cos
     except _Sized as stop:
         found = stop
     held = sum(item.dataset.nbytes for item in inputs.opened.values()) / 1e6
-    return costs.Cost(study.title, megabytes=held + found.megabytes, cure=found.cure)
+    return costs.Cost(study.title, found.seconds, held + found.megabytes, found.cure)
 
 
 class _Sized(BaseException):
     """Ends the run, whatever the study catches."""
 
-    def __init__(self, megabytes: float = 0, cure: str = "give it fewer data") -> None:
+    def __init__(self, megabytes: float = 0, cure: str = "give it fewer data", seconds: float = 0) -> None:
+        self.seconds = seconds
         self.megabytes = megabytes
         self.cure = cure
 

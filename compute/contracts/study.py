@@ -53,7 +53,7 @@ def source(kind: str, default: Any = ..., *, help: str, rare: bool = False, fiel
     return pydantic.Field(default, description=help, json_schema_extra=marks)
 
 
-def _ignore(*_: object) -> None:
+def _ignore(*_: object, **__: object) -> None:
     return None
 
 
@@ -73,8 +73,9 @@ class Context:
     give what it holds. ``progress`` takes the fraction done
     and a few words, and raises when the job is cancelled. ``log`` takes a line for the user.
 
-    The study calls ``sized`` as soon as it has checked its mesh, with the megabytes of its largest arrays and
-    what would make them smaller. A server runs it that far before it queues it.
+    As soon as it has checked its mesh, the study calls ``sized(megabytes, cure, seconds=0)``: the least that
+    it needs of memory and of one core's time, and what would make it smaller. A server runs it that far
+    before it queues it.
     """
 
     model: Callable[[str], Model]
@@ -82,7 +83,7 @@ class Context:
     executor: Executor | None = None
     progress: Callable[[float, str], None] = _ignore
     log: Callable[[str], None] = _ignore
-    sized: Callable[[float, str], None] = _ignore
+    sized: Callable[..., None] = _ignore
 
     @classmethod
     def idle(cls) -> Self:

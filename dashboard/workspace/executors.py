@@ -11,11 +11,15 @@ from dashboard.settings import Settings
 __all__: list[str] = []
 
 
+def threads_for(settings: Settings) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return settings.threads or cores or 1
+
+
 @contextmanager
 def executor_for(settings: Settings) -> Iterator[Executor]:
     if not settings.dask_scheduler:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        with ThreadPoolExecutor(settings.threads or cores) as threads:
+        with ThreadPoolExecutor(threads_for(settings)) as threads:
             yield threads
         return
     try:

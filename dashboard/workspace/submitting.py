@@ -13,6 +13,7 @@ from compute.errors import InputError
 from compute.recipes import RecipeInput, checked_settings, kinds_of
 from dashboard.errors import Refusal
 from dashboard.settings import Settings
+from dashboard.workspace.executors import threads_for
 from dashboard.workspace.job_queue import JobQueue
 from dashboard.workspace.jobs import Job, Jobs
 from dashboard.workspace.library import Library
@@ -84,4 +85,10 @@ def _check_size(study: Study[Any], recipe: Mapping[str, Any], library: Library, 
         raise InputError(
             f"This study needs at least {size.megabytes:,.0f} MB, past the limit of "
             f"{settings.job_megabytes:,} MB: {size.cure}, or have MOHOSCOPE_JOB_MEGABYTES raised."
+        )
+    minutes = size.seconds / 60 / threads_for(settings)
+    if minutes > settings.job_minutes and not settings.dask_scheduler:
+        raise InputError(
+            f"This study needs at least {minutes:,.0f} minutes, past the limit of "
+            f"{settings.job_minutes:g}: {size.cure}, or have MOHOSCOPE_JOB_MINUTES raised."
         )

@@ -95,7 +95,7 @@ def test_a_late_cancel_or_a_failure_stores_nothing(jobs, submit, workspace):
 
 def test_an_oversize_study_is_refused_before_it_is_queued(workspace):
     shutil.copytree(WORKSPACE, workspace, dirs_exist_ok=True)
-    server = create_app(Settings(job_megabytes=1000)).server
+    server = create_app(Settings(job_megabytes=1000, job_minutes=1, threads=1)).server
     instance = server.extensions["mohoscope"]
     client = server.test_client()
     instance.accounts.add("another", "editor", PASSWORD)
@@ -104,6 +104,8 @@ def test_an_oversize_study_is_refused_before_it_is_queued(workspace):
     world = [-170, 170, -80, 80]
     oversize = {
         "crustal-model": ({"spacing": 0.8}, "past the limit of 1,000 MB: give a smaller region"),
+        "station": ({"data": "snu-rf", "iterations": 10**8}, "minutes, past the limit of 1: set fewer"),
+        "converted-wave": ({"data": "traces", "rounds": 20, "later_steps": 200_000}, "fewer steps"),
         "joint": ({"gravity": "egm2008", "region": [0, 25, 40, 52], "spacing": 2}, "wider spacing"),
         "teleseismic": ({"data": "teleseisms", "spacing": 5, "layer": 5, "bottom": 800}, "larger spacing"),
         "phase-velocity": ({"data": "pairs", "region": world, "cell": 0.1}, "larger cell"),

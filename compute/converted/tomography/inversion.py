@@ -6,9 +6,10 @@ import numpy as np
 
 from compute.contracts import Observations
 from compute.contracts.study import Context, Result
+from compute.converted.tomography.crust import Crust
 from compute.converted.tomography.halves import with_halves
 from compute.converted.tomography.report import build_result
-from compute.converted.tomography.rounds import run_rounds, select_data, starting_crust
+from compute.converted.tomography.rounds import SelectedTraces, run_rounds, select_data, starting_crust
 from compute.converted.tomography.settings import TomographySettings
 from compute.converted.tomography.solution import conclude
 from compute.converted.tomography.unknowns import UNKNOWNS, Unknowns
@@ -16,6 +17,8 @@ from compute.converted.traces import usable
 from compute.earth import Model
 
 __all__: list[str] = []
+
+_LEAST_SECONDS_A_STEP = 1e-5
 
 
 def invert(
@@ -25,7 +28,9 @@ def invert(
     traces = usable(observations)
     data = select_data(traces, settings)
     start, notes = starting_crust(model, data.traces, settings)
-    context.sized((data.traces.nbytes + start.values.nbytes) / 1e6, "set a smaller region")
+    context.sized(
+        data.traces.nbytes / 1e6, "set a smaller region or fewer steps", _seconds(data, start, settings)
+    )
     unknowns = Unknowns(settings)
     whole = context.within(0, 1 / 3) if settings.halves else context
     rounds = run_rounds(data, start, unknowns, settings, whole.within(0.05, 0.9))
@@ -45,6 +50,14 @@ def invert(
     warnings = _cut_to_bounds(unknowns, start.values[rounds[-1].nodes])
     result = replace(result, warnings=(*result.warnings, *warnings))
     return with_halves(result, data, start, settings, context.within(1 / 3, 1)) if settings.halves else result
+
+
+def _seconds(data: SelectedTraces, start: Crust, settings: TomographySettings) -> float:
+    """The least that the annealing takes, at the nodes that have a station with enough rays."""
+    places = np.column_stack(start.mesh.project(data.traces.longitude.values, data.traces.latitude.values))
+    nodes = np.count_nonzero(np.bincount(start.mesh.nearest(places)) >= settings.min_rays)
+    steps = settings.steps + (settings.rounds - 1) * settings.later_steps
+    return nodes * steps * _LEAST_SECONDS_A_STEP
 
 
 def _cut_to_bounds(unknowns: Unknowns, start: np.ndarray) -> list[str]:

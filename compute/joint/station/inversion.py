@@ -23,6 +23,8 @@ from compute.joint.station.stacks import Stacks, no_traces, stacks_of
 
 __all__: list[str] = []
 
+_LEAST_SECONDS_AN_ITERATION = 1e-5
+
 _MOST_NAMED = 6
 _HEADINGS = {
     "station": "Station",
@@ -60,6 +62,8 @@ def invert(
     if settings.station:
         traces = rf.of_station(traces, settings.station)
     tasks, refusals = _tasks(traces, dispersion, settings)
+    least_seconds = len(tasks) * (settings.iterations or 0) * _LEAST_SECONDS_AN_ITERATION
+    context.sized(traces.nbytes / 1e6, "set fewer iterations, or one station", least_seconds)
     work = partial(_invert_station, settings, len(tasks))
     if len(tasks) == 1:  # Its chains are shared out instead.
         outcomes = [work(tasks[0], context)]
