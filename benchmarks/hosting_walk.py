@@ -21,7 +21,7 @@ def main(workspace: Path, scratch: Path) -> None:
         peak = walk.peak_megabytes()
     steps = walk.steps
     refused = sum(step.status >= 400 for step in steps)
-    put_off = sum(step.was_heavy for step in steps)
+    put_off = sum(step.was_put_off for step in steps)
     print(f"{len(steps)} requests in {time.monotonic() - began:.0f} s; {refused} refused, {put_off} put off")
     print(f"The web process's peak: {peak:.0f} MB; load {os.getloadavg()[0]:.1f}")
     for title, measure in (("holds of a thread", "held"), ("waits for an answer", "seconds")):

@@ -70,7 +70,7 @@ def _answer(error: Exception) -> ResponseReturnValue:
     headers = {"Retry-After": str(refusal.wait)} if refusal.wait else {}
     if refusal.status == 401:
         headers["WWW-Authenticate"] = "Bearer"
-    if request.accept_mimetypes.best == "text/html" and not request.path.startswith("/api/"):
+    if "text/html" in request.headers.get("Accept", "") and not request.path.startswith("/api/"):
         return plain_page(str(refusal)), refusal.status, headers  # A person is looking at it.
     return {"error": str(refusal)}, refusal.status, headers
 

@@ -28,7 +28,7 @@ from dashboard.ui.downloads import after_sending
 TICKET = "Mohoscope-Ticket"
 _REPORT_AFTER_SECONDS = 1.0
 _FORWARDED_HEADERS = ("Content-Type", "Accept", "Accept-Encoding")
-_LIBRARY_FILES = ("/_dash-component-suites/", "/_favicon.ico")
+_DASH_FILES = ("/_dash-component-suites/", "/_favicon.ico")
 
 
 class Gate:
@@ -111,7 +111,7 @@ def _in_this_thread(answer: Callable[[], Any], limits: Limits) -> flask.Response
 
 def _is_free() -> bool:
     """The ways in and out, the page's own files, and uploads, of which a folder makes thousands."""
-    return flask.g.access == "stranger" or request.method == "PUT" or request.path.startswith(_LIBRARY_FILES)
+    return flask.g.access == "stranger" or request.method == "PUT" or request.path.startswith(_DASH_FILES)
 
 
 def _is_edit() -> bool:

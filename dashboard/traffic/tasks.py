@@ -30,7 +30,8 @@ class Task:
         self._limits = limits
         self._slots = slots
         self._outbox: queue.Queue[Message | Refusal] = queue.Queue(maxsize=2)
-        self._is_sending = False
+        self.is_sending = False
+        self._taking_head = threading.Lock()
         self._is_abandoned = False
         self._last_asked = time.monotonic()
         threading.Thread(target=self._run, daemon=True).start()
@@ -39,7 +40,7 @@ class Task:
     def is_over(self) -> bool:
         """A download that has stalled is given up only for the sake of someone who needs its slot."""
         is_silent = time.monotonic() - self._last_asked > _PATIENCE_SECONDS
-        if is_silent and (not self._is_sending or self._slots.are_awaited):
+        if is_silent and (not self.is_sending or self._slots.are_awaited):
             self.abandon()
         return self._is_abandoned
 
@@ -48,10 +49,13 @@ class Task:
 
     def head(self) -> Head | None:
         """The status and the headers, or None after a short wait for them."""
-        message = self._take()
+        with self._taking_head:
+            if self.is_sending:  # Two readers would each get some of the pieces.
+                raise Refusal("The answer went to another request with this ticket: ask again.", 409)
+            message = self._take()
+            self.is_sending = isinstance(message, Head)
         if isinstance(message, End):
             raise Refusal(FAILED, 500)
-        self._is_sending = isinstance(message, Head)
         return message if isinstance(message, Head) else None
 
     def body(self) -> Iterator[bytes]:
@@ -122,8 +126,9 @@ class Tasks:
         self._lock = threading.Lock()
 
     def find(self, who: str, ticket: str) -> Task | None:
+        """One that is still waited for. Once it is being sent, its connection speaks for it."""
         task = self._tasks.get((who, ticket))
-        return task if task and not task.is_over else None
+        return task if task and not (task.is_over or task.is_sending) else None
 
     def start(self, who: str, ticket: str, request: HeavyRequest, limits: Limits) -> Task:
         with self._lock:

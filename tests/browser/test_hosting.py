@@ -2,9 +2,11 @@ import re
 
 from playwright.sync_api import expect
 
-from compute import studies
+from compute import open_observations, studies
+from compute.contracts import Observations
 from dashboard.workspace.accounts import Accounts
 from dashboard.workspace.database import Database
+from dashboard.workspace.library import Library
 from tests.browser.driving import drawn, go_to
 from tests.hosting.rig import PASSWORD
 
@@ -58,3 +60,21 @@ def test_run_a_study_share_its_result_and_revoke_the_link(page, browser, server)
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Log out").click()
     expect(page.get_by_label("Password")).to_be_visible()
+
+
+def test_a_heavy_request_shows_its_progress_and_ends_when_the_user_moves_on(page, server):
+    Accounts(Database(server.workspace)).add("viewer", "viewer", PASSWORD)
+    page.goto("/receivers?tab=hk&data=snu-rf&thickness=1,300&vpvs=1.2,2.6")
+    log_in(page, "viewer")
+    expect(page.locator("#progress progress").first).to_be_visible()
+    expect(page.locator("#receivers-hk-table")).to_contain_text("Thickness", timeout=120_000)
+    expect(page.locator("#progress > div")).to_have_count(0)
+
+    traces = open_observations("snu-rf").dataset
+    Library(server.workspace).save(Observations(traces.isel(trace=list(range(39)) * 20)), "many")
+    page.goto("/receivers?tab=hk&data=many&thickness=1,300&vpvs=1.2,4")
+    expect(page.locator("#progress")).to_contain_text("Stacking 780 traces", timeout=120_000)
+    with page.expect_request(lambda request: request.method == "DELETE"):
+        go_to(page, "Library")
+    expect(page.locator("#progress > div")).to_have_count(0)
+    expect(page.locator("#toast .error")).to_have_count(0)

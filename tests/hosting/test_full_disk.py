@@ -14,7 +14,7 @@ from dashboard.workspace.bookmarks import Bookmarks
 from tests.hosting.rig import PASSWORD, SMALL, TABLE, callback_body
 
 CAPACITY = 4_000_000
-AS_A_BROWSER = {"Accept": "text/html,*/*;q=0.8"}
+AS_A_BROWSER = {"Accept": "text/html,image/avif,*/*;q=0.8,application/signed-exchange;v=b3;q=0.7"}
 
 
 class ImitatedDisk:

@@ -10,8 +10,10 @@ import re
 import secrets
 import shutil
 import time
+import tomllib
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -28,6 +30,7 @@ from dashboard.views.base import View
 from dashboard.workspace.accounts import Accounts
 from dashboard.workspace.database import Database
 from dashboard.workspace.library import Library
+from dashboard.workspace.submitting import open_stored
 from tests.hosting import extremes, rig
 from tests.release.offered import WORKSPACE
 
@@ -53,7 +56,7 @@ class Step:
     status: int
     held: float
     seconds: float
-    was_heavy: bool
+    was_put_off: bool
     has_crashed: bool
 
 
@@ -61,7 +64,7 @@ class Step:
 def walker(workspace, scratch, *, thorough):
     """On the Procfile's web process, with an item of every kind and a large model."""
     shutil.copytree(WORKSPACE, workspace, dirs_exist_ok=True)
-    Library(workspace).save(studies.run("crustal-model").item, LARGE)
+    _store_results(Library(workspace))
     accounts = Accounts(Database(workspace))
     port = rig.free_port()
     clients = {}
@@ -74,6 +77,20 @@ def walker(workspace, scratch, *, thorough):
         (web,) = master.children()
         web.rlimit(psutil.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
         yield Walk(clients["viewer"], clients["editor"], web, Library(workspace), thorough)
+
+
+def _store_results(library):
+    """Those that have a tab of their own, and the large model."""
+    small = (library.folder / "recipes" / "converted-wave.toml").read_text()
+    recipes = {
+        LARGE: {"study": "crustal-model"},
+        "inverted": tomllib.loads(small),
+        "sampled": {"study": "station", "data": "snu-rf", "iterations": 2000},
+    }
+    for name, recipe in recipes.items():
+        result = studies.run_recipe(recipe, partial(open_stored, library))
+        with library.staged({"": result.item, **result.extras}, name) as publish:
+            publish()
 
 
 class Walk:
@@ -109,6 +126,7 @@ class Walk:
         ticket = secrets.token_hex(8)
         began = time.monotonic()
         holds = []
+        was_put_off = False
         while True:
             asked = time.monotonic()
             with client.open(path, body, method, **{TICKET: ticket}) as response:
@@ -116,17 +134,17 @@ class Walk:
                 while self.thorough and response.read(20_000_000):
                     pass
             holds.append(time.monotonic() - asked)
-            is_put_off = response.status == 202 and client is self.viewer
-            if not is_put_off:
+            if response.status != 202 or client is self.editor:  # An editor's 202 is a queued job.
                 break
-            if not self.thorough and len(holds) == 2:
+            was_put_off = True
+            if not self.thorough:
                 client.send(f"/tickets/{ticket}", method="DELETE")
                 break
         has_crashed = response.status >= 500 or FAILED[:29].encode() in text
         seconds = time.monotonic() - began
-        self.steps.append(Step(what[:300], response.status, max(holds), seconds, len(holds) > 1, has_crashed))
+        self.steps.append(Step(what[:300], response.status, max(holds), seconds, was_put_off, has_crashed))
         is_refused = response.status >= 400 or b'"meta":{"message"' in text or b'"toast"' in text
-        return not is_refused and len(holds) == 1, text
+        return not (is_refused or was_put_off), text
 
     def page(self, page):
         components = self._opened(page, {})
