@@ -7,6 +7,7 @@ comes before latitude.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from compute import naming
 from compute.errors import InputError
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ _PACKAGES = {
     "delays",
     "earth",
     "formats",
+    "gravity",
     "studies",
     "surface",
     "teleseismic",
@@ -56,3 +58,14 @@ def __getattr__(name: str) -> Any:
     if name in _PACKAGES:
         return importlib.import_module(f"compute.{name}")
     raise AttributeError(f"module 'compute' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_PACKAGES})
+
+
+naming.openers.update(
+    Model=lambda source: __getattr__("open_model")(source),
+    Observations=lambda source: __getattr__("open_observations")(source),
+    Profile=lambda source: importlib.import_module("compute.earth.profile").as_profile(source),
+)

@@ -1,5 +1,6 @@
 """The table of observation kinds, and a model's misfit to any of them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from compute.delays import kinds as delays
 from compute.earth import Model
 from compute.errors import InputError
 from compute.gravity import kinds as gravity
+from compute.naming import takes_names
 from compute.surface import kinds as surface
 from compute.teleseismic import kinds as teleseismic
 from compute.wideangle import kinds as wideangle
@@ -40,8 +42,27 @@ _PACES = {
 }
 
 
+@takes_names
 def misfit(model: Model, observations: Observations) -> list[Residuals]:
-    """Observed and predicted values, for each quantity that the observations hold."""
+    """Test a model against observations of any kind.
+
+    Parameters
+    ----------
+    model
+        Whatever it lacks for the prediction is filled in, and listed in each result's `assumptions`.
+    observations
+        Such as Moho points, receiver functions, travel times, dispersion or gravity.
+
+    Returns
+    -------
+    list of Residuals
+        One for each quantity that the observations hold. A residual is observed minus predicted.
+
+    Examples
+    --------
+    >>> [each.kind for each in mohoscope.misfit("epcrust", "alps-hk-2020")]
+    ['moho', 'vpvs', 'ps-delay']
+    """
     if observations.kind not in KINDS:
         known = "; ".join(kind.title.lower() for kind in KINDS.values())
         raise InputError(
@@ -53,7 +74,8 @@ def misfit(model: Model, observations: Observations) -> list[Residuals]:
         megabytes=3 * observations.dataset.nbytes / 1e6,
         cure="use `mohoscope misfit`",
     )
-    return KINDS[observations.kind].compare(model, observations)
+    source = f"{observations.title} against {model.title}"
+    return [replace(each, source=source) for each in KINDS[observations.kind].compare(model, observations)]
 
 
 def _seconds_for(observations: Observations) -> float:

@@ -10,9 +10,9 @@ from typing import Any, Protocol, TypeVar
 
 from compute import costs
 from compute.contracts import Observations
-from compute.contracts.study import EITHER, Context, Result, Settings, Study
+from compute.contracts.study import EITHER, Context, Result, Settings, Study, headline_rows
 from compute.earth import Model, catalogue
-from compute.earth.item import Item
+from compute.earth.item import Item, shared
 from compute.errors import InputError
 from compute.recipes import FORMAT_VERSION, RecipeInput, checked_settings, kinds_of, to_toml
 from compute.resources import version
@@ -38,7 +38,7 @@ def run_study(study: Study[Any], recipe: Mapping[str, Any], opener: Opener, **ho
     }
     if hasattr(settings, "seed"):
         provenance["seed"] = str(settings.seed)
-    return _stamped(result, **provenance)
+    return _stamped(study, result, **provenance)
 
 
 def size_of(study: Study[Any], recipe: Mapping[str, Any], opener: Opener) -> costs.Cost:
@@ -78,13 +78,19 @@ class _NoWork(Executor):
 
 def run_demo(study: Study[Any], **hooks: Any) -> Result:
     context = Context(catalogue.model, _bundled_observations, **hooks)
-    return _stamped(_timed(lambda: study.demo(context)), recipe=f"# mohoscope demo {study.name}\n")
+    return _stamped(study, _timed(lambda: study.demo(context)), recipe=f"# mohoscope demo {study.name}\n")
 
 
 def open_bundled(source: RecipeInput, kind: str) -> Model | Observations:
     """The opener for a call whose inputs are loaded already, but for those left at their defaults."""
     name = source.names[0]
     return catalogue.model(name) if kind == "model" else _bundled_observations(name)
+
+
+def owned(result: Result) -> Result:
+    """For a public function to return: its items share no array with a cache or with an input."""
+    extras = {name: item.copy() for name, item in result.extras.items()}
+    return replace(result, item=result.item.copy(), extras=extras)
 
 
 class _Warns(Protocol):
@@ -127,7 +133,8 @@ class _Inputs:
         if key not in self.opened:
             source = self._sources[key]
             kind = self._kinds[key]
-            item = self._opener(source, kind) if isinstance(source, RecipeInput) else source
+            # A copy, so that the hash on record is that of what was used, whatever its owner does meanwhile.
+            item = self._opener(source, kind) if isinstance(source, RecipeInput) else shared(source.copy())
             held = item.kind if isinstance(item, Observations) else "model"
             if held not in kind.split(EITHER):
                 raise InputError(
@@ -143,7 +150,8 @@ def _timed(work: Callable[[], Result]) -> Result:
     return replace(result, summary={"seconds": round(time.perf_counter() - began, 1), **result.summary})
 
 
-def _stamped(result: Result, **provenance: str) -> Result:
+def _stamped(study: Study[Any], result: Result, **provenance: str) -> Result:
     item = result.item.with_attrs(**provenance, mohoscope_version=version())
     synthetic = {"synthetic": True} if item.synthetic else {}
-    return replace(result, item=item, summary={**result.summary, **synthetic})
+    headlines = tuple(headline_rows(study.headlines, result.summary))
+    return replace(result, item=item, summary={**result.summary, **synthetic}, headlines=headlines)

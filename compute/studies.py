@@ -7,12 +7,15 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
+
 from compute import runner
 from compute.contracts import Observations
 from compute.contracts.study import EITHER, Result, Study
 from compute.earth import Model, catalogue
+from compute.earth.item import Item
 from compute.errors import InputError
-from compute.recipes import RecipeInput
+from compute.recipes import RecipeInput, extra, kinds_of
 
 __all__ = ["run"]
 
@@ -40,19 +43,53 @@ def study(name: str) -> Study[Any]:
 
 
 def run(name: str, /, *, executor: Executor | None = None, **settings: Any) -> Result:
-    """Run a study with the settings of its recipe. An input is a bundled name, a path or a loaded item.
+    """Run a study. Unlike `mohoscope.run`, it does not know the library, and uses one core by default.
 
-    The result's ``item`` is the Model or Observations. An ``executor`` shares out the work and does not
-    change the result.
+    Parameters
+    ----------
+    name
+        Such as "joint".
+    executor
+        Shares out the work, without changing the result.
+    **settings
+        Those of its recipe, which `mohoscope.example` lists with their units. An input is whatever
+        `open_model` or `open_observations` takes.
+
+    Returns
+    -------
+    Result
+        Its `item` is the Model or Observations.
+
+    Examples
+    --------
+    >>> result = compute.studies.run("crustal-model", moho="epcrust", region=(8, 9, 46, 47))
+    >>> float(result.item.sample("vp", 8.5, 46.5, 70).round(1))
+    8.2
     """
-    return runner.warned(run_recipe({**settings, "study": name}, open_files, executor=executor))
+    return runner.warned(run_for_caller(name, settings, open_files, executor))
+
+
+def run_for_caller(
+    name: str, settings: Mapping[str, Any], opener: runner.Opener, executor: Executor | None
+) -> Result:
+    """From Python, where an input may also be another library's object, or an earlier result."""
+    fields = study(name).settings.model_fields
+    recipe = {**settings, "study": name}
+    for key, kind in kinds_of(study(name).settings).items():
+        if _is_object(given := recipe.get(key)):
+            recipe[key] = _open(given, kind, extra(fields[key], "field"), {})
+    return runner.owned(run_recipe(recipe, opener, executor=executor))
+
+
+def _is_object(given: Any) -> bool:
+    """Unlike what a recipe may hold, and unlike a loaded item."""
+    if isinstance(given, list | tuple):
+        return any(map(_is_object, given))
+    return isinstance(given, xr.Dataset) or not isinstance(given, str | os.PathLike | Mapping | Item | None)
 
 
 def open_files(source: RecipeInput, kind: str, folder: Path = Path()) -> Model | Observations:
     """A bundled item, or what the paths hold. They are relative to ``folder``."""
-    from compute.formats.options import ReadOptions
-    from compute.formats.reading import open_item, open_model_for, open_observations
-
     paths: Any = [os.fspath(folder / Path(name).expanduser()) for name in source.names]
     if len(paths) == 1 and source.names[0] in catalogue.entries():
         if source.options:
@@ -62,17 +99,18 @@ def open_files(source: RecipeInput, kind: str, folder: Path = Path()) -> Model |
         paths = source.names[0]
     elif len(paths) == 1:
         paths = paths[0]
-    if kind == "model" or ("model" in kind.split(EITHER) and paths in catalogue.model_names()):
-        return open_model_for(source.nameless, paths, source.options)
-    if (
-        "model" in kind.split(EITHER)
-        and isinstance(paths, str)
-        and Path(paths).suffix == ".nc"
-        and Path(paths).exists()
-    ):
-        return open_item(paths, ReadOptions.parse(**source.options))
+    return _open(paths, kind, source.nameless, source.options)
+
+
+def _open(source: Any, kind: str, nameless: str | None, options: Mapping[str, Any]) -> Model | Observations:
+    from compute.formats.reading import open_either, open_model_for, open_observations
+
+    if kind == "model":
+        return open_model_for(nameless, source, options)
+    if "model" in kind.split(EITHER):
+        return open_either(source, **options)
     told = {} if EITHER in kind else {"kind": kind}
-    return open_observations(paths, **{**told, **source.options})
+    return open_observations(source, **{**told, **options})
 
 
 def run_recipe(recipe: Mapping[str, Any], opener: runner.Opener, **hooks: Any) -> Result:

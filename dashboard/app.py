@@ -8,7 +8,7 @@ from dashboard import api, responses, services
 from dashboard.access import entry
 from dashboard.access.guard import Guard
 from dashboard.settings import Settings
-from dashboard.shell import frame
+from dashboard.shell import frame, manual
 from dashboard.traffic.gate import Gate
 from dashboard.ui.controls import notify
 
@@ -64,6 +64,7 @@ def _assemble(settings: Settings, hosted: bool) -> dash.Dash:
         if page.routes:
             server.register_blueprint(page.routes)
     server.register_blueprint(api.routes)
+    server.register_blueprint(manual.routes)
     entry.install(server, instance)
     responses.install(server, settings, hosted)
     server.extensions["callback_rules"] = rules

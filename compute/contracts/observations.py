@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from compute.earth.geodesy import mean_longitude, wrap_longitude
 from compute.earth.item import Item
@@ -21,6 +22,33 @@ class Observations(Item):
     def kind(self) -> str:
         return self._text("kind")
 
+    @property
+    def _dimension(self) -> str:
+        """The one along which each measurement has its place."""
+        dims = self.dataset["longitude"].dims if "longitude" in self.dataset else ()
+        return str(next(iter(dims or self.dataset.sizes), ""))
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The measurements as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point, trace or channel. Waveforms stay in `dataset`.
+
+        Examples
+        --------
+        >>> len(mohoscope.open_observations("alps-hk-2020").to_dataframe())
+        35
+        """
+        others = [dim for dim in self.dataset.dims if dim != self._dimension]
+        table = self.dataset.drop_dims(others).to_dataframe().reset_index(drop=True).copy()
+        return table.assign(synthetic=1) if self.synthetic else table
+
+    def __repr__(self) -> str:
+        count = self.dataset.sizes.get(self._dimension, 0)
+        return f"<Observations {self.title!r}: {self.kind}, {count:,} {self._dimension}{'s' * (count != 1)}>"
+
 
 def variable(data: Observations, name: str) -> np.ndarray:
     """A variable along ``point``; NaN throughout if the data lack it."""
@@ -31,7 +59,7 @@ def rms(values: np.ndarray) -> float | None:
     return float(np.sqrt(np.mean(values**2))) if len(values) else None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Residuals:
     """One quantity, observed and predicted at N points.
 
@@ -54,16 +82,75 @@ class Residuals:
     assumptions: tuple[str, ...] = ()
     alike_within: float = 0.0
     regional: str = "none"
+    source: str = ""  # the titles of the observations and the model
 
     @property
     def values(self) -> np.ndarray:
         """Observed minus predicted."""
         return self.observed - self.predicted
 
-    def with_regional(self, regional: str, among: np.ndarray | None = None) -> "Residuals":
-        """Adds to ``predicted`` the "mean" or "plane" that best fits the residuals ``among`` a mask.
+    @property
+    def score(self) -> str:
+        """The statistics in words."""
+        found = self.statistics()
+        if found["rms"] is None:
+            return f"none of {len(self.observed):,} points predicted"
+        decimals = 2 if found["rms"] >= 0.995 else 3
+        skipped = f" ({found['skipped']:,} more not predicted)" if found["skipped"] else ""
+        size = f"{found['rms']:.{decimals}f} {self.unit}".rstrip()
+        points = "1 point" if found["count"] == 1 else f"{found['count']:,} points"
+        return f"mean {found['mean']:+.{decimals}f}, RMS {size} at {points}{skipped}"
 
-        Few points get a simpler one or none, since it would fit them whatever the model.
+    def __repr__(self) -> str:
+        return f"<Residuals of {self.title}: {self.score}>"
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The comparison as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point: its place, and `observed`, `predicted`, `residual` and `error` in `unit`.
+
+        Examples
+        --------
+        >>> residuals = mohoscope.misfit("epcrust", "alps-hk-2020")[0]
+        >>> round(float(residuals.to_dataframe()["residual"].mean()), 2)
+        -0.61
+        """
+        columns = {
+            "label": self.label,
+            "longitude": self.longitude,
+            "latitude": self.latitude,
+            **self.groups,
+            "observed": self.observed,
+            "predicted": self.predicted,
+            "residual": self.values,
+            "error": self.error,
+        }
+        return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+
+    def with_regional(self, regional: str, among: np.ndarray | None = None) -> "Residuals":
+        """Take a regional trend out of the residuals, by adding it to the prediction.
+
+        Parameters
+        ----------
+        regional
+            "mean", "plane" or "none". Few points get a simpler one, since it would fit them whatever the
+            model.
+        among
+            A mask of the points that it is fitted to. By default all.
+
+        Returns
+        -------
+        Residuals
+            With the trend in `predicted`.
+
+        Examples
+        --------
+        >>> residuals = mohoscope.misfit("epcrust", "alps-hk-2020")[0]
+        >>> abs(residuals.with_regional("mean").statistics()["mean"]) < 1e-9
+        True
         """
         used = np.isfinite(self.values) & (True if among is None else among)
         if regional == "none" or not used.any():
@@ -80,7 +167,24 @@ class Residuals:
         return replace(self, predicted=self.predicted + design @ fitted, regional=regional)
 
     def statistics(self, among: np.ndarray | None = None) -> dict[str, float | None]:
-        """``count``, ``skipped``, ``mean``, ``rms`` and ``chi2`` (per point), optionally ``among`` a mask."""
+        """The size of the residuals.
+
+        Parameters
+        ----------
+        among
+            A mask of the points that count. By default all do.
+
+        Returns
+        -------
+        dict
+            `count` and `skipped`; `mean` and `rms` in `unit`; and `chi2` per point.
+
+        Examples
+        --------
+        >>> residuals = mohoscope.misfit("epcrust", "alps-hk-2020")[0]
+        >>> round(residuals.statistics()["rms"], 2)
+        4.42
+        """
         used = np.isfinite(self.values) & (True if among is None else among)
         values = self.values[used]
         error = np.full(len(values), np.nan) if self.error is None else self.error[used]

@@ -1,7 +1,8 @@
 """A long computation: validated settings in, a Result out."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
 
@@ -18,6 +19,7 @@ __all__: list[str] = []
 
 
 EITHER = " or "  # between the kinds that one setting takes
+_MOST_SHOWN = 5  # headlines, or warnings
 
 
 class Settings(pydantic.BaseModel):
@@ -133,7 +135,7 @@ class Chart:
     log_x: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """``item`` is what is stored; ``extras`` are stored beside it, under its name and their own.
 
@@ -146,6 +148,15 @@ class Result:
     charts: tuple[Chart, ...] = ()
     warnings: tuple[str, ...] = ()
     extras: Mapping[str, Model | Observations] = field(default_factory=dict)
+    headlines: tuple[tuple[str, str], ...] = ()
+
+    def __repr__(self) -> str:
+        lines = [f"<Result: {self.item.title}>", *(f"  {label}: {value}" for label, value in self.headlines)]
+        lines += [
+            f"  {name}: {', '.join(parts)}" for name in ("tables", "extras") if (parts := getattr(self, name))
+        ]
+        lines += [f"  Warning: {sentence}" for sentence in self.warnings[:_MOST_SHOWN]]
+        return "\n".join(lines)
 
 
 _Settings = TypeVar("_Settings", bound=Settings)
@@ -157,6 +168,15 @@ class Headline:
 
     label: str
     template: str
+
+
+def headline_rows(headlines: Sequence[Headline], summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """A demo and a run on real data have different numbers, and either may lack some."""
+    rows = []
+    for headline in headlines:
+        with suppress(LookupError, TypeError, ValueError):
+            rows.append((headline.label, headline.template.format_map(summary)))
+    return rows[:_MOST_SHOWN]
 
 
 @dataclass(frozen=True)

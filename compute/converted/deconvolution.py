@@ -32,10 +32,35 @@ def deconvolve_iterative(
     iterations: int = 100,
     tolerance: float = 1e-3,
 ) -> Deconvolution:
-    """Time-domain deconvolution, one spike at a time (Ligorría and Ammon 1999).
+    """A receiver function, one spike at a time (Ligorría and Ammon 1999).
 
-    The result is sampled like `radial`, from `shift` seconds before the direct P, where spikes may
-    already fall. It stops after `iterations` spikes, or once one adds under `tolerance` per cent of fit.
+    Parameters
+    ----------
+    radial, vertical
+        The two records, on the same samples.
+    dt
+        Their spacing in s.
+    gauss
+        The width a of the filter exp(-ω² / 4a²), in 1/s.
+    shift
+        The seconds to keep before the direct P. Spikes may already fall there.
+    iterations
+        The most spikes.
+    tolerance
+        It stops once a spike adds less than this many per cent of fit.
+
+    Returns
+    -------
+    Deconvolution
+        `rf`, sampled like `radial`; and `fit`, the per cent of the radial that it explains.
+
+    Examples
+    --------
+    >>> vertical = np.exp(-((np.arange(300) - 50) ** 2) / 8)
+    >>> radial = 0.4 * vertical + 0.1 * np.roll(vertical, 40)
+    >>> found = compute.converted.deconvolve_iterative(radial, vertical, dt=0.1, gauss=2.5, shift=5)
+    >>> found.rf[[50, 90]].round(2)
+    array([0.4, 0.1])
     """
     spectra = _Spectra(radial, vertical, dt, gauss, shift)
     if iterations < 1:
@@ -64,7 +89,34 @@ def deconvolve_water_level(
     shift: float,
     water_level: float = 0.01,
 ) -> Deconvolution:
-    """Spectral division, with a floor of `water_level` times the peak power (Clayton and Wiggins 1976)."""
+    """A receiver function by spectral division (Clayton and Wiggins 1976).
+
+    Parameters
+    ----------
+    radial, vertical
+        The two records, on the same samples.
+    dt
+        Their spacing in s.
+    gauss
+        The width a of the filter exp(-ω² / 4a²), in 1/s.
+    shift
+        The seconds to keep before the direct P.
+    water_level
+        The floor under the vertical's power, as a share of its peak.
+
+    Returns
+    -------
+    Deconvolution
+        `rf`, sampled like `radial`; and `fit`, the per cent of the radial that it explains.
+
+    Examples
+    --------
+    >>> vertical = np.exp(-((np.arange(300) - 50) ** 2) / 8)
+    >>> radial = 0.4 * vertical + 0.1 * np.roll(vertical, 40)
+    >>> found = compute.converted.deconvolve_water_level(radial, vertical, dt=0.1, gauss=2.5, shift=5)
+    >>> found.rf[[50, 90]].round(2)
+    array([0.4, 0.1])
+    """
     spectra = _Spectra(radial, vertical, dt, gauss, shift)
     if not 0 < water_level <= 1:
         raise InputError(f"water_level is {water_level}: give a fraction above 0 and up to 1, such as 0.01.")

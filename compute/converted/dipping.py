@@ -41,14 +41,37 @@ def synthetic_rf_dipping(
 ) -> Components:
     """The radial and the transverse receiver function under plane dipping interfaces, by ray theory.
 
-    The layers, units and sampling are those of `synthetic_rf`. `thickness` is vertical beneath the station.
-    `strike` and `dip` (degrees, one a layer) are those of each layer's top, which dips to the right of its
-    strike. `slowness` is the horizontal one in the half-space. It broadcasts with `back_azimuth` (degrees),
-    and each component has one row for each pair; for a single pair given as numbers, it is one trace.
+    Parameters
+    ----------
+    thickness, vp, vs, density
+        In km, km/s and g/cm³, from the top. The last layer is the half-space, whose thickness is ignored.
+        Thickness is vertical beneath the station.
+    slowness, back_azimuth
+        In s/km in the half-space, and in degrees. They broadcast.
+    strike, dip
+        Of each layer's top, in degrees. It dips to the right of its strike.
+    gauss
+        The width a of the filter exp(-ω² / 4a²), in 1/s.
+    dt, npts, shift
+        So many samples, `dt` s apart, from `shift` s before the direct P.
+    phases
+        "main" are those of Frederiksen and Bostock (2000): P, and from each interface Ps, PpPp, PpPs and
+        PpSs. "all" adds every other that the ground reflects at most once. One that cannot exist is left out;
+        where that is the direct P, the traces are zero.
 
-    The "main" `phases` are those of Frederiksen and Bostock (2000): P, and from each interface Ps, PpPp, PpPs
-    and PpSs. With "all", so is every other that the ground reflects at most once, such as PpSp and PsPs.
-    A phase that cannot exist is left out; where that is the direct P itself, the traces are zero.
+    Returns
+    -------
+    radial, transverse
+        Each with a row for each pair of slowness and back-azimuth; for two numbers, one trace.
+
+    Examples
+    --------
+    >>> layers = [35, 0], [6.3, 8.1], [3.6, 4.5], [2.8, 3.3]
+    >>> radial, transverse = compute.converted.synthetic_rf_dipping(
+    ...     *layers, 0.06, [0, 90], strike=[0, 0], dip=[0, 15], gauss=2.5, dt=0.1, npts=100, shift=0
+    ... )
+    >>> (np.abs(transverse).max(axis=1) > 0.01).tolist()  # None comes from down the dip.
+    [True, False]
     """
     try:
         slownesses, azimuths = np.broadcast_arrays(

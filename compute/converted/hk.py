@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -21,6 +21,7 @@ from compute.converted.flatness import (
 from compute.converted.synthetic import phase_delays
 from compute.converted.traces import VP_ERROR, by_station, of_station, smoothed, usable
 from compute.errors import InputError
+from compute.naming import takes_names
 
 __all__: list[str] = []
 
@@ -35,7 +36,7 @@ _BEFORE_MULTIPLE = 0.85  # of the delay of the peak's own PpPs
 _WEAKEST_RIVAL = 0.5  # of the peak's Ps
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class HKStack:
     """A station's stack, as `surface(vpvs, thickness)` scaled to a peak of 1, and where that peak is.
 
@@ -60,16 +61,30 @@ class HKStack:
     surface: xr.DataArray
     thickness_vp_error: float = math.nan
     vpvs_vp_error: float = math.nan
+    synthetic: bool = False
+
+    @property
+    def peak(self) -> str:
+        """In words."""
+        if math.isnan(self.thickness_error):
+            return f"{self.thickness:.1f} km, Vp/Vs {self.vpvs:.2f}"
+        thickness = f"{self.thickness:.1f} ± {self.thickness_error:.1f} km"
+        return f"{thickness}, Vp/Vs {self.vpvs:.3f} ± {self.vpvs_error:.3f}"
+
+    def __repr__(self) -> str:
+        doubts = "".join(f"\n  Warning: {sentence}" for sentence in self.warnings)
+        return f"<H-κ at {self.station}: {self.peak}, from {self.count} traces{doubts}>"
 
     def summary(self) -> dict[str, object]:
         """Everything but the surface, as plain JSON values."""
-        values = {name: value for name, value in vars(self).items() if name != "surface"}
+        values = {name: value for name, value in vars(self).items() if name not in ("surface", "synthetic")}
         return {
             name: (None if math.isnan(value) else round(value, 4)) if isinstance(value, float) else value
             for name, value in values.items()
         }
 
 
+@takes_names
 def hk_stack(
     observations: Observations,
     station: str | None = None,
@@ -82,10 +97,36 @@ def hk_stack(
     seed: int = 0,
     vp_error: float = VP_ERROR,
 ) -> list[HKStack]:
-    """Stack the receiver functions of one `station`, or of each, every 0.1 km and 0.005 in Vp/Vs.
+    """Find the crust's thickness and Vp/Vs by the stack of Zhu and Kanamori (2000).
 
-    `weights` are those of Ps, PpPs and PpSs; the last phase is negative and is subtracted.
-    The errors hold the scatter of `bootstrap` samples of the traces, and the uncertainty `vp_error` in km/s.
+    Parameters
+    ----------
+    observations
+        Receiver functions.
+    station
+        The only one to stack. By default each is.
+    vp
+        The crust's average, in km/s.
+    weights
+        Of Ps, PpPs and PpSs. The last phase is negative, and is subtracted.
+    thickness
+        The range to search, in km below the station, every 0.1 km.
+    vpvs
+        The range to search, every 0.005.
+    bootstrap, seed
+        So many samples of the traces give the scatter, from this seed.
+    vp_error
+        The uncertainty of `vp` in km/s, which the errors include.
+
+    Returns
+    -------
+    list of HKStack
+        For each station: `thickness`, `vpvs`, their standard errors, `warnings` and the `surface`.
+
+    Examples
+    --------
+    >>> mohoscope.hk_stack("snu-rf")
+    [<H-κ at SNU: 29.5 ± 0.9 km, Vp/Vs 1.730 ± 0.013, from 39 traces>]
     """
     traces = usable(observations) if station is None else of_station(usable(observations), station)
     if not 2 <= vp < 1 / float(traces.slowness.max()):
@@ -115,10 +156,11 @@ def hk_stack(
         megabytes=50 + 4e-6 * nodes * len(stations),
         cure="narrow the ranges of thickness and Vp/Vs",
     )
-    return [
+    stacks = [
         stack_on_grid(traces.isel(trace=rows), vp, weights, axes[0], axes[1], bootstrap, seed, vp_error)
         for rows in costs.steps(stations)
     ]
+    return [replace(stack, synthetic=observations.synthetic) for stack in stacks]
 
 
 def as_points(stacks: list[HKStack], source: Observations) -> Observations:

@@ -13,7 +13,7 @@ __all__: list[str] = []
 WINDOW = (-2.0, 30.0)  # s
 
 
-def _compare(model: Model, observations: Observations) -> list[Residuals]:
+def compare_traces(model: Model, observations: Observations) -> list[Residuals]:
     """For each station, the RMS difference between the stack of its traces and that of their synthetics."""
     traces = rf.usable(observations)
     traces = traces.sel(time=slice(*WINDOW))
@@ -52,4 +52,4 @@ def _compare(model: Model, observations: Observations) -> list[Residuals]:
     ]
 
 
-KINDS = (Kind(rf.KIND, "Receiver functions", _compare),)
+KINDS = (Kind(rf.KIND, "Receiver functions", compare_traces),)

@@ -13,6 +13,7 @@ from compute.earth import Model, Profile
 from compute.earth.completion import Completion
 from compute.earth.geodesy import destination, distance_km
 from compute.errors import InputError
+from compute.naming import takes_names
 
 __all__: list[str] = []
 
@@ -33,13 +34,36 @@ def placed(traces: xr.Dataset) -> np.ndarray:
     return np.isfinite(traces.longitude.values + traces.latitude.values + traces.back_azimuth.values)
 
 
+@takes_names
 def migrate(
     observations: Observations, model: Model, profile: Profile, *, swath: float = 30.0, bottom: float = 90.0
 ) -> xr.Dataset:
-    """The mean `amplitude(depth, distance)` of the P-to-S conversions within `swath` km of a profile.
+    """Image the P-to-S conversions beneath a profile.
 
-    Each sample is placed along its S ray, through the model's own velocities, and spread sideways over
-    its Fresnel zone. `rays` counts the rays that contribute; without one the amplitude is NaN.
+    Parameters
+    ----------
+    observations
+        Receiver functions. Each sample is placed along its S ray, and spread over its Fresnel zone.
+    model
+        Whose velocities turn time into depth.
+    profile
+        A Profile, its name or its points.
+    swath
+        The km to each side within which conversions count.
+    bottom
+        The greatest depth, in km.
+
+    Returns
+    -------
+    xarray.Dataset
+        The mean `amplitude` and the number of `rays`, over depth and distance in km. Without a ray the
+        amplitude is NaN.
+
+    Examples
+    --------
+    >>> image = compute.converted.migrate("pb01-rf", "iasp91", "-70,-21 -69,-21")
+    >>> image["amplitude"].dims
+    ('depth', 'distance')
     """
     if not (0 < swath <= 2000 and 10 <= bottom <= 800):
         raise InputError("Give a swath of up to 2000 km, and a bottom between 10 and 800 km.")

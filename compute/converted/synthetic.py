@@ -33,15 +33,33 @@ def synthetic_rf(
     qp: ArrayLike | None = None,
     qs: ArrayLike | None = None,
 ) -> np.ndarray:
-    """The radial receiver function of a plane P wave under a layered column, with all reverberations.
+    """The radial receiver function of a plane P wave under flat layers, with all reverberations.
 
-    Layers run from the top; the last is the half-space, whose thickness is ignored. Units are km, km/s,
-    g/cm³ and s/km. The trace is filtered by exp(-ω² / 4 gauss²), scaled so that the vertical over itself
-    peaks at 1, and sampled every `dt` seconds from `shift` seconds before the direct P.
+    Parameters
+    ----------
+    thickness, vp, vs, density
+        In km, km/s and g/cm³, from the top. The last layer is the half-space, whose thickness is ignored.
+    slowness
+        In s/km.
+    gauss
+        The width a of the filter exp(-ω² / 4a²), in 1/s.
+    dt, npts, shift
+        So many samples, `dt` s apart, from `shift` s before the direct P.
+    qp, qs
+        One value, or one a layer, for causal constant-Q attenuation. The velocities then hold at 1 Hz.
 
-    `qp` and `qs` (one value, or one a layer) add causal constant-Q attenuation, with the velocities
-    holding at 1 Hz. With a leading batch axis on the layer arrays, the slowness or both, the result
-    has shape (batch, npts); otherwise (npts,).
+    Returns
+    -------
+    numpy.ndarray
+        Scaled so that the vertical over itself peaks at 1. It is (npts,), or (batch, npts) if the layers, the
+        slowness or both have a leading axis.
+
+    Examples
+    --------
+    >>> layers = [35, 0], [6.3, 8.1], [3.6, 4.5], [2.8, 3.3]
+    >>> trace = compute.converted.synthetic_rf(*layers, 0.06, gauss=2.5, dt=0.1, npts=100, shift=0)
+    >>> int(20 + trace[20:].argmax())  # Ps, in tenths of a second
+    43
     """
     if qp is not None or qs is not None:
         return interpreted_rf(

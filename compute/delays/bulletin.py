@@ -18,6 +18,7 @@ from compute.contracts.study import Settings, setting, source
 from compute.earth import Model
 from compute.earth.geodesy import KM_PER_DEGREE, Region, geographic, unit_vectors
 from compute.errors import InputError
+from compute.naming import takes_names
 from compute.traveltime.ellipticity import Arc, ellipticity
 from compute.traveltime.radial import RadialEarth, Steps
 
@@ -58,26 +59,72 @@ class Selection(Settings):
     )
 
 
-@lru_cache(maxsize=16)
 def radial_earth(model: Model, wave: str) -> RadialEarth:
+    return _radial_earth(model, model.digest, wave)
+
+
+@lru_cache(maxsize=16)
+def _radial_earth(model: Model, _digest: str, wave: str) -> RadialEarth:
+    """By the digest too, since a script may have changed its model."""
     if wave not in ("P", "S"):
         raise InputError(f"The wave '{wave}' is neither P nor S: name one of the two.")
     return RadialEarth.of(model, wave)
 
 
+@takes_names
 def travel_times(model: Model, distance: ArrayLike, depth: ArrayLike = 0.0, *, wave: str = "S") -> np.ndarray:
-    """The first direct "P" or "S" at sea level in a 1-D model, in s; NaN in a shadow.
+    """The time of the first direct wave at sea level.
 
-    ``distance`` is in degrees and the source's ``depth`` in km. A 3-D model counts by its central column.
+    Parameters
+    ----------
+    model
+        A 1-D model. A 3-D one counts by its central column.
+    distance, depth
+        In degrees, and the source's in km. They broadcast.
+    wave
+        "P" or "S".
+
+    Returns
+    -------
+    numpy.ndarray
+        In s, with NaN in a shadow.
+
+    Examples
+    --------
+    >>> float(compute.delays.travel_times("iasp91", 30, wave="P").round())
+    370.0
     """
     times = radial_earth(model, wave).first_arrivals(distance, depth)[0]
     return times.reshape(np.broadcast_shapes(np.shape(distance), np.shape(depth)))
 
 
+@takes_names
 def convert_delays(
     delay: ArrayLike, distance: ArrayLike, depth: ArrayLike, old: Model, new: Model, *, wave: str = "S"
 ) -> np.ndarray:
-    """Delays in s against the model ``old``, as delays against ``new``."""
+    """Refer delays to another model.
+
+    Parameters
+    ----------
+    delay
+        In s, against `old`.
+    distance, depth
+        In degrees, and the source's in km. They broadcast.
+    old, new
+        1-D models.
+    wave
+        "P" or "S".
+
+    Returns
+    -------
+    numpy.ndarray
+        The delays in s against `new`.
+
+    Examples
+    --------
+    >>> float(compute.delays.convert_delays(1.5, 10, 0, "ak135", "ak135").round(3))
+    1.5
+    """
     return (
         np.asarray(delay)
         + travel_times(old, distance, depth, wave=wave)

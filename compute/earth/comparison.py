@@ -9,6 +9,7 @@ import xarray as xr
 from compute.earth.geodesy import GLOBE, Region, describe_region
 from compute.earth.model import Model, require_field, store_of
 from compute.errors import InputError
+from compute.naming import takes_names
 
 __all__ = ["compare"]
 
@@ -138,6 +139,7 @@ def credit(models: Sequence[Model]) -> str:
     return "; ".join(dict.fromkeys(model.citation for model in models if model.citation))
 
 
+@takes_names
 def compare(
     models: Sequence[Model],
     field: str,
@@ -145,9 +147,29 @@ def compare(
     *,
     threshold: float | None = None,
 ) -> Model:
-    """The first model minus the second, or the mean, spread or votes above a ``threshold`` of them all.
+    """One field of several models, as one model on the finest of their grids.
 
-    The result holds ``FIELD_difference``, ``FIELD``, ``FIELD_spread`` or ``FIELD_votes`` on the finest grid.
+    Parameters
+    ----------
+    models
+        Two for a difference, and otherwise at least two.
+    field
+        One that they all have.
+    operation
+        The first minus the second, or the mean, standard deviation or votes of them all.
+    threshold
+        For votes: the value, in the field's unit, above which a model counts.
+
+    Returns
+    -------
+    Model
+        With `FIELD_difference`, `FIELD`, `FIELD_spread` or `FIELD_votes`.
+
+    Examples
+    --------
+    >>> difference = mohoscope.compare(["epcrust", "iasp91"], "moho")
+    >>> float(difference.sample("moho_difference", 9.5, 46.5).round(1))
+    10.5
     """
     if len(models) < 2:
         raise InputError("A comparison needs at least two models.")

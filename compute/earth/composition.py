@@ -11,6 +11,7 @@ from compute.earth.completion import Completion
 from compute.earth.model import Model, default_reference, require_field, store_of
 from compute.earth.sites import HAIR
 from compute.errors import InputError
+from compute.naming import takes_names
 
 __all__ = ["compose"]
 
@@ -20,6 +21,7 @@ _MANTLE_LEVELS = np.concatenate([np.arange(0.0, 100, 5), np.arange(100.0, 401, 2
 _ELASTIC = ("vp", "vs", "density")
 
 
+@takes_names
 def compose(
     moho: Model,
     *,
@@ -27,11 +29,31 @@ def compose(
     crust: Model | None = None,
     mantle: Model | None = None,
 ) -> Model:
-    """A model with this ``moho``, the velocities of ``crust`` above it and those of ``mantle`` below.
+    """One model from the parts of several.
 
-    ``conrad`` is a model, or km above the Moho; without it, it keeps its share of the crust in ``crust``.
-    A crust with a Moho of its own is stretched to the new interfaces, and any other stays at its depths.
-    Both velocities default to iasp91's. Where interfaces would cross, the Conrad gives way.
+    Parameters
+    ----------
+    moho
+        The model whose Moho is taken.
+    conrad
+        A model, or km above the Moho. By default it keeps its share of the crust. Where interfaces would
+        cross, the Conrad gives way.
+    crust
+        The velocities above the Moho; by default iasp91's. A crust with a Moho of its own is stretched to the
+        new interfaces, and any other stays at its depths.
+    mantle
+        Those below; by default iasp91's.
+
+    Returns
+    -------
+    Model
+        With a complete column wherever all parts have data.
+
+    Examples
+    --------
+    >>> model = mohoscope.compose("epcrust", mantle="ak135")
+    >>> float(model.sample("vp", 9.5, 46.5, "below moho").round(1))
+    8.0
     """
     require_field(moho, "moho")
     if isinstance(conrad, Model):

@@ -1,9 +1,10 @@
 """The Model: an immutable piece of the Earth that answers with points, maps and sections."""
 
 import difflib
+import operator
 from collections.abc import Callable
-from functools import cache, cached_property
-from typing import Literal, TypeAlias
+from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 import xarray as xr
@@ -12,36 +13,63 @@ from numpy.typing import ArrayLike
 from compute import costs
 from compute.earth import bundled
 from compute.earth.fields import INTERFACES, Field, available_fields, evaluate_map, evaluate_volume
-from compute.earth.geodesy import Region
-from compute.earth.item import Item
+from compute.earth.geodesy import Region, describe_place, describe_region
+from compute.earth.item import Item, shared
+from compute.earth.origin import cut_from
 from compute.earth.profile import Profile
 from compute.earth.sites import HAIR, Sites
 from compute.earth.store import Store
 from compute.errors import InputError
+from compute.naming import openers, takes_names
 
 __all__ = ["Model"]
 
-Reference: TypeAlias = "Model | Literal['mean'] | None"
+Reference: TypeAlias = "Model | str | None"
 
 _ANOMALIES = {"dvp": "vp", "dvs": "vs"}
+_MOST_NAMED = 8
+_COLUMN_DEPTHS = 400
 _POINTS_AT_ONCE = 50_000  # Bounds the memory of a large map.
 _POINTS_A_SECOND = 3e6
 _BYTES_A_POINT = 48
 
 
 class Model(Item):
-    """Surfaces, layers and a cube over one grid. docs/models.md describes ``dataset``.
+    """A piece of the Earth: surfaces, layers and a cube over one grid, in an xarray `dataset`.
 
-    A ``depth`` is in km below sea level, or text such as ``"above moho"`` or ``"below conrad"``.
-    The anomalies ``dvp`` and ``dvs`` are taken against ``reference``: a Model, or ``"mean"`` for this
-    model's own mean at each depth. Without one they are the stored values, or else against iasp91.
-    Outside the model every value is NaN.
+    Ask it for points, a map, a section or a column. Outside the model every value is NaN. `fields` lists what
+    it has or can derive, and `assumptions` what was inferred when it was read.
     """
 
     def __init__(self, dataset: xr.Dataset) -> None:
         super().__init__(dataset)
-        self._store = Store(dataset)
-        self._fields = available_fields(dataset, self._store)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self._laid_out = Store(self.dataset)
+        self._known_fields = available_fields(self.dataset, self._laid_out)
+        self._variables = tuple(self.dataset.variables.values())
+
+    @property
+    def _store(self) -> Store:
+        """It sees a change of values as it is, but a variable that was replaced must be laid out anew."""
+        if not self._is_shared:
+            now = tuple(self.dataset.variables.values())
+            if len(now) != len(self._variables) or not all(map(operator.is_, now, self._variables)):
+                self._lay_out()
+        return self._laid_out
+
+    @property
+    def _fields(self) -> dict[str, Field]:
+        _ = self._store
+        return self._known_fields
+
+    def __repr__(self) -> str:
+        store = self._store
+        own = [name for name in (*store.maps, *store.volumes) if name in self._fields]
+        listed = ", ".join(own[:_MOST_NAMED]) + (", …" if len(own) > _MOST_NAMED else "")
+        where = describe_region(self.region) if store.grid.dims else "the same everywhere"
+        return f"<Model {self.title!r}, {where}: {listed}>"
 
     @property
     def fields(self) -> dict[str, Field]:
@@ -53,10 +81,10 @@ class Model(Item):
         """West, east, south and north."""
         return self._store.grid.region
 
-    @cached_property
+    @property
     def interfaces(self) -> tuple[str, ...]:
         """The surfaces that a section draws: the usual ones, and maps marked as an ``interface``."""
-        marked = [name for name in self._store.maps if self.dataset[name].attrs.get("interface")]
+        marked = [name for name in self._store.maps if self.dataset.variables[name].attrs.get("interface")]
         return tuple(name for name in dict.fromkeys([*INTERFACES, *marked]) if name in self._store.maps)
 
     def sample(
@@ -68,7 +96,32 @@ class Model(Item):
         *,
         reference: Reference = None,
     ) -> np.ndarray:
-        """A field at points. The arguments broadcast; a map needs no depth."""
+        """A field at points.
+
+        Parameters
+        ----------
+        field
+            One of `fields`, such as "moho" or "vs".
+        longitude, latitude
+            In degrees. They broadcast, with the depth.
+        depth
+            In km below sea level, or text such as "above moho". A surface needs none.
+        reference
+            What `dvp` and `dvs` are taken against: a model, or "mean" for this one's own mean at each depth.
+            By default they are the stored values, or else against iasp91.
+
+        Returns
+        -------
+        numpy.ndarray
+            In the field's unit.
+
+        Examples
+        --------
+        >>> model = mohoscope.open_model("epcrust")
+        >>> model.sample("vs", 9.5, 46.5, [10, 30]).round(1)
+        array([3.6, 3.8])
+        """
+        reference = _opened(reference)
         volume = require_field(self, field).volume
         if volume and depth is None:
             raise InputError(f"{field} changes with depth: give a depth in km, or one such as 'above moho'.")
@@ -101,7 +154,34 @@ class Model(Item):
         shape: tuple[int, int] | None = None,
         reference: Reference = None,
     ) -> xr.Dataset:
-        """``field(latitude, longitude)`` on the model's nodes, or on ``shape`` (rows, columns) even ones."""
+        """A surface, or a slice at one depth.
+
+        Parameters
+        ----------
+        field
+            One of `fields`, such as "moho" or "vs".
+        depth
+            In km below sea level, or text such as "above moho". A surface needs none.
+        region
+            West, east, south and north in degrees. By default all of the model.
+        shape
+            So many even rows and columns. By default the model's own nodes.
+        reference
+            What `dvp` and `dvs` are taken against: a model, or "mean" for this one's own mean at each depth.
+            By default they are the stored values, or else against iasp91.
+
+        Returns
+        -------
+        xarray.Dataset
+            The field over latitude and longitude.
+
+        Examples
+        --------
+        >>> model = mohoscope.open_model("epcrust")
+        >>> model.map("moho", region=(5, 15, 44, 48), shape=(40, 100))["moho"].shape
+        (40, 100)
+        """
+        reference = _opened(reference)
         box = self.region if region is None else Region.checked(region)
         if shape is None:
             lon, lat = self._store.grid.lattice(box)
@@ -112,12 +192,11 @@ class Model(Item):
         attrs = self._credit(field, reference)
         if self._fields[field].volume:
             attrs["level"] = depth if isinstance(depth, str) else f"{depth:g} km"
-        return xr.Dataset(
-            {field: (("latitude", "longitude"), values, self._labels(field))},
-            {"latitude": ("latitude", lat, _NORTH), "longitude": ("longitude", lon, _EAST)},
-            attrs,
-        )
+        variables = {field: (("latitude", "longitude"), values, self._labels(field))}
+        coords = {"latitude": ("latitude", lat.copy(), _NORTH), "longitude": ("longitude", lon.copy(), _EAST)}
+        return cut_from(self, xr.Dataset(variables, coords, attrs))
 
+    @takes_names
     def section(
         self,
         field: str,
@@ -127,10 +206,35 @@ class Model(Item):
         shape: tuple[int, int] = (200, 500),
         reference: Reference = None,
     ) -> xr.Dataset:
-        """``field(depth, distance)`` between two ``depths``, with every interface along ``distance``.
+        """A vertical cut.
 
-        A map comes as ``field(distance)``. A surface with plates also comes as ``NAME_plates``.
+        Parameters
+        ----------
+        field
+            One of `fields`, such as "moho" or "vs".
+        profile
+            A Profile, its name, "LON,LAT LON,LAT ..." or a list of such points.
+        depths
+            The top and the bottom in km. By default the crust and a little mantle, or all of a deep model.
+        shape
+            So many depths and distances.
+        reference
+            What `dvp` and `dvs` are taken against: a model, or "mean" for this one's own mean at each depth.
+            By default they are the stored values, or else against iasp91.
+
+        Returns
+        -------
+        xarray.Dataset
+            The field over depth and distance in km, and each interface along distance. A surface with plates
+            also comes as `NAME_plates`.
+
+        Examples
+        --------
+        >>> model = mohoscope.open_model("epcrust")
+        >>> round(float(model.section("vs", "ECORS-CROP")["distance"][-1]))
+        346
         """
+        reference = _opened(reference)
         volume = require_field(self, field).volume
         distance = np.linspace(0, profile.length, shape[1])
         lon, lat = profile.locate(distance)
@@ -162,7 +266,55 @@ class Model(Item):
                     self._labels(name),
                 )
         attrs = {**self._credit(field, reference), "profile": profile.name, "path": str(profile)}
-        return xr.Dataset(variables, coords, attrs)
+        return cut_from(self, xr.Dataset(variables, coords, attrs))
+
+    def column(
+        self, longitude: float, latitude: float, *, depths: tuple[float, float] | None = None
+    ) -> xr.Dataset:
+        """What the model holds beneath one place. Nothing that it lacks is filled in.
+
+        Parameters
+        ----------
+        longitude, latitude
+            In degrees.
+        depths
+            The top and the bottom in km. By default the crust and a little mantle, or all of a deep model.
+
+        Returns
+        -------
+        xarray.Dataset
+            Each volume along depth in km, with a sample on either side of each step; and the interfaces'
+            depths.
+
+        Examples
+        --------
+        >>> model = mohoscope.open_model("epcrust")
+        >>> round(float(model.column(9.5, 46.5)["moho"]), 1)
+        45.5
+        """
+        store = self._store
+        sites = sites_of(self, longitude, latitude)
+        if len(sites.longitude) != 1:
+            raise InputError(
+                "A column stands at one place: give one longitude and one latitude, or use sample."
+            )
+        top, bottom = depths or usual_depths(sites)
+        if not -np.inf < top < bottom < np.inf:
+            raise InputError(f"The depths {top:g} to {bottom:g} km are no range: put the shallower first.")
+        steps = np.concatenate([sites.boundaries.ravel(), store.depth[1:][np.diff(store.depth) == 0]])
+        sides = np.add.outer(steps[np.isfinite(steps)], [-10 * HAIR, 10 * HAIR])
+        depth = np.union1d(np.linspace(top, bottom, _COLUMN_DEPTHS), [*sides.ravel(), *store.depth])
+        depth = depth[(depth >= top) & (depth <= bottom)]
+        variables: dict[str, object] = {}
+        for name in (
+            name for name in (*store.volumes, "topography", *self.interfaces) if name in self._fields
+        ):
+            values = self.sample(name, longitude, latitude, depth)
+            variables[name] = (("depth",) * values.ndim, values, self._labels(name))
+        coords = {"depth": ("depth", depth, _DOWN), "longitude": longitude, "latitude": latitude}
+        place = f" at {describe_place(longitude, latitude)}" if store.grid.dims else ""
+        attrs = {key: value for key, value in self._credit("", None).items() if key != "field"}
+        return xr.Dataset(variables, coords, attrs | {"column": place})
 
     def _level(self, text: str) -> tuple[str | None, float]:
         side, _, surface = text.strip().lower().partition(" ")
@@ -181,7 +333,7 @@ class Model(Item):
         if reference == "mean":
             background = _at_depths(lambda levels: self._mean(wave, levels), depth)
         else:
-            model = reference or default_reference()
+            model = reference if isinstance(reference, Model) else default_reference()
             require_field(model, wave)
             background = evaluate_volume(sites_of(model, sites.longitude, sites.latitude), wave, depth)
         return 100 * (evaluate_volume(sites, wave, depth) / np.where(background > 0, background, np.nan) - 1)
@@ -216,6 +368,16 @@ _NORTH = {"units": "degrees_north", "long_name": "Latitude"}
 _DOWN = {"units": "km", "long_name": "Depth below sea level", "positive": "down"}
 
 
+def _opened(reference: Reference) -> Reference:
+    if (
+        reference is None
+        or isinstance(reference, Model)
+        or (isinstance(reference, str) and reference == "mean")
+    ):
+        return reference
+    return openers["Model"](reference)
+
+
 def store_of(model: Model) -> Store:
     return model._store
 
@@ -236,7 +398,7 @@ def require_field(model: Model, name: str) -> Field:
 
 @cache
 def default_reference() -> Model:
-    return Model(bundled.dataset("iasp91"))
+    return shared(Model(bundled.dataset("iasp91")))
 
 
 def usual_depths(sites: Sites) -> tuple[float, float]:

@@ -1,8 +1,10 @@
 """A named path of great-circle legs."""
 
+import csv
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 from compute import costs
 from compute.earth.geodesy import EARTH_RADIUS, distance_km, geographic, unit_vectors
 from compute.errors import InputError
+from compute.resources import resource_folder
 
 __all__ = ["Profile"]
 
@@ -45,7 +48,26 @@ class Profile:
 
     @classmethod
     def parse(cls, text: str, name: str = "") -> "Profile":
-        """Read a path typed as ``LON,LAT LON,LAT ...``."""
+        """Read a typed path.
+
+        Parameters
+        ----------
+        text
+            "LON,LAT LON,LAT ...", in degrees.
+        name
+            What figures call it.
+
+        Returns
+        -------
+        Profile
+            Through those points.
+
+        Examples
+        --------
+        >>> profile = mohoscope.Profile.parse("0,0 1,0")
+        >>> round(profile.length)
+        111
+        """
         points = []
         for pair in re.sub(r"\s*,\s*", ",", text.replace(";", " ").replace("−", "-")).split():
             try:
@@ -57,6 +79,9 @@ class Profile:
                 ) from None
             points.append((longitude, latitude))
         return cls(tuple(points), name)
+
+    def __repr__(self) -> str:
+        return f"<Profile {self.name + ', ' if self.name else ''}{self.length:.0f} km along {self}>"
 
     def __str__(self) -> str:
         return " ".join(f"{round(lon, 4):.10g},{round(lat, 4):.10g}" for lon, lat in self.points)
@@ -81,7 +106,25 @@ class Profile:
         return vectors[:-1], np.cross(poles, vectors[:-1]), poles
 
     def locate(self, distance: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The longitude and latitude at ``distance`` km along the path."""
+        """Places along the path.
+
+        Parameters
+        ----------
+        distance
+            In km from its start.
+
+        Returns
+        -------
+        longitude, latitude
+            In degrees.
+
+        Examples
+        --------
+        >>> profile = mohoscope.Profile.parse("0,0 1,0")
+        >>> longitude, latitude = profile.locate(55.6)
+        >>> round(float(longitude), 2)
+        0.5
+        """
         distance = np.asarray(distance, dtype=float)
         starts, directions, _ = self._frames
         leg = np.searchsorted(self.corners[1:-1], distance)
@@ -89,13 +132,45 @@ class Profile:
         return geographic(np.cos(arc) * starts[leg] + np.sin(arc) * directions[leg])
 
     def sample(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """The longitudes and latitudes of ``count`` evenly spaced places, from end to end."""
+        """Evenly spaced places, from end to end.
+
+        Parameters
+        ----------
+        count
+            How many.
+
+        Returns
+        -------
+        longitude, latitude
+            In degrees.
+
+        Examples
+        --------
+        >>> profile = mohoscope.Profile.parse("0,0 1,0")
+        >>> profile.sample(3)[0].round(2)
+        array([0. , 0.5, 1. ])
+        """
         return self.locate(np.linspace(0, self.length, count))
 
     def project(self, longitude: ArrayLike, latitude: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """For each point, the km along the path of its nearest place, and the km to that place.
+        """Where points lie beside the path.
 
-        The second is positive to the left. Both are NaN for a point beyond either end.
+        Parameters
+        ----------
+        longitude, latitude
+            In degrees.
+
+        Returns
+        -------
+        along, offset
+            The km along the path of each point's nearest place, and the km to that place, positive to the
+            left. Both are NaN beyond either end.
+
+        Examples
+        --------
+        >>> profile = mohoscope.Profile.parse("0,0 1,0")
+        >>> [round(float(km)) for km in profile.project(0.5, 0.1)]
+        [56, 11]
         """
         vectors = unit_vectors(longitude, latitude)
         flat = vectors.reshape(-1, 3)
@@ -133,3 +208,40 @@ class Profile:
         along = self.corners[leg] + nearest(arc)
         offset = nearest(np.copysign(away, z))
         return np.where(beyond, np.nan, along), np.where(beyond, np.nan, offset)
+
+
+@cache
+def bundled_profiles() -> dict[str, Profile]:
+    with (resource_folder("data") / "profiles.csv").open(encoding="utf-8", newline="") as file:
+        return {
+            row["name"]: Profile(
+                tuple(
+                    (float(row[f"{end}_longitude"]), float(row[f"{end}_latitude"]))
+                    for end in ("start", "end")
+                ),
+                row["name"],
+                row["source"],
+            )
+            for row in csv.DictReader(file)
+        }
+
+
+def bundled_profile(name: str) -> Profile:
+    """A named profile, in any letter case."""
+    for known, found in bundled_profiles().items():
+        if known.casefold() == name.strip().casefold():
+            return found
+    raise InputError(f"No profile is called '{name}': choose one of {', '.join(bundled_profiles())}.")
+
+
+def as_profile(source: Any) -> Profile:
+    """From a bundled name, a typed path, or pairs of longitude and latitude."""
+    if isinstance(source, str):
+        return Profile.parse(source) if "," in source else bundled_profile(source)
+    try:
+        points = tuple((float(longitude), float(latitude)) for longitude, latitude in source)
+    except (TypeError, ValueError):
+        raise InputError(
+            "That is no profile: give its name, or its points as [(5, 46.5), (8.5, 44.6)]."
+        ) from None
+    return Profile(points)

@@ -3,6 +3,7 @@
 from functools import cache
 
 from compute.earth import catalogue
+from compute.earth.item import shared
 from compute.earth.model import Model
 
 __all__: list[str] = []
@@ -10,4 +11,4 @@ __all__: list[str] = []
 
 @cache
 def relief() -> Model:
-    return Model(catalogue.dataset("relief"))
+    return shared(Model(catalogue.dataset("relief")))

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import xarray as xr
 
 from compute.contracts import Observations
+from compute.contracts.study import Result
 from compute.earth import Model, catalogue
 from compute.errors import InputError
 from compute.formats.assembly import assemble
@@ -21,6 +22,7 @@ from compute.formats.files.damage import as_input_error
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise.part import Part
 from compute.formats.normalise.quantities import note_unused_field
+from compute.formats.objects import as_paths
 from compute.formats.options import Reading, ReadOptions
 from compute.formats.registry import FORMATS, Format
 
@@ -29,31 +31,91 @@ __all__: list[str] = []
 Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 
-def open_model(name_or_path: Paths, **options: Any) -> Model:
-    """A bundled model, or the model in a file, several files, a folder or an archive.
+def open_model(name_or_path: Any, **options: Any) -> Model:
+    """Open a model. Unlike `mohoscope.open_model`, it does not know the library.
 
-    The options correct what is inferred; docs/formats.md lists them. `Model.assumptions` tells what was.
+    Parameters
+    ----------
+    name_or_path
+        A bundled name; a file, a folder, an archive or a list of files; or an object of xarray, pandas or
+        ObsPy.
+    **options
+        Corrections to what is inferred, as `mohoscope.open_model` lists them.
+
+    Returns
+    -------
+    Model
+        The caller's own copy.
+
+    Examples
+    --------
+    >>> compute.open_model("epcrust").title
+    'EPcrust'
     """
     return open_model_for(None, name_or_path, options)
 
 
-def open_model_for(field: str | None, name_or_path: Paths, options: Mapping[str, Any]) -> Model:
+def open_model_for(field: str | None, source: Any, options: Mapping[str, Any]) -> Model:
     """A model of which `field` is wanted. Unlike the option, that names only a value that has no name."""
-    if isinstance(name_or_path, str) and name_or_path in catalogue.model_names():
-        return catalogue.model(name_or_path)
-    _check_exists(name_or_path, catalogue.model_names())
+    if (item := _at_hand(source)) is not None:
+        if not isinstance(item, Model):
+            raise InputError(f"{item.title} holds {item.kind}, not a model: choose another.")
+        return item
+    _check_exists(source, catalogue.model_names())
     reading = Reading(ReadOptions.parse(**options), "model")
     if reading.options.field is None:
         reading = replace(reading.with_options(field=field), field_is_stated=False)
-    return Model(read(name_or_path, reading))
+    with as_paths(source) as paths:
+        return Model(read(paths, reading))
 
 
-def open_observations(name_or_path: Paths, **options: Any) -> Observations:
-    """Bundled observations, or those in a file, several files, a folder or an archive."""
-    if isinstance(name_or_path, str) and name_or_path in catalogue.observation_names():
-        return Observations(catalogue.dataset(name_or_path))
+def open_observations(name_or_path: Any, **options: Any) -> Observations:
+    """Open measurements. Unlike `mohoscope.open_observations`, it does not know the library.
+
+    Parameters
+    ----------
+    name_or_path
+        A bundled name; a file, a folder, an archive or a list of files; or an object of xarray, pandas or
+        ObsPy.
+    **options
+        Corrections to what is inferred, as `mohoscope.open_model` lists them.
+
+    Returns
+    -------
+    Observations
+        The caller's own copy.
+
+    Examples
+    --------
+    >>> compute.open_observations("egm2008").kind
+    'gravity'
+    """
+    if (item := _at_hand(name_or_path)) is not None:
+        if isinstance(item, Model):
+            raise InputError(f"{item.title} holds a model, not observations: choose another.")
+        return item
     _check_exists(name_or_path, catalogue.observation_names())
-    return Observations(read(name_or_path, Reading(ReadOptions.parse(**options), "observations")))
+    with as_paths(name_or_path) as paths:
+        return Observations(read(paths, Reading(ReadOptions.parse(**options), "observations")))
+
+
+def open_either(source: Any, **options: Any) -> Model | Observations:
+    if (item := _at_hand(source)) is not None:
+        return item
+    _check_exists(source, [*catalogue.model_names(), *catalogue.observation_names()])
+    with as_paths(source) as paths:
+        return open_item(paths, ReadOptions.parse(**options))
+
+
+def _at_hand(source: Any) -> Model | Observations | None:
+    """A copy of what needs no reading: a bundled item, a loaded one, or a result's."""
+    if isinstance(source, Result):
+        source = source.item
+    elif isinstance(source, str) and source in catalogue.model_names():
+        source = catalogue.model(source)
+    elif isinstance(source, str) and source in catalogue.observation_names():
+        source = Observations(catalogue.dataset(source))
+    return source.copy() if isinstance(source, Model | Observations) else None
 
 
 def open_item(paths: Paths, options: ReadOptions) -> Model | Observations:

@@ -11,6 +11,7 @@ import xarray as xr
 
 from compute import costs, disk
 from compute.contracts import Observations
+from compute.contracts.study import Result
 from compute.earth import Model
 from compute.errors import DiskFull, InputError
 from compute.formats.registry import STREAMS, WRITERS
@@ -21,9 +22,27 @@ _USUAL_MEGABYTES_A_SECOND = 200
 _MEGABYTES_A_SECOND = {".geojson": 5, ".zip": 5}
 
 
-def write(item: Model | Observations | xr.Dataset, path: str | os.PathLike[str]) -> None:
-    """Write a model, observations, a map or a section. The file appears whole or not at all."""
+def write(item: Model | Observations | Result | xr.Dataset, path: str | os.PathLike[str]) -> None:
+    """Write data to a file, which appears whole or not at all.
+
+    Parameters
+    ----------
+    item
+        A model, observations, a Result's item, a map or a section.
+    path
+        Its ending chooses the format. Only `.nc` keeps everything.
+
+    Examples
+    --------
+    >>> mohoscope.write(mohoscope.open_model("epcrust").section("vs", "TRANSALP"), "transalp.nc")
+    """
     path = Path(path)
+    if isinstance(item, Result):
+        item = item.item
+    if not isinstance(item, Model | Observations | xr.Dataset):
+        raise InputError(
+            f"A {type(item).__name__} cannot be written: give a model, observations, a map or a section."
+        )
     writer = WRITERS.get(path.suffix.lower())
     if writer is None:
         raise InputError(f"{path.name} has no ending that says how to write it: choose {', '.join(WRITERS)}.")

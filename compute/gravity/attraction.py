@@ -86,12 +86,29 @@ def layer_attraction(
     density: ArrayLike,
     at: tuple[ArrayLike, ArrayLike, ArrayLike],
 ) -> np.ndarray:
-    """The downward attraction, in mGal, of layers of cells on a sphere of 6371 km.
+    """The attraction of layers of cells on a sphere of 6371 km.
 
-    The cells are centred on the even axes `longitude` and `latitude` (degrees). `top` and `bottom` are depths
-    in km, and `density` is a contrast in g/cm³; they broadcast to (layers, latitude, longitude).
-    `at` is the stations' longitude, latitude and height in km, which broadcast to the shape of the result.
-    A station may stand on the cells, or inside them.
+    Parameters
+    ----------
+    longitude, latitude
+        Even axes in degrees, on which the cells are centred.
+    top, bottom, density
+        Depths in km, and a contrast in g/cm³. They broadcast to (layers, latitude, longitude).
+    at
+        The stations' longitude, latitude and height in km, which broadcast. A station may stand on the cells,
+        or inside them.
+
+    Returns
+    -------
+    numpy.ndarray
+        The downward component in mGal, at each station.
+
+    Examples
+    --------
+    >>> axis = np.linspace(-2, 2, 41)
+    >>> found = compute.gravity.layer_attraction(axis, axis, 0, 1, np.ones((1, 41, 41)), (0, 0, 0))
+    >>> round(float(found))  # An endless slab has 41.9.
+    43
     """
     x = _checked_axis(longitude, "longitude")
     y = _checked_axis(latitude, "latitude")

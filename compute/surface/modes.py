@@ -113,9 +113,30 @@ def phase_velocity(
     modes: int = 1,
     wave: Wave = "rayleigh",
 ) -> np.ndarray:
-    """In km/s as (modes, periods), NaN where a mode does not exist.
+    """The dispersion of surface waves in flat layers.
 
-    The layers are flat and run from the top; the last is the half-space. A first layer without Vs is water.
+    Parameters
+    ----------
+    thickness, vp, vs, density
+        In km, km/s and g/cm³, from the top. The last layer is the half-space, whose thickness is ignored. A
+        first layer without Vs is water.
+    periods
+        In s.
+    modes
+        How many, from the fundamental one.
+    wave
+        "rayleigh" or "love".
+
+    Returns
+    -------
+    numpy.ndarray
+        In km/s as (modes, periods), with NaN where a mode does not exist.
+
+    Examples
+    --------
+    >>> layers = [35, 0], [6.3, 8.1], [3.6, 4.5], [2.8, 3.3]
+    >>> compute.surface.phase_velocity(*layers, [5, 100]).round(1)
+    array([[3.3, 4.1]])
     """
     layers = _checked_layers(thickness, vp, vs, density)
     return _roots(layers[None], _checked_periods(periods, modes, wave, layers), modes, wave, np.inf)[0]
@@ -142,10 +163,38 @@ def find_modes(
     qs: ArrayLike = np.inf,
     fastest: float = np.inf,
 ) -> Modes:
-    """Velocities, eigenfunctions and kernels of the modes below ``fastest`` km/s; see ``phase_velocity``.
+    """The velocities, eigenfunctions and kernels of surface waves.
 
-    With ``qp`` or ``qs`` the layers' velocities are those at 1 s, and the modes' include the dispersion that
-    comes with attenuation, to first order.
+    Parameters
+    ----------
+    thickness, vp, vs, density
+        In km, km/s and g/cm³, from the top. The last layer is the half-space, whose thickness is ignored. A
+        first layer without Vs is water.
+    periods
+        In s.
+    modes
+        How many, from the fundamental one.
+    wave
+        "rayleigh" or "love".
+    spherical
+        Whether the layers are shells.
+    qp, qs
+        One value, or one a layer. The layers' velocities then hold at 1 s, and the modes' include the
+        dispersion that comes with attenuation, to first order.
+    fastest
+        Modes faster than this many km/s are left out.
+
+    Returns
+    -------
+    Modes
+        `phase_velocity` and `group_velocity` in km/s as (modes, periods); `vs_kernel` and its like, as d ln c
+        / d ln of each layer's value; and `displacement`.
+
+    Examples
+    --------
+    >>> layers = [35, 0], [6.3, 8.1], [3.6, 4.5], [2.8, 3.3]
+    >>> compute.surface.find_modes(*layers, [20], wave="love").group_velocity.round(1)
+    array([[3.5]])
     """
     from compute.surface import _eigen
 

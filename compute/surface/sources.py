@@ -38,7 +38,30 @@ class Source:
         magnitude: float,
         **rest: Any,
     ) -> "Source":
-        """A double couple of this moment magnitude, with angles in degrees as in Aki and Richards (2002)."""
+        """A double couple.
+
+        Parameters
+        ----------
+        longitude, latitude, depth
+            Of the centroid, in degrees and km.
+        strike, dip, rake
+            In degrees, as in Aki and Richards (2002).
+        magnitude
+            The moment magnitude.
+        **rest
+            Any of `half_duration` (s), `time` and `name`.
+
+        Returns
+        -------
+        Source
+            With the half duration that is usual for its size.
+
+        Examples
+        --------
+        >>> source = compute.surface.Source.of_fault(26.3, 45.5, 137, 240, 70, 95, magnitude=7.1)
+        >>> round(source.magnitude, 1)
+        7.1
+        """
         phi, delta, lam = np.radians([strike, dip, rake])
         normal = np.array([np.cos(delta), np.sin(delta) * np.sin(phi), np.sin(delta) * np.cos(phi)])
         level = np.array([0, -np.cos(phi), np.sin(phi)])
@@ -63,13 +86,43 @@ class Source:
         return float(np.log10(self.moment) - 9.1) / 1.5
 
     def row(self) -> dict[str, Any]:
-        """As the variables of observations."""
+        """The source as the variables of observations.
+
+        Returns
+        -------
+        dict
+            Its name, place, tensor and times.
+
+        Examples
+        --------
+        >>> source = compute.surface.Source.of_fault(26.3, 45.5, 137, 240, 70, 95, magnitude=7.1)
+        >>> source.row()["event_depth"]
+        137.0
+        """
         place = {f"event_{name}": float(getattr(self, name)) for name in ("longitude", "latitude", "depth")}
         times = {"half_duration": float(self.half_duration), "origin": float(self.time)}
         return {"event": self.name, **place, **dict(zip(COMPONENTS, self.tensor, strict=True)), **times}
 
     @classmethod
     def of_row(cls, row: Any) -> "Source":
+        """The reverse of `row`.
+
+        Parameters
+        ----------
+        row
+            A mapping with those variables.
+
+        Returns
+        -------
+        Source
+            The same source.
+
+        Examples
+        --------
+        >>> source = compute.surface.Source.of_fault(26.3, 45.5, 137, 240, 70, 95, magnitude=7.1)
+        >>> compute.surface.Source.of_row(source.row()) == source
+        True
+        """
         place = (float(row[f"event_{name}"]) for name in ("longitude", "latitude", "depth"))
         longitude, latitude, depth = place
         tensor = tuple(float(row[name]) for name in COMPONENTS)

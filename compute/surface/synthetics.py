@@ -10,6 +10,7 @@ from scipy import fft
 from compute.earth import Model
 from compute.earth.geodesy import EARTH_RADIUS, KM_PER_DEGREE, azimuth, distance_km, geocentric
 from compute.errors import InputError
+from compute.naming import takes_names
 from compute.surface import basis
 from compute.surface.layers import Structure, along, average
 from compute.surface.modes import DENSITY_POWER, Modes, flattened
@@ -182,6 +183,7 @@ def mode_sum(
     return ModeSum(count, terms.conj() * _METRES / DT, -advance, distance, onset, covered, path.assumptions)
 
 
+@takes_names
 def synthetic_seismogram(
     model: Model,
     source: Source,
@@ -192,9 +194,34 @@ def synthetic_seismogram(
     source_model: Model | None = None,
     receiver_model: Model | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds after the centroid time, and the upward displacement in m between two ``periods`` in s.
+    """The vertical motion of Rayleigh modes along a great circle.
 
-    ``station`` is a longitude and latitude. The structure at either end may come from a model of its own.
+    Parameters
+    ----------
+    model
+        Its average along the path gives the phases.
+    source
+        The earthquake.
+    station
+        Its longitude and latitude, in degrees.
+    periods
+        The shortest and the longest, in s.
+    modes
+        How many are summed.
+    source_model, receiver_model
+        The structure at either end, if not that of `model`.
+
+    Returns
+    -------
+    time, displacement
+        Seconds after the centroid time, and metres upward.
+
+    Examples
+    --------
+    >>> source = compute.surface.Source.of_fault(26.3, 45.5, 137, strike=240, dip=70, rake=95, magnitude=7.1)
+    >>> time, metres = compute.surface.synthetic_seismogram("iasp91", source, (-4.05, 39.88), modes=2)
+    >>> time.shape == metres.shape
+    True
     """
     check_band(*periods)
     total = mode_sum(

@@ -11,6 +11,7 @@ from compute.contracts import Observations
 from compute.earth import Model
 from compute.earth.geodesy import Region
 from compute.errors import InputError
+from compute.naming import takes_names
 from compute.teleseismic.delays import CrustGrid
 from compute.teleseismic.waves import VERTICAL, Wave
 from compute.traveltime.ellipticity import is_tabulated
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = ["corrections", "delay_map"]
 
 
+@takes_names
 def delay_map(
     model: Model,
     region: ArrayLike,
@@ -32,10 +34,36 @@ def delay_map(
     shape: tuple[int, int] = (100, 150),
     nodes: int = 450_000,
 ) -> xr.Dataset:
-    """The ``delay`` in s at the model's ground against the reference at sea level, over a region.
+    """How much a crust delays a distant wave, over a region.
 
-    The wave reaches the region's centre from ``back_azimuth`` and ``distance`` degrees; the ``phase``
-    "vertical" is a plane wave from below. ``time`` and ``reference_time`` hold the two wavefronts.
+    Parameters
+    ----------
+    model
+        The crust.
+    region
+        West, east, south and north, in degrees.
+    back_azimuth, distance
+        Of the source from the region's centre, in degrees.
+    phase
+        Such as "P". "vertical" is a plane wave from below.
+    reference
+        The name of a bundled 1-D model.
+    shape
+        The map's rows and columns.
+    nodes
+        About how many the solver's grid has.
+
+    Returns
+    -------
+    xarray.Dataset
+        The `delay` in s at the model's ground, against the reference at sea level. `time` and
+        `reference_time` hold the two wavefronts.
+
+    Examples
+    --------
+    >>> found = compute.teleseismic.delay_map("epcrust", (8, 11, 45.5, 47.5), nodes=50_000)
+    >>> bool(found["delay"].mean() > 0)  # The Alps' root delays it.
+    True
     """
     costs.expect(f"Sending a wave through {model.title}", seconds=nodes / 2e6, megabytes=nodes / 1e4)
     box = Region.checked(region)
@@ -99,14 +127,36 @@ def _column(item: Observations, name: str, default: float | None = None) -> np.n
     return np.full(item.dataset.sizes["point"], default)
 
 
+@takes_names
 def corrections(
     model: Model, stations: Observations, events: Observations, *, phase: str = "P", reference: str = "iasp91"
 ) -> "pd.DataFrame":
-    """For each event and station, the ``correction`` in s to subtract from an observed time.
+    """Crustal corrections for teleseismic times.
 
-    It is the time through the model's top 70 km to the station's elevation, less the reference's to sea
-    level. Where it is NaN, ``note`` says why. The distance is geocentric, and the reference's time has
-    the ellipticity correction.
+    Parameters
+    ----------
+    model
+        The crust, of which the top 70 km count.
+    stations, events
+        Their places.
+    phase
+        Such as "P".
+    reference
+        The name of a bundled 1-D model.
+
+    Returns
+    -------
+    pandas.DataFrame
+        For each event and station, the `correction` in s to subtract from an observed time: the time through
+        the model to the station's elevation, less the reference's to sea level. Where it is NaN, `note` says
+        why. The distance is geocentric, and the reference's time has the ellipticity correction.
+
+    Examples
+    --------
+    >>> event = pd.DataFrame({"lon": [142.4], "lat": [38.3], "depth": [24], "magnitude": [9.1]})
+    >>> events = mohoscope.open_observations(event, kind="earthquakes")
+    >>> len(compute.teleseismic.corrections("epcrust", "alps-hk-2020", events))
+    35
     """
     import pandas as pd
 

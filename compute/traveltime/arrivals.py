@@ -29,10 +29,27 @@ def _checked(velocity: ArrayLike, spacing: float, source: ArrayLike) -> tuple[np
 
 
 def first_arrivals(velocity: ArrayLike, spacing: float, source: ArrayLike) -> np.ndarray:
-    """The first-arrival time in s at every node, as (z, y, x).
+    """Solve the eikonal equation for a point source.
 
-    ``velocity`` is in km/s on nodes ``spacing`` km apart, and ``source`` is (z, y, x) in km from the first
-    node, on a node or off it.
+    Parameters
+    ----------
+    velocity
+        In km/s on nodes, as (z, y, x).
+    spacing
+        Between the nodes, in km.
+    source
+        Its z, y and x in km from the first node, on a node or off it.
+
+    Returns
+    -------
+    numpy.ndarray
+        The time in s at every node.
+
+    Examples
+    --------
+    >>> times = compute.traveltime.first_arrivals(np.full((5, 5, 31), 6.0), 2, (0, 0, 0))
+    >>> float(times[0, 0, -1].round(2))
+    10.0
     """
     slowness, place = _checked(velocity, spacing, source)
     return from_point(slowness, (float(spacing),) * 3, place).times
@@ -41,10 +58,30 @@ def first_arrivals(velocity: ArrayLike, spacing: float, source: ArrayLike) -> np
 def reflected_arrivals(
     velocity: ArrayLike, spacing: float, source: ArrayLike, reflector: ArrayLike
 ) -> np.ndarray:
-    """The time in s of the reflection at the top nodes, as (y, x).
+    """The times of a reflection at the surface.
 
-    ``reflector`` holds depths in km below the first node, as (y, x) or as one number; it may lie between
-    nodes. Velocities at and below it play no part. The rest is as for ``first_arrivals``.
+    Parameters
+    ----------
+    velocity
+        In km/s on nodes, as (z, y, x).
+    spacing
+        Between the nodes, in km.
+    source
+        Its z, y and x in km from the first node, on a node or off it.
+    reflector
+        Depths in km below the first node, as (y, x) or one number. It may lie between nodes, and velocities
+        at and below it play no part.
+
+    Returns
+    -------
+    numpy.ndarray
+        The time in s at the top nodes, as (y, x).
+
+    Examples
+    --------
+    >>> times = compute.traveltime.reflected_arrivals(np.full((20, 5, 5), 6.0), 2, (0, 4, 4), 30)
+    >>> float(times[2, 2].round(1))
+    10.0
     """
     slowness, place = _checked(velocity, spacing, source)
     steps = (float(spacing),) * 3

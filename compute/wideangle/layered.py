@@ -54,7 +54,23 @@ class LayerCake:
         return float(np.sqrt(heights @ means / (heights @ (1 / means))))
 
     def quick_times(self, offset: ArrayLike) -> dict[str, np.ndarray]:
-        """Straight rays at average velocities (eqs. E.47-E.50), in s by phase."""
+        """Times of straight rays at average velocities (Oeberseder 2009, eqs. E.47-E.50).
+
+        Parameters
+        ----------
+        offset
+            In km from the shot.
+
+        Returns
+        -------
+        dict
+            The times in s, by phase.
+
+        Examples
+        --------
+        >>> float(compute.wideangle.LayerCake().quick_times(127)["Pg"])
+        20.0
+        """
         x = np.abs(np.asarray(offset, dtype=float))
         crust = (self.upper + self.lower) / 2
         angle = np.arcsin(crust / self.pn)  # Of the uniform crust, or Pn would not touch PmP.
@@ -67,7 +83,25 @@ class LayerCake:
         }
 
     def exact_times(self, offset: ArrayLike, *, spherical: bool = True) -> dict[str, np.ndarray]:
-        """Curved rays, in s by phase; NaN where a phase does not arrive."""
+        """Times of curved rays.
+
+        Parameters
+        ----------
+        offset
+            In km from the shot.
+        spherical
+            Whether the layers are shells.
+
+        Returns
+        -------
+        dict
+            The times in s, by phase, with NaN where one does not arrive.
+
+        Examples
+        --------
+        >>> float(compute.wideangle.LayerCake().exact_times(100)["PmP"].round())
+        18.0
+        """
         at, order = np.unique(np.abs(np.asarray(offset, dtype=float)), return_inverse=True)
         crust = _pieces(0, self.moho, self.upper, (self.lower - self.upper) / self.moho, spherical)
         lid, mantle = (

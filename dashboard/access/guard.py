@@ -25,6 +25,8 @@ ROUTES: dict[str, Access] = {
     "GET /": "link",
     "GET /<path:path>": "link",
     "GET /_favicon.ico": "link",
+    "GET /help/": "link",
+    "GET /help/<path:name>": "link",
     "GET /_dash-layout": "link",
     "GET /_dash-dependencies": "link",
     "GET /_dash-component-suites/<string:package_name>/<path:fingerprinted_path>": "link",

@@ -66,7 +66,7 @@ class SectionScene:
         return float(low - 0.1 * (high - low)), float(high + 0.25 * (high - low))
 
 
-def _is_borrowed(model: Model, interface: str) -> bool:
+def is_borrowed(model: Model, interface: str) -> bool:
     """Whether a study that solved for something else took this interface over from its start."""
     data = model.dataset
     solved = {"dvp", "dvs", "reflector"} & {*data.data_vars}
@@ -86,7 +86,7 @@ def horizons_of(model: Model, profile: Profile, count: int, source: int = 0, onl
         title = INTERFACE_TITLES.get(name) or model.fields[name].title
         if source:
             title = f"{title}, {model.title}"
-        is_assumed = _is_borrowed(model, name)
+        is_assumed = is_borrowed(model, name)
         if is_assumed:
             title += " (assumed)"
         horizons.append(Horizon(name, title, sites.on_plates(name), source, is_assumed))
@@ -128,11 +128,13 @@ def title_along(title: str, profile: Profile) -> str:
 
 
 def exaggeration_of(view: CutView, depths: tuple[float, float]) -> float:
-    """For print: 2:1 unless chosen, or unless that would make the section a ribbon or a tower."""
-    if view.exaggeration:
-        return view.exaggeration
+    return view.exaggeration or exaggeration_for(view.cut(), depths)
+
+
+def exaggeration_for(profile: Profile, depths: tuple[float, float]) -> float:
+    """For print: 2:1, unless that would make the section a ribbon or a tower."""
     top, bottom = depths
-    aspect = view.cut().length / (bottom - top)
+    aspect = profile.length / (bottom - top)
     if aspect > 20:
         return round_step(aspect, 7)
     return 2 if aspect > 3 else 1

@@ -26,7 +26,12 @@ def colour_table(name: str) -> np.ndarray:
         return colour_table(name.removesuffix("_r"))[::-1]
     spec = importlib.util.find_spec("cmcrameri")
     assert spec and spec.origin
-    return np.loadtxt(next(Path(spec.origin).parent.rglob(f"{name}.txt")))
+    tables = {path.stem: path for path in Path(spec.origin).parent.rglob("*.txt")}
+    if name not in tables:
+        raise InputError(
+            f"'{name}' is none of Crameri's colour maps: choose one such as batlow, roma or vik_r."
+        )
+    return np.loadtxt(tables[name])
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ INDEX = """<!DOCTYPE html>
 def layout() -> Component:
     actions = [
         *([saved.saved_drawer(), share.share_drawer()] if caller().may("viewer") else []),
+        html.A("Help", href=dash.get_relative_path("/help/"), target="mohoscope-manual", className="button"),
         html.Button("◐", id="theme", title="Light or dark theme", **{"aria-label": "Switch the theme"}),  # type: ignore[arg-type]
         *_account(),
     ]

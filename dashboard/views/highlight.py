@@ -7,6 +7,8 @@ import numpy as np
 from compute.earth import Model, Profile
 from compute.earth.geodesy import Region, wrap_longitude
 from compute.earth.model import store_of
+from dashboard.views import framing
+from dashboard.views.model import ModelView
 from dashboard.views.values import format_region
 
 _MANTLE = 50.0  # km
@@ -36,6 +38,12 @@ def highlight(model: Model) -> dict[str, Any]:
         strength = data["coverage"].where(covered)
     is_covered = covered.transpose(*grid.dims).values
     return view | _places(model, is_covered, strength.fillna(0).transpose(*grid.dims).values)
+
+
+def opening_view(model: Model, name: str) -> ModelView:
+    """As Explore would open it."""
+    view = ModelView(model=name, overlays=()).but(**highlight(model))
+    return framing.with_places(framing.with_fields(view, model), model)
 
 
 def _places(model: Model, is_covered: np.ndarray, strength: np.ndarray) -> dict[str, Any]:

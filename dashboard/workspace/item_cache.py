@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from compute.contracts import Observations
 from compute.earth import Model
+from compute.earth.item import shared
 
 _MOST_BYTES = 2 * 10**9
 
@@ -22,7 +23,7 @@ class ItemCache:
             if key in self._items:
                 self._items.move_to_end(key)
                 return self._items[key]
-        item = load()
+        item = shared(load())
         with self._lock:
             self._items[key] = item
             while len(self._items) > 1 and self._size() > _MOST_BYTES:

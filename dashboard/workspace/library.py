@@ -13,6 +13,7 @@ from typing import Any
 
 from compute.contracts import Observations
 from compute.earth import Model, catalogue
+from compute.earth.item import shared
 from compute.errors import InputError
 from compute.formats.options import ReadOptions
 from compute.formats.reading import as_item
@@ -40,7 +41,7 @@ _MOST_NAMED = 25  # in a message
 @cache
 def _bundled_observations(name: str) -> Observations:
     """The same object each time, so that its digest and what was computed from it are kept."""
-    return Observations(catalogue.dataset(name))
+    return shared(Observations(catalogue.dataset(name)))
 
 
 class Library:

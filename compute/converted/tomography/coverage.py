@@ -17,16 +17,34 @@ from compute.converted.traces import usable
 from compute.earth import Model
 from compute.earth.geodesy import Region
 from compute.errors import InputError
+from compute.naming import takes_names
 
 __all__: list[str] = []
 
 
+@takes_names
 def trace_rays(observations: Observations, model: Model, **settings: Any) -> xr.Dataset:
-    """The P-to-S ray of each receiver function, through the model as the inversion would take it.
+    """The P-to-S ray of each receiver function, as the inversion would take it.
 
-    `ray_longitude`, `ray_latitude` and `ray_depth` are given at each `crossing` (station, conrad, moho),
-    `ray_fate` says whether the ray is used, and `coverage(y, x)` counts the used rays at each node.
-    `settings` are those of the study `converted-wave`, such as `spacing` and `min_rays`.
+    Parameters
+    ----------
+    observations
+        Receiver functions.
+    model
+        The crust that they cross.
+    **settings
+        Those of the study `converted-wave`, such as `spacing` in km; `mohoscope.example` lists them.
+
+    Returns
+    -------
+    xarray.Dataset
+        `ray_longitude`, `ray_latitude` (degrees) and `ray_depth` (km) at each `crossing`; `ray_fate`, which
+        says whether a ray is used; and `coverage`, the used rays at each node.
+
+    Examples
+    --------
+    >>> compute.converted.trace_rays("pb01-rf", "iasp91")["crossing"].values.tolist()
+    ['station', 'conrad', 'moho']
     """
     checked = TomographySettings.checked(data=observations.name, **settings)
     traces = usable(observations).drop_dims("time")

@@ -6,6 +6,7 @@ import numpy as np
 
 from compute.contracts import Observations
 from compute.contracts.study import Context, Result
+from compute.converted.kinds import compare_traces
 from compute.converted.tomography.crust import Crust
 from compute.converted.tomography.halves import with_halves
 from compute.converted.tomography.report import build_result
@@ -48,7 +49,8 @@ def invert(
         ),
     )
     warnings = _cut_to_bounds(unknowns, start.values[rounds[-1].nodes])
-    result = replace(result, warnings=(*result.warnings, *warnings))
+    summary = {**result.summary, "station_rms": _station_rms(result.item, observations)}
+    result = replace(result, summary=summary, warnings=(*result.warnings, *warnings))
     return with_halves(result, data, start, settings, context.within(1 / 3, 1)) if settings.halves else result
 
 
@@ -58,6 +60,13 @@ def _seconds(data: SelectedTraces, start: Crust, settings: TomographySettings) -
     nodes = np.count_nonzero(np.bincount(start.mesh.nearest(places)) >= settings.min_rays)
     steps = settings.steps + (settings.rounds - 1) * settings.later_steps
     return nodes * steps * _LEAST_SECONDS_A_STEP
+
+
+def _station_rms(model: Model | Observations, observations: Observations) -> float | None:
+    """The delivered model's misfit, as the Misfit page has it: of whole stations, and not of bundles."""
+    assert isinstance(model, Model)
+    (residuals,) = compare_traces(model, observations)
+    return residuals.statistics()["rms"]
 
 
 def _cut_to_bounds(unknowns: Unknowns, start: np.ndarray) -> list[str]:

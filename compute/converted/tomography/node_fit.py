@@ -10,7 +10,7 @@ from compute.inverse.search import Search
 __all__: list[str] = []
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class NodeFit:
     """The unknowns at a node, the points that its search tried, and the waveforms as (bundle, time).
 
@@ -35,6 +35,11 @@ class NodeFit:
     vp_errors: np.ndarray | None = None
     resolved: bool = True
     warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        found = zip(self.names, self.values, self.errors, strict=True)
+        listed = ", ".join(f"{name} {value:.3g} ± {error:.2g}" for name, value, error in found)
+        return f"<Fit of {self.title}: {listed}>"
 
     def misfit(self, synthetics: np.ndarray) -> float:
         """Equation 6.1.2, for `initial` or `fitted`."""

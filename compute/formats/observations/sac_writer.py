@@ -4,6 +4,7 @@ import io
 import math
 import re
 import zipfile
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from compute.contracts import Observations
 from compute.errors import InputError
 from compute.formats.observations.sac_file import (
     OWN_MARK,
@@ -25,27 +27,36 @@ _COMPONENTS = {"R": "radial", "T": "transverse"}
 
 def write_archive(dataset: xr.Dataset, path: Path) -> None:
     """Receiver functions as a ZIP of SAC files, one for each component of each trace that is not rejected."""
-    from compute.contracts import Observations
-    from compute.converted.traces import KIND, usable
-
-    if dataset.attrs.get("kind") != KIND:
+    if dataset.attrs.get("kind") != "receiver-functions":
         raise InputError("Only receiver functions are written as a .zip of SAC files: choose another ending.")
-    traces = usable(Observations(dataset))
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, trace in _sac_traces(Observations(dataset)):
+            content = io.BytesIO()
+            trace.write(content)
+            archive.writestr(name, content.getvalue())
+
+
+def as_stream(item: Observations) -> Any:
+    import obspy
+
+    return obspy.Stream([trace.to_obspy_trace() for _, trace in _sac_traces(item)])
+
+
+def _sac_traces(item: Observations) -> Iterator[tuple[str, Any]]:
+    """Each with a name for its file."""
+    from compute.converted.traces import usable
+
+    traces = usable(item)
     time = traces.time.values
     waveforms = {letter: traces[name].values for letter, name in _COMPONENTS.items() if name in traces}
-    is_synthetic = int(dataset.attrs.get("synthetic", 0))
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for index, row in enumerate(traces.drop_dims("time").to_dataframe().itertuples()):
-            name = re.sub(r"[^\w.-]+", "_", row.label.replace(":", ""))
-            for letter, samples in waveforms.items():
-                known = np.isfinite(samples[index])
-                if not known.any():
-                    continue
+    for index, row in enumerate(traces.drop_dims("time").to_dataframe().itertuples()):
+        name = re.sub(r"[^\w.-]+", "_", row.label.replace(":", ""))
+        for letter, samples in waveforms.items():
+            known = np.isfinite(samples[index])
+            if known.any():
                 trace = _as_sac(row, letter, samples[index, known], time[known])
-                trace.kuser2 = SYNTHETIC_MARK if is_synthetic else None
-                content = io.BytesIO()
-                trace.write(content)
-                archive.writestr(f"{name}.{letter}.sac", content.getvalue())
+                trace.kuser2 = SYNTHETIC_MARK if item.synthetic else None
+                yield f"{name}.{letter}.sac", trace
 
 
 def _as_sac(row: Any, letter: str, samples: np.ndarray, time: np.ndarray) -> Any:

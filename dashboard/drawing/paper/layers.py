@@ -69,7 +69,7 @@ def draw_marks(
         return
     style = dict(_MARKERS[marks.symbol])
     if len(x) > 200 and marks.symbol in ("point", "station"):
-        style |= {"s": 5, "linewidths": 0.25}
+        style |= {"s": 5, "linewidths": 0.25 if len(x) < 3000 else 0}
     if not (marks.on_ground and marks.symbol == "station" and marks.text is None):
         axes.scatter(
             [],

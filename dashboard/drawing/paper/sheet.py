@@ -1,5 +1,6 @@
 """The printed sheet: its size, type, title, colour bars and credit."""
 
+import io
 import math
 import textwrap
 import threading
@@ -13,6 +14,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
+from compute.errors import InputError
 from compute.formats.writing import atomically
 from dashboard.drawing.shading import Shading, colour_table
 
@@ -37,11 +39,24 @@ _INCH = 25.4  # mm
 _Scene = TypeVar("_Scene")
 
 
+class _PrintedFigure(Figure):
+    """It keeps its style when it is saved, and shows itself in a notebook."""
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        with _LOCK, matplotlib.rc_context(_STYLE):
+            super().savefig(fname, **{"dpi": 400, **options})
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=130)
+        return picture.getvalue()
+
+
 class Sheet:
     """A page of fixed width that grows downward. Lengths are in mm from the top left."""
 
     def __init__(self, width: float) -> None:
-        self.figure = Figure()
+        self.figure = _PrintedFigure()
         self.width = width
         self.used = 1.5
         self._boxes: list[tuple[Axes, tuple[float, float, float, float]]] = []
@@ -131,8 +146,15 @@ def colours(shading: Shading) -> dict[str, Any]:
     }
 
 
-def save(draw: Callable[[Sheet, _Scene], None], scene: _Scene, width: str, path: Path) -> None:
-    with _LOCK, matplotlib.rc_context(_STYLE), atomically(path) as draft:
+def drawn(draw: Callable[[Sheet, _Scene], None], scene: _Scene, width: str) -> Figure:
+    if width not in MILLIMETRES:
+        raise InputError(f"'{width}' is no width of a figure: choose one of {', '.join(MILLIMETRES)}.")
+    with _LOCK, matplotlib.rc_context(_STYLE):
         sheet = Sheet(MILLIMETRES[width])
         draw(sheet, scene)
-        sheet.finish().savefig(draft, format=path.suffix[1:].lower(), dpi=400)
+        return sheet.finish()
+
+
+def save(draw: Callable[[Sheet, _Scene], None], scene: _Scene, width: str, path: Path) -> None:
+    with atomically(path) as draft:
+        drawn(draw, scene, width).savefig(draft, format=path.suffix[1:].lower())

@@ -15,6 +15,7 @@ from dashboard.features.receivers.files import (
     write_migration,
     write_posterior,
     write_rays,
+    write_stack,
 )
 from dashboard.features.receivers.scene.posterior import posterior_item
 from dashboard.features.receivers.scene.results import rays_of, result_of, stacks_of
@@ -45,6 +46,7 @@ _WRITERS: dict[str, Callable[[ReceiversView, Path], None]] = {
     "migration": lambda view, path: write_migration(view, library(), path),
     "rays": lambda view, path: write_rays(rays_of(view), path),
     "posterior": lambda view, path: write_posterior(view, library(), path),
+    "stack": lambda view, path: write_stack(view, library(), path),
     "samples": lambda view, path: formats.write(posterior_item(view, library()), path),
     "nodes": _write_nodes,
     "harmonics": _write_harmonics,

@@ -6,11 +6,13 @@ import pandas as pd
 import xarray as xr
 
 from compute import formats
+from compute.converted.hk import hk_stack
 from compute.converted.tomography.rays import FATES
 from compute.errors import InputError
 from dashboard.drawing.files import is_figure, write_table
 from dashboard.features.receivers.scene.migration import migrated, migration_scene
 from dashboard.features.receivers.scene.posterior import posterior_of
+from dashboard.features.receivers.scene.traces import observations_of, station_rows
 from dashboard.features.receivers.view import ReceiversView
 from dashboard.views.items import Items
 
@@ -35,6 +37,18 @@ def write_posterior(view: ReceiversView, items: Items, path: Path) -> None:
     if not is_figure(path):
         raise InputError(f"{path.name} is to hold a figure: give it the ending .pdf, .svg or .png.")
     sheet.save(posterior.posterior_sheet, posterior_of(view, items), view.width, path)
+
+
+def write_stack(view: ReceiversView, items: Items, path: Path) -> None:
+    from dashboard.drawing.paper import sheet
+    from dashboard.features.receivers.paper import hk_sheet
+
+    if not is_figure(path):
+        raise InputError(f"{path.name} is to hold a figure: give it the ending .pdf, .svg or .png.")
+    observations = observations_of(view, items)
+    station, _ = station_rows(view, observations)
+    (stack,) = hk_stack(observations, station, **view.hk_settings())
+    sheet.save(hk_sheet, stack, view.width, path)
 
 
 def write_csv(table: pd.DataFrame, path: Path, *, synthetic: bool) -> None:

@@ -1,25 +1,13 @@
 """A result's summary in words: its headlines, and all the rest."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from compute.contracts.study import Headline
 from dashboard.drawing.shading import with_unit
 
 _SYMBOLS = {"rms": "RMS", "xi": "ξ", "chi2": "χ²", "vpvs": "Vp/Vs", "moho": "Moho", "conrad": "Conrad"}
 _UNITS = {"_km_s": "km/s", "_s_km": "s/km", "_1_s": "1/s", "_km": "km", "_m": "m", "_s": "s", "_percent": "%"}
 _MOST_LISTED = 12
-_MOST_HEADLINES = 5
-
-
-def headline_rows(headlines: Sequence[Headline], summary: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """A demo and a run on real data have different numbers, and either may lack some."""
-    rows = []
-    for headline in headlines:
-        with suppress(LookupError, TypeError, ValueError):
-            rows.append((headline.label, headline.template.format_map(summary)))
-    return rows[:_MOST_HEADLINES]
 
 
 def _label(key: str) -> str:

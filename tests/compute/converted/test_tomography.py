@@ -4,6 +4,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import numpy as np
 import pytest
 
+import compute
 from compute import InputError, open_model
 from compute.contracts import Observations
 from compute.converted import fit_station, invert, synthetic_rf
@@ -125,6 +126,13 @@ def survey():
 @pytest.fixture(scope="module")
 def result(survey):
     return invert(survey, orogen.start_model(), **QUICK)
+
+
+def test_the_reported_misfit_is_that_of_the_delivered_model(result, survey):
+    before, after = (
+        compute.misfit(model, survey)[0].statistics()["rms"] for model in (orogen.start_model(), result.item)
+    )
+    assert result.summary["station_rms"] == pytest.approx(after) and after < 0.7 * before
 
 
 def test_a_small_survey_recovers_the_root_and_the_step(result):

@@ -7,7 +7,7 @@ import pytest
 
 import compute
 from compute import recipes, resources, studies
-from dashboard.features.studies.scene import headline_rows
+from compute.contracts.study import headline_rows
 
 REGION = "region = [8.2, 8.8, 45.2, 45.8]\n"
 MOHO = "8 45 30\n9 45 31\n8 46 32\n9 46 33\n"

@@ -124,6 +124,7 @@ def _export_drawer() -> Component:
         "Export",
         part("station", "The receiver functions (ZIP holds SAC files)", "traces", "zip", "nc"),
         part("station", "This station's back-azimuth harmonics", "harmonics", "csv"),
+        part("station", "This station's H-κ stack", "stack", "pdf", "svg", "png"),
         part("station hk", "H-κ at every station", "hk", "csv"),
         part("posterior", "The figure, for a paper", "posterior", "pdf", "svg", "png"),
         part("posterior", "The samples", "samples", "nc"),
@@ -165,7 +166,7 @@ def _station(view: ReceiversView) -> list[Component]:
         panel("Stations", graph("receivers-stations", zoom=True)),
         panel(
             html.Span(id="receivers-hk-title"),
-            graph("receivers-hk"),
+            graph("receivers-hk", printed="receivers/stack"),
             html.P(id="receivers-hk-notes", className="hint"),
         ),
         panel("Traces in use", used, tools=[save]),

@@ -110,13 +110,6 @@ def draw_stations(view: ReceiversView) -> go.Figure:
     return outline_map(frame, traces, showlegend=False, uirevision=view.data)
 
 
-def _hk_title(stack: HKStack) -> str:
-    if np.isnan(stack.thickness_error):
-        return f"H-κ: {stack.thickness:.1f} km, Vp/Vs {stack.vpvs:.2f}"
-    thickness = f"{stack.thickness:.1f} ± {stack.thickness_error:.1f} km"
-    return f"H-κ: {thickness}, Vp/Vs {stack.vpvs:.3f} ± {stack.vpvs_error:.3f}"
-
-
 def _hk_notes(stack: HKStack) -> str:
     part = (
         f"Of these errors, {stack.thickness_vp_error:.1f} km and {stack.vpvs_vp_error:.3f} come from the "
@@ -160,7 +153,7 @@ def draw_station(view: ReceiversView) -> tuple[Any, ...]:
         return stack, message_figure(str(error)), station.title, "H-κ", ""
     delays = phase_delays([peak.thickness], peak.vp, peak.vp / peak.vpvs, observed.slowness)
     stack = stack_figure(observed, synthetic, station.model, [float(delay) for delay in delays])
-    return stack, hk_figure(peak), station.title, _hk_title(peak), _hk_notes(peak)
+    return stack, hk_figure(peak), station.title, f"H-κ: {peak.peak}", _hk_notes(peak)
 
 
 @callbacks.of_view(

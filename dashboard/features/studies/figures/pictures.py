@@ -23,9 +23,9 @@ from dashboard.drawing.screen.sections import section_figure
 from dashboard.drawing.screen.style import figure, line, message_figure, titled
 from dashboard.drawing.sections import section_scene
 from dashboard.views import framing
-from dashboard.views.highlight import highlight
+from dashboard.views.highlight import opening_view
 from dashboard.views.items import Items
-from dashboard.views.model import ModelView, has_sections
+from dashboard.views.model import has_sections
 
 _MOST_TRACES = 40
 _DEEPEST = 1000  # km of a 1-D model
@@ -33,15 +33,8 @@ _DEEPEST = 1000  # km of a 1-D model
 Picture = tuple[go.Figure, str]
 
 
-def _opening_view(items: Items, name: str) -> ModelView:
-    """As Explore would open it."""
-    model = items.model(name)
-    view = ModelView(model=name, overlays=()).but(**highlight(model))
-    return framing.with_places(framing.with_fields(view, model), model)
-
-
 def _map(items: Items, name: str) -> Picture:
-    view = _opening_view(items, name)
+    view = opening_view(items.model(name), name)
     scene = map_scene(view, items, shape=(116, 176), most=0, pad=True)
     if not has_sections(items.model(name)):
         return map_figure(scene), scene.title
@@ -60,7 +53,7 @@ def _map(items: Items, name: str) -> Picture:
 
 
 def _section(items: Items, name: str) -> Picture:
-    scene = section_scene(_opening_view(items, name), items, shape=(300, 380), most=0)
+    scene = section_scene(opening_view(items.model(name), name), items, shape=(300, 380), most=0)
     return section_figure(scene), scene.title
 
 

@@ -11,12 +11,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from compute import studies
-from compute.contracts.study import Chart
+from compute.contracts.study import Chart, headline_rows
 from compute.recipes import to_toml
 from dashboard.features.studies.figures.charts import chart_figure
 from dashboard.features.studies.figures.pictures import pictures_for
 from dashboard.features.studies.page.links import result_links
-from dashboard.features.studies.scene import capitalised, headline_rows, summary_rows
+from dashboard.features.studies.scene import capitalised, summary_rows
 from dashboard.services import library
 from dashboard.ui import controls
 from dashboard.workspace.jobs import Job

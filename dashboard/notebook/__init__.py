@@ -1,0 +1,3 @@
+"""What `import mohoscope` needs of the dashboard: the library's names, and the printed figures."""
+
+__all__: list[str] = []
