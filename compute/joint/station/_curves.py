@@ -14,7 +14,7 @@ from compute.joint.station.problem import CURVE_BIAS, CURVE_LEVEL_SPAN, FIRST_CU
 from compute.surface._secular import secular
 
 _MOST_CORRELATION = 0.9
-_BRACKET = 0.006  # km/s: across it the secular function is linear, to about 0.00005 km/s
+_BRACKET = 0.006  # km/s: across it the secular function is linear, usually to 0.00005 km/s
 _SHIFT = 0.02  # of the frequency, to each side, for a group velocity
 _FELT = 4.5  # e-folds of decay, below which rock changes a velocity by under a part in 10,000
 _NEAR = 1.08  # times the guess: up to this velocity, that rock stays unfelt

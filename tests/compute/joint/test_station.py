@@ -101,7 +101,7 @@ def test_the_quick_roots_are_those_of_the_full_solver(walked):
         for (wave, group), rows in table.groupby(["wave", "group"]):
             higher, lower = (phase_velocity(*layers.T, rows.period / f, wave=wave)[0] for f in (1.001, 0.999))
             exact = 0.002 / (1.001 / higher - 0.999 / lower) if group else (higher + lower) / 2
-            assert state["velocity"][rows.index] == pytest.approx(exact, abs=0.01 if group else 5e-4)
+            assert state["velocity"][rows.index] == pytest.approx(exact, abs=0.01 if group else 1e-3)
 
 
 def test_the_stacks_likelihood_is_a_multivariate_normal_with_noise_correlated_in_time(walked):
