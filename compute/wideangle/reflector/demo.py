@@ -3,7 +3,7 @@
 The shots and their numbers of picks are the thesis's. It lists no receivers and no origin, so the five lines
 are made up, and the box is placed over the Vienna basin. The picks come from rays that are shot, and not
 from the solver that inverts them. As in the thesis, the start has the true crust and Moho, which no real
-survey has; so the picks are inverted once more from iasp91.
+survey has; so the picks are inverted once more from a crust that is 0.1 km/s too slow.
 """
 
 import time
@@ -16,7 +16,7 @@ import xarray as xr
 
 from compute.contracts import Observations
 from compute.contracts.study import Context, Result
-from compute.earth import Model, catalogue
+from compute.earth import Model
 from compute.earth.frame import Frame
 from compute.inverse.resolution import correlation
 from compute.wideangle.picks import KIND, Gather
@@ -30,6 +30,7 @@ __all__: list[str] = []
 GRADIENT = 0.005
 NOISE = 0.15
 _START = 50.0  # km
+_TOO_SLOW = 0.1  # km/s
 # Table 5.3 and Figure 5.20: x and y in km, and the number of picks.
 SHOTS = {
     "20020": (228.891, 269.387, 15),
@@ -182,7 +183,9 @@ def demo(
     result = invert(picks, start, settings, context.within(0, 0.7))
     seconds = time.perf_counter() - started
     one_gradient = settings.model_copy(update={"gradients": (GRADIENT,)})
-    wrong = invert(picks, catalogue.model("iasp91"), one_gradient, context.within(0.7, 1))
+    slower = {name: start.dataset[name] - [_TOO_SLOW, 0] for name in ("vp_top", "vp_bottom")}
+    wrong_crust = Model(start.dataset.assign(slower)).with_attrs(title="the slower crust")
+    wrong = invert(picks, wrong_crust, one_gradient, context.within(0.7, 1))
     assert isinstance(result.item, Model) and isinstance(wrong.item, Model)
     scores, wrong_scores = (_scores(model, truth) for model in (result.item, wrong.item))
     recovery = {
@@ -196,7 +199,7 @@ def demo(
         (name, each["depth_error_rms_km"], each["relief_error_rms_km"], found.summary["median_error_km"])
         for name, each, found in (
             ("From the true crust", scores, result),
-            ("From iasp91", wrong_scores, wrong),
+            ("From a slower crust", wrong_scores, wrong),
         )
     ]
     level = scores["level_error_rms_km"]
@@ -206,6 +209,6 @@ def demo(
         result,
         summary={**result.summary, **recovery},
         tables={"against the truth": table, **result.tables},
-        warnings=(*result.warnings, *(f"From iasp91: {sentence}" for sentence in wrong.warnings)),
+        warnings=(*result.warnings, *(f"From the slower crust: {sentence}" for sentence in wrong.warnings)),
         extras={**result.extras, "wrong-crust": wrong.item, "truth": truth, "picks": picks},
     )
