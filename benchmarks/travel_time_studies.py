@@ -20,7 +20,6 @@ from compute.teleseismic.tomography import study as teleseismic
 from compute.wideangle.reflector import demo as reflector
 from compute.wideangle.reflector.inversion import invert
 from compute.wideangle.reflector.settings import ReflectorSettings
-from dashboard.features.teleseismic.figures import delay_figure
 from dashboard.features.teleseismic.scene import delay_data, delay_scene
 from dashboard.features.teleseismic.view import TeleseismicView
 from dashboard.features.wideangle.scene.branches import model_branches, section_shot
@@ -44,7 +43,7 @@ def show(result: Result) -> None:
 
 def maps() -> None:
     view = TeleseismicView()
-    spent = median_ms(lambda: delay_figure(delay_scene(view, delay_data(view, catalogue, pad=True)), []), 5)
+    spent = median_ms(lambda: delay_scene(view, delay_data(view, catalogue, pad=True)), 5)
     print(f"Delay map: {spent:.0f} ms")
 
 

@@ -147,7 +147,9 @@ class Bender:
         if self.route.bounces:
             count = 2 * self.route.bounces - 1
             limits = [self._reflections[index % 2] for index in range(count)]
-            yield 0.0, self._through(ends, np.arange(1, count + 1) / (count + 1), 0.0, limits)
+            # A curved reflector may return a ray from either side of the midpoint.
+            for shift in (0, -0.25, 0.25):
+                yield 0.0, self._through(ends, (np.arange(1, count + 1) + shift) / (count + 1), 0.0, limits)
         elif self.route.phase == "Pg" and all(end[0] < self.layers.column(end).top[1] for end in ends):
             yield 0.0, (ends, np.array([self._end] * 2))  # Both ends are above the model's ground.
         yield from self._plain_refractions(ends, self._roof)

@@ -21,7 +21,7 @@ STUDY = Study(
     run,
     demo,
     needs="A bulletin of regional P or S arrivals, and a 1-D model that suits it.",
-    demo_seconds=25,
+    demo_seconds=35,
     headlines=(
         Headline("RMS delay", "{rms_before_s:.2f} → {rms_after_s:.2f} s"),
         Headline("Cells resolved", "{cells_resolved:,} of {cells:,}"),

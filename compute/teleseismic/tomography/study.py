@@ -22,7 +22,7 @@ STUDY = Study(
     run,
     demo,
     needs="Teleseismic picks at an array, and a crustal model to correct them.",
-    demo_seconds=50,
+    demo_seconds=55,
     headlines=(
         Headline("RMS residual", "{rms_before_s:.2f} → {rms_after_s:.2f} s"),
         Headline("RMS of events kept out", "{kept_out_rms_before_s:.2f} → {kept_out_rms_after_s:.2f} s"),

@@ -20,7 +20,7 @@ STUDY = Study(
     run,
     demo,
     needs="Reflection picks from several shots, and a model of the rock above.",
-    demo_seconds=50,
+    demo_seconds=65,
     headlines=(
         Headline("Mean depth", "{mean_depth_km:.1f} km"),
         Headline("Median error of depth", "{median_error_km:.1f} km"),
