@@ -66,7 +66,7 @@ def doubts(
             "The picks hardly tell these gradients apart, and the mean depth differs by "
             f"{np.ptp(scan['Mean depth (km)']):.1f} km among them."
         )
-    fitted = known_rms(fit.residual) or 0.0
+    fitted = known_rms(fit.residual[np.isfinite(left)]) or 0.0
     delivered = known_rms(left) or 0.0
     if delivered > _DISTINCT_RMS * fitted + _NEGLIGIBLE:
         yield (

@@ -42,8 +42,9 @@ def invert(data: Observations, start: Model, settings: ReflectorSettings, contex
     model = model_of(best, problem.uncertainty(best, context.within(0.92, 0.96)))
     context.progress(0.96, "The result's own misfit")
     left = np.full(len(problem.observed), np.nan)
-    times, _ = predict(model, Observations(data.dataset.isel(point=problem.chosen)))
-    left[problem.chosen] = problem.observed[problem.chosen] - times
+    fitted = problem.chosen & ~problem.kept_out
+    times, _ = predict(model, Observations(data.dataset.isel(point=fitted)))
+    left[fitted] = problem.observed[fitted] - times
     extras: dict[str, Model | Observations] = {"points": _contact_points(problem, best, data, model)}
     extras |= {f"gradient-{fit.gradient:g}": model_of(fit) for fit in fits if fit is not best}
 
@@ -102,17 +103,17 @@ def _summary(
         "surface": problem.surface,
         "shots": len(problem.gathers),
         "picks": int(problem.chosen.sum()),
-        "without_a_ray": int(np.isnan(left[problem.chosen]).sum()),
+        "without_a_ray": last["Without a ray"],
         "outliers": last["Outliers"],
         "gradient_1_s": fit.gradient,
         "stiffness": problem.stiffness,
         "rms_before_s": first["RMS (s)"],
-        "rms_after_s": known_rms(left[~problem.kept_out]),
+        "rms_after_s": known_rms(left),
         "mean_depth_km": float(fit.depth[covered].mean()),
         "median_error_km": None if error is None else float(np.nanmedian(error)),
         "median_pick_error_km": None if pick_error is None else float(np.nanmedian(pick_error)),
     }
-    if problem.kept_out.any():
+    if problem.kept_out.any():  # On the unmasked surface, or the hardest of them would drop out.
         summary["kept_out_rms_before_s"] = first["RMS kept out (s)"]
-        summary["kept_out_rms_after_s"] = known_rms(left[problem.kept_out])
+        summary["kept_out_rms_after_s"] = last["RMS kept out (s)"]
     return summary
