@@ -99,7 +99,7 @@ def draw_picks(view: TeleseismicView) -> Any:
     ]
     notes = [f"{picks.title}: {after.statistics()['count']:,} picks.", *after.assumptions]
     dash.set_props("tele-notes", {"children": " ".join(notes)})
-    limit = float(np.nanpercentile(np.abs(before.values), 95)) or None
+    limit = float(np.nanpercentile(np.abs([before.values, after.values]), 95)) or None
     return residual_map(before, limit), residual_map(after, limit), *titles, events
 
 
