@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from compute import costs
 from compute.earth import Model, Profile
 from compute.earth.frame import Frame, even_axis
 from compute.earth.geodesy import azimuth
@@ -167,6 +168,7 @@ def along_profile(model: Model, profile: Profile, deepest: float = 0.0) -> Mediu
             f"This profile is {profile.length:,.0f} km long, and {_FARTHEST:,.0f} km is the most for a shot: "
             "draw a shorter one."
         )
+    costs.expect(f"Tracing a shot through {model.title}", seconds=profile.length / 1000)
 
     def locate(distance: np.ndarray, _: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         longitude, latitude = profile.locate(distance[0])

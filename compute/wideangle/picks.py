@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from compute import costs
 from compute.contracts.observations import Observations, variable
 from compute.earth import Model
 from compute.earth.geodesy import distance_km, geographic, unit_vectors
@@ -133,7 +134,7 @@ def _has_known_phase(data: Observations) -> np.ndarray:
 
 def traced(model: Model, data: Observations) -> Iterator[tuple[Gather, Medium | None, list[Arrival]]]:
     """Each shot's picks of the known phases. There is no medium where the model gives none."""
-    for gather in gathers(data, _has_known_phase(data)):
+    for gather in costs.steps(list(gathers(data, _has_known_phase(data)))):
         reach = distance_km(*gather.place, gather.longitude, gather.latitude).max()
         try:
             medium = gather.medium(model, spacing=float(np.clip(np.round(reach / 60), 2, 5)))

@@ -37,6 +37,7 @@ class _Trial(NamedTuple):
 def invert(data: Observations, start: Model, settings: ReferenceSettings, context: Context) -> Result:
     selected = select(data, settings)
     selected.require(settings.least_readings, data.title)
+    context.sized(selected.readings.memory_usage().sum() / 1e6, "select fewer readings")
     smooth = catalogue.model("jb")
     readings = selected.with_delays(smooth)
     table = delay_curve(readings["distance"].to_numpy(), readings["delay"].to_numpy(), settings)
