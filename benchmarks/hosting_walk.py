@@ -1,7 +1,7 @@
 """Every page's parameters and every route, with extreme values: the web process's memory, and its threads.
 
 Run it as `python -m benchmarks.hosting_walk [--quick]`. The quick walk is that of the tests. The whole one
-waits for every heavy answer, and tries each value on the downloads too.
+keeps the longest values too, and tries each value on the downloads.
 """
 
 import os
@@ -24,10 +24,9 @@ def main(workspace: Path, scratch: Path) -> None:
     put_off = sum(step.was_put_off for step in steps)
     print(f"{len(steps)} requests in {time.monotonic() - began:.0f} s; {refused} refused, {put_off} put off")
     print(f"The web process's peak: {peak:.0f} MB; load {os.getloadavg()[0]:.1f}")
-    for title, measure in (("holds of a thread", "held"), ("waits for an answer", "seconds")):
-        print(f"The longest {title}:")
-        for step in sorted(steps, key=lambda step: -getattr(step, measure))[:12]:
-            print(f"  {getattr(step, measure):5.1f} s  {step.status}  {step.what[:130]}")
+    print("The longest holds of a thread:")
+    for step in sorted(steps, key=lambda step: -step.held)[:8]:
+        print(f"  {step.held:5.1f} s  {step.status}  {step.what[:130]}")
     for step in steps:
         if step.has_crashed:
             print(f"Crashed: {step.what}")

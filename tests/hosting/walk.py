@@ -55,7 +55,6 @@ class Step:
     what: str
     status: int
     held: float
-    seconds: float
     was_put_off: bool
     has_crashed: bool
 
@@ -94,7 +93,7 @@ def _store_results(library):
 
 
 class Walk:
-    """A ``thorough`` walk keeps long values, waits for heavy answers, and tries each value on downloads."""
+    """A ``thorough`` walk keeps long values too, and tries each value on the downloads."""
 
     def __init__(self, viewer, editor, web, library, thorough):
         self.viewer = viewer
@@ -120,13 +119,14 @@ class Walk:
         self.studies()
         self.other_routes()
 
-    def ask(self, what, path, body=None, method=None, client=None):
-        """As a browser does. Returns whether it was answered at once, and the start of the answer."""
+    def ask(self, what, path, body=None, method=None, client=None, *, waits=False):
+        """As a browser does, which leaves a heavy request unless it ``waits``.
+
+        Returns whether it was answered, and the start of the answer.
+        """
         client = client or self.viewer
         ticket = secrets.token_hex(8)
-        began = time.monotonic()
         holds = []
-        was_put_off = False
         while True:
             asked = time.monotonic()
             with client.open(path, body, method, **{TICKET: ticket}) as response:
@@ -136,13 +136,12 @@ class Walk:
             holds.append(time.monotonic() - asked)
             if response.status != 202 or client is self.editor:  # An editor's 202 is a queued job.
                 break
-            was_put_off = True
-            if not self.thorough:
+            if not waits:
                 client.send(f"/tickets/{ticket}", method="DELETE")
                 break
+        was_put_off = response.status == 202 and client is self.viewer
         has_crashed = response.status >= 500 or FAILED[:29].encode() in text
-        seconds = time.monotonic() - began
-        self.steps.append(Step(what[:300], response.status, max(holds), seconds, was_put_off, has_crashed))
+        self.steps.append(Step(what[:300], response.status, max(holds), was_put_off, has_crashed))
         is_refused = response.status >= 400 or b'"meta":{"message"' in text or b'"toast"' in text
         return not (is_refused or was_put_off), text
 
@@ -160,7 +159,7 @@ class Walk:
         of_tabs = []
         for tab in tabs:
             components = self._opened(page, tab)
-            usual = self._fire(page, components, {})
+            usual = self._fire(page, components, {}, waits=True)  # Its solvers may have to be compiled.
             kept = {}
             for key, value in _pairs(values):
                 outcome = self._fire(page, components, kept | {key: value})
@@ -195,8 +194,8 @@ class Walk:
         json.loads(self.ask(f"open {address}", CALLBACKS, body)[1], object_hook=note)
         return components
 
-    def _fire(self, page, components, changes):
-        """Every callback of the page, unless it has had these inputs. Returns which were answered at once."""
+    def _fire(self, page, components, changes, *, waits=False):
+        """Every callback of the page, unless it has had these inputs. Returns which were answered."""
         changed = [
             {**props, "value": changes[props["id"]["key"]]}
             if isinstance(props["id"], dict) and props["id"].get("key") in changes
@@ -209,7 +208,7 @@ class Walk:
                 key = json.dumps(body)
                 if key not in self._accepted:
                     what = f"{page.path} {callback['output'].strip('.')[:30]} with {_query(changes)[-90:]}"
-                    self._accepted[key], _ = self.ask(what, CALLBACKS, body)
+                    self._accepted[key], _ = self.ask(what, CALLBACKS, body, waits=waits)
                 outcome[callback["output"]] = self._accepted[key]
         return outcome
 
