@@ -79,7 +79,7 @@ def tasmania_moho() -> None:
         )
     show(invert(picks, model, ReflectorSettings(data="picks"), context()))
     for stiffness in (None, 0):
-        for seed in range(3):
+        for seed in range(5):
             chosen = ReflectorSettings(
                 data="picks", holdout=0.25, seed=seed, stiffness=stiffness, resamples=0
             )
