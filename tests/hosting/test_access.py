@@ -17,7 +17,7 @@ from tests.hosting.rig import PASSWORD, callback_body
 # Written out here, and not taken from the guard, so that loosening a rule fails a test.
 FOR_STRANGERS = r"GET /(healthz|login|s/.*|assets/.*)|POST /(login|logout)"
 FOR_LINKS = r"GET /(|<path:path>|_favicon.ico|_dash-(layout|dependencies|component-suites.*))"
-FOR_LINKS += r"|GET /download/(?!item|study).*|DELETE /tickets/.*"
+FOR_LINKS += r"|GET /download/(?!item|study).*|DELETE /tickets/.*|GET /help/.*"
 FOR_VIEWERS = r"GET /(download|api)/.*|POST /api/v1/(sample|section|column|forward|misfit)"
 WRITING = ("save", "delete", "remove", "restore", "rename", "empty", "start", "revoke", "open_link", "act")
 
