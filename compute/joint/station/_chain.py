@@ -1,4 +1,4 @@
-"""A ladder of chains at rising temperatures, which swap their states (Sambridge 2014).
+"""A ladder of chains at rising temperatures, which swap their states.
 
 Each proposal is judged by the prior and the receiver functions first, and only then by the dearer dispersion.
 That delayed acceptance leaves the posterior as it is (Christen and Fox 2005).
@@ -41,6 +41,8 @@ def _propose(chain: Any, bounds: Bounds, move: float, where: float, how: float, 
         return _moves.change_speed(chain, where, step, how < 0.65)
     if move < 0.7:
         return _moves.move_interface(chain, where, step, how < 0.7) if has_interface else -np.inf
+    if move < 0.73:
+        return _moves.change_fading(chain, 0.5 * (how - 0.5))
     if move < 0.84:
         return _moves.change_contrast(chain, where, 3 * (how - 0.5)) if has_interface else -np.inf
     if move < 0.9:
@@ -139,7 +141,7 @@ def advance(
                 is_accepted = _try_column(spare[0], bounds, traces, curves, betas[rung], own, room)
             if is_accepted:
                 chains[rung] = spare[0]
-        # Even and odd pairs take turns, which carries a state along the ladder (Syed et al. 2022).
+        # Even and odd pairs take turns, which carries a state along the ladder.
         for rung in range(sweep % 2, len(chains) - 1, 2):
             cold = chains[rung]
             hot = chains[rung + 1]

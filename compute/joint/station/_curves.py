@@ -15,20 +15,24 @@ from compute.surface._secular import secular
 
 _MOST_CORRELATION = 0.9
 _BRACKET = 0.006  # km/s: across it the secular function is linear, usually to 0.00005 km/s
+_GROUP_BRACKET = 0.002  # A group velocity is a difference, which magnifies the error 25 times.
+_CLEAR = 0.03  # of the way to the half-space's Vs, near which the function bends sharply
 _SHIFT = 0.02  # of the frequency, to each side, for a group velocity
 _FELT = 4.5  # e-folds of decay, below which rock changes a velocity by under a part in 10,000
 _NEAR = 1.08  # times the guess: up to this velocity, that rock stays unfelt
 
 
 @kernel
-def _fundamental(layers: np.ndarray, omega: float, is_love: bool, guess: float, top: float) -> float:
+def _fundamental(
+    layers: np.ndarray, omega: float, is_love: bool, guess: float, top: float, bracket: float
+) -> float:
     """The slowest mode's phase velocity; NaN if there is none below `top`."""
     low = 0.0
     high = np.inf
     at_low = 0.0
     at_high = 0.0
     modes = 0
-    step = 0.95 * _BRACKET
+    step = 0.95 * bracket
     trial = min(guess, top)
     for turn in range(100):
         count, value = secular(layers, omega, trial, is_love)
@@ -46,18 +50,19 @@ def _fundamental(layers: np.ndarray, omega: float, is_love: bool, guess: float, 
             step *= 4
             continue
         estimate = low + (high - low) / (1 + math.exp(min(at_high - at_low, 600.0)))
-        if high - low < _BRACKET and (modes == 1 or high - low < 1e-6):
+        narrow = min(bracket, _CLEAR * (layers[-1, 2] - low) + 1e-6)
+        if high - low < narrow and (modes == 1 or high - low < 1e-6):
             return estimate
         middle = (low + high) / 2
         if modes > 1 or turn % 4 == 3:
             trial = middle
         else:  # Just beyond the root, so that the far end comes in.
-            trial = estimate + math.copysign(0.45 * _BRACKET, middle - estimate)
+            trial = estimate + math.copysign(0.45 * narrow, middle - estimate)
     return np.nan
 
 
 @kernel
-def _phase_velocity(layers: np.ndarray, omega: float, is_love: bool, guess: float) -> float:
+def _phase_velocity(layers: np.ndarray, omega: float, is_love: bool, guess: float, bracket: float) -> float:
     last = len(layers) - 1
     top = layers[last, 2] * (1 - 1e-9)
     guess = min(guess, top) if guess > 0.1 else 0.7 * top
@@ -72,9 +77,9 @@ def _phase_velocity(layers: np.ndarray, omega: float, is_love: bool, guess: floa
             decay += omega * layers[index, 0] * math.sqrt(fastest**-2 - layers[index, 2] ** -2)
             if decay > _FELT:
                 felt = index
-    velocity = _fundamental(layers[: felt + 1], omega, is_love, guess, fastest)
+    velocity = _fundamental(layers[: felt + 1], omega, is_love, guess, fastest, bracket)
     if math.isnan(velocity) and fastest < top:
-        return _fundamental(layers, omega, is_love, fastest, top)
+        return _fundamental(layers, omega, is_love, fastest, top, bracket)
     return velocity
 
 
@@ -84,10 +89,11 @@ def _predict(chain: Any, layers: np.ndarray, curves: Curves, row: int, change: f
     omega = curves.omega[row]
     is_love = curves.is_love[row]
     sides = 2 if curves.is_group[row] else 1
+    bracket = _GROUP_BRACKET if curves.is_group[row] else _BRACKET
     for side in range(sides):
         before = chain.roots[row, side]
         shifted = omega * (1 + (sides - 1) * (2 * side - 1) * _SHIFT)
-        chain.roots[row, side] = _phase_velocity(layers, shifted, is_love, before + change)
+        chain.roots[row, side] = _phase_velocity(layers, shifted, is_love, before + change, bracket)
         change = chain.roots[row, side] - before
     chain.velocity[row] = chain.roots[row, 0]
     if curves.is_group[row]:

@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from compute.jit import lean_kernel
-from compute.joint.station.problem import CURVE_BIAS, MOST_BIAS, Bounds
+from compute.joint.station.problem import CURVE_BIAS, MOST_BIAS, MOST_FADING, Bounds
 
 # s/km: the step in slowness that data hardly notice between thick layers, and what 1 km of thickness adds.
 _CONTRAST = 0.002
@@ -151,6 +151,12 @@ def trade_with_bias(chain: Any, step: float) -> float:
     if not 0 < chain.noise[CURVE_BIAS] < 1:
         return -math.inf
     return _slow_down(chain, 0, 2 * MOST_BIAS * step)
+
+
+@lean_kernel
+def change_fading(chain: Any, step: float) -> float:
+    chain.fading += MOST_FADING * step
+    return 0.0
 
 
 @lean_kernel

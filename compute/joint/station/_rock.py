@@ -7,7 +7,15 @@ import numpy as np
 
 from compute.earth.completion import DENSITY_FROM_VP
 from compute.jit import kernel, lean_kernel
-from compute.joint.station.problem import DEEP_FROM, DEEP_VS, MANTLE_CHANCE, MANTLE_VS, SOFT_VPVS, Bounds
+from compute.joint.station.problem import (
+    DEEP_FROM,
+    DEEP_VS,
+    MANTLE_CHANCE,
+    MANTLE_VS,
+    MOST_FADING,
+    SOFT_VPVS,
+    Bounds,
+)
 
 _MANTLE_VPVS = 1.8
 _SEDIMENT_TO_CRUST = (2.2, 3.0)  # km/s of Vs, over which Vp/Vs passes from the one's to the other's
@@ -56,12 +64,15 @@ def log_prior(chain: Any, bounds: Bounds) -> float:
         return -np.inf
     if not SOFT_VPVS[0] < chain.soft_vpvs < SOFT_VPVS[1]:
         return -np.inf
+    if not 0 < chain.fading < MOST_FADING:
+        return -np.inf
     half_space = 1 / chain.slowness[chain.count - 1]
     if not DEEP_VS < half_space < bounds.fastest:
         return -np.inf
-    density = half_space**2 * MANTLE_CHANCE / (bounds.fastest - MANTLE_VS)
-    if half_space < MANTLE_VS:
-        density = half_space**2 * (1 - MANTLE_CHANCE) / (MANTLE_VS - DEEP_VS)
+    usual, spread = MANTLE_VS
+    as_mantle = math.exp(-0.5 * ((half_space - usual) / spread) ** 2) / (spread * math.sqrt(2 * math.pi))
+    as_slower = (half_space < usual) / (usual - DEEP_VS)
+    density = half_space**2 * (MANTLE_CHANCE * as_mantle + (1 - MANTLE_CHANCE) * as_slower)
     top = 0.0
     for index in range(chain.count - 1):
         thickness = chain.thickness[index]

@@ -51,12 +51,13 @@ def predict_stacks(
 ) -> None:
     """Keep the residuals' mean over the stacks, and their variance about it."""
     count = len(traces.omega)
+    damping = traces.damping + chain.fading
     parts = spectrum.view(np.float64)
     for k in range(count):
         chain.mean_residual[k] = 0.0
         chain.scatter[k] = 0.0
     for stack in range(len(traces.shares)):
-        spectral_ratio(layers, traces.slowness[stack], traces.step, traces.damping, scratch, spectrum)
+        spectral_ratio(layers, traces.slowness[stack], traces.step, damping, scratch, spectrum)
         for k in range(count):
             predicted = 0.0
             for part in range(len(parts)):
@@ -73,11 +74,14 @@ def stack_fit(chain: Any, traces: Traces) -> float:
     """The logarithm of the likelihood, with the gain integrated out."""
     own_share = 1 - MOST_SHARED * chain.noise[RF_SHARED]
     squares = 0.0
-    along_data = 0.0
-    of_data = GAIN_ERROR**-2
+    along_signal = 0.0
+    of_signal = GAIN_ERROR**-2
     for k in range(len(traces.omega)):
         weight = chain.rf_weights[k]
+        # The gain acts on the prediction. On the data it would shrink their noise too, and reward a slow
+        # crust.
+        signal = traces.mean[k] - chain.mean_residual[k]
         squares += weight * (chain.mean_residual[k] ** 2 + chain.scatter[k] / own_share)
-        along_data += weight * traces.mean[k] * chain.mean_residual[k]
-        of_data += weight * traces.mean[k] ** 2
-    return 0.5 * (chain.rf_norm - squares + along_data**2 / of_data - math.log(of_data))
+        along_signal += weight * signal * chain.mean_residual[k]
+        of_signal += weight * signal**2
+    return 0.5 * (chain.rf_norm - squares + along_signal**2 / of_signal - math.log(of_signal))

@@ -83,6 +83,7 @@ def _stacks(
         predicted[index] = synthetic_rf(
             thickness, vp, vs, density, stacks.slowness, gauss=stacks.gauss, **sampling
         )
+    predicted *= np.exp(-samples["fading"][:, None, None] * time)
     shared = at.MOST_SHARED * samples["noise"][:, at.RF_SHARED, None]
     noise = at.rf_noise(samples)[:, None] * np.sqrt(shared + (1 - shared) / shares)
     return predicted, np.hypot(noise[..., None], at.GAIN_ERROR * predicted)

@@ -12,9 +12,14 @@ MOST_CURVES = 4
 MOST_PERIODS = 25  # of a curve
 DEEP_VS = 2.8  # km/s: the slowest rock from DEEP_FROM down
 DEEP_FROM = 10.0  # km
-MANTLE_VS = 4.1  # km/s
-MANTLE_CHANCE = 0.9  # that the half-space is faster than that. Were it certain, any data would show a Moho.
+# km/s: the half-space's usual Vs, and its spread. Traces fix only times and contrasts, so this sets their
+# scale.
+MANTLE_VS = (4.45, 0.15)
+MANTLE_CHANCE = 0.9  # Otherwise it is any slower rock. Were a mantle certain, any data would show a Moho.
 SOFT_VPVS = (1.6, 3.0)  # of sediments
+# 1/s: real multiples fade, by attenuation and rough interfaces. If they could not, the velocities would bend
+# to it.
+MOST_FADING = 0.04
 
 # A chain's `noise` holds shares of these ranges, on which the prior is uniform. Each curve has two more.
 RF_LEVEL, RF_REDNESS, RF_WHITE, RF_SHARED, CURVE_BIAS, FIRST_CURVE = range(6)
@@ -33,6 +38,7 @@ _COLUMN = [
     ("slowness", np.float64, MOST_LAYERS),
     ("vpvs", np.float64),
     ("soft_vpvs", np.float64),
+    ("fading", np.float64),
     ("noise", np.float64, FIRST_CURVE + 2 * MOST_CURVES),
     ("log_prior", np.float64),
     ("rf_fit", np.float64),

@@ -14,7 +14,7 @@ from compute.inverse.convergence import effective_size, r_hat
 from compute.joint.station import _chain
 from compute.joint.station._rock import layers_of
 from compute.joint.station.moho import Columns, mohos_of
-from compute.joint.station.problem import CHAIN, MANTLE_VS, SAMPLE, SAMPLE_FIELDS, Bounds, Curves, Traces
+from compute.joint.station.problem import CHAIN, MOST_FADING, SAMPLE, SAMPLE_FIELDS, Bounds, Curves, Traces
 from compute.joint.station.settings import StationSettings
 
 __all__: list[str] = []
@@ -120,12 +120,13 @@ def _first_states(problem: Problem, random: np.random.Generator) -> np.ndarray:
     for chain in chains:
         count = int(np.clip(random.integers(2, 7), bounds.fewest, bounds.most))
         depths = np.sort(random.uniform(0, min(0.9 * bounds.depth, 70), count - 1))
-        crust = np.sort(random.uniform(3.0, MANTLE_VS, count - 1))
+        crust = np.sort(random.uniform(3.0, 4.0, count - 1))
         chain["count"] = count
         chain["thickness"][: count - 1] = np.diff(depths, prepend=0)
-        chain["slowness"][:count] = 1 / np.append(crust, random.uniform(MANTLE_VS, bounds.fastest))
+        chain["slowness"][:count] = 1 / np.append(crust, random.uniform(4.1, bounds.fastest))
         chain["vpvs"] = random.uniform(bounds.least_vpvs, bounds.most_vpvs)
         chain["soft_vpvs"] = 2.0
+        chain["fading"] = MOST_FADING / 4
         chain["noise"] = 0.6
     _chain.evaluate(chains, *problem[1:])
     is_sound = np.isfinite(chains["log_prior"] + chains["rf_fit"] + chains["curve_fit"])

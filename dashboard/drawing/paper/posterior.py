@@ -39,7 +39,7 @@ def posterior_sheet(sheet: Sheet, scene: PosteriorScene) -> None:
         drawn.append(sheet.axes(left, width, height, top))
         draw(drawn[-1], scene)
         top += height + _BELOW
-    sheet.used = max(sheet.used, top)
+    sheet.used = max(sheet.used + 2, top)
     sheet.legend(drawn)
     sheet.credit(f"{scene.verdict} {scene.warnings} {scene.citation}")
 

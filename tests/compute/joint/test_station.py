@@ -76,8 +76,10 @@ def test_without_data_the_chains_return_the_prior():
     shares = {
         "depths": columns.top[:, 1:] / 100,
         "Vs": (columns.vs[:, :-1] - slowest) / (5 - slowest),
-        "the half-space's Vs": np.interp(half_space, [2.8, 4.1, 5], [0, 0.1, 1]),
+        "the half-space's Vs": 0.9 * stats.norm.cdf(half_space, 4.45, 0.15)
+        + np.interp(half_space, [2.8, 4.45], [0, 0.1]),
         "Vp/Vs": (samples["vpvs"] - 1.55) / 0.45,
+        "fading": samples["fading"] / 0.04,
         "noise": samples["noise"][:, : at.FIRST_CURVE],
     }
     for name, values in shares.items():
@@ -110,15 +112,19 @@ def test_the_stacks_likelihood_is_a_multivariate_normal_with_noise_correlated_in
     cosines = fft.dct(np.eye(len(time)), norm="ortho", axis=0)
     observed = stacks.at(time)
     shares = problem.traces.shares
-    mean = np.tile(shares @ observed, len(shares))
     found = []
     for state, layers in zip(kept[::8], columns[::8], strict=True):
         _, redness, white, shared = state["noise"][:4]
         power = problem.traces.band / (1 + (2 * redness**2 * problem.traces.omega) ** 2) + 0.01 * 100**white
         in_time = cosines.T @ np.diag(power / power.mean() * at.rf_noise(state) ** 2) @ cosines
         between = 0.95 * shared + (1 - 0.95 * shared) * np.diag(1 / shares)
+        lag = state["fading"] / (2 * 2.5**2)  # The fading comes before the Gaussian.
+        predicted = interpreted_rf(
+            *layers.T, stacks.slowness, gauss=2.5, dt=0.4, npts=len(time), shift=1 + lag
+        )
+        predicted *= np.exp(-state["fading"] * (time - lag / 2))
+        mean = np.tile(shares @ predicted, len(shares))
         covariance = np.kron(between, in_time) + 0.05**2 * np.outer(mean, mean)
-        predicted = interpreted_rf(*layers.T, stacks.slowness, gauss=2.5, dt=0.4, npts=len(time), shift=1)
         found.append(stats.multivariate_normal(predicted.ravel(), covariance).logpdf(observed.ravel()))
     assert np.diff(kept["rf_fit"][::8]) == pytest.approx(np.diff(found), abs=1e-3)
     assert in_time[30, 31] > 0.1 * in_time[30, 30]
@@ -181,6 +187,14 @@ def test_workers_and_other_stations_do_not_change_a_station_s_result():
             alone.summary["stations"][0][name], rel=1e-9
         )
     assert array.summary["iterations"] == 2 * alone.summary["iterations"]
+
+
+def test_real_traces_alone_give_the_moho_of_h_kappa_and_their_own_direct_p():
+    result = studies.run("station", data="snu-rf", iterations=1)
+    (found,) = result.summary["stations"]
+    assert found["moho_low"] < 29.5 < found["moho_high"] < found["moho_low"] + 6
+    at_p = stored.station_in(result.extras["posterior"], None).sel(time=0, quantile=0.5)
+    assert at_p.radial_band.item() == pytest.approx(at_p.radial.item(), rel=0.1)
 
 
 def test_traces_that_hold_no_conversion_give_no_moho():
