@@ -30,17 +30,21 @@ _LEAST_FACTOR = 0.5
 class Posterior:
     """`samples` are departures from the solution that the data allow, as (FREE, plates × nodes, count).
 
-    They hold if the Earth varies as the prior says. `factors` are how much more it was found to vary.
+    They hold if the Earth varies by the prior's `spread`. `factors` are how much more it was found to vary.
     """
 
     samples: np.ndarray
+    spread: np.ndarray
     factors: dict[str, float]
 
     @property
     def scaled_samples(self) -> np.ndarray:
+        """Errors shrink only as far as the data see the place: what they miss may vary as much as ever."""
         scaled = self.samples.copy()
+        seen = np.clip(1 - np.mean(self.samples**2, axis=-1) / (self.spread**2 + 1e-12), 0, 1)[..., None]
         for name, rows in _FAMILIES.items():
-            scaled[rows] *= self.factors[name]
+            factor = self.factors[name]
+            scaled[rows] *= factor if factor > 1 else 1 - (1 - factor) * seen[rows]
         return scaled
 
 
@@ -53,7 +57,7 @@ def posterior_of(solution: Solution[Prior], count: int, seed: int, context: Cont
     chance = np.sqrt(np.mean(prior.coloured(draws) ** 2, axis=-1, keepdims=True)) + 1e-12
     samples = prior.coloured(draws - found) * prior.spread[..., None] / chance
     factors = {name: _variance_factor(solution.draws[rows], found[rows]) for name, rows in _FAMILIES.items()}
-    return Posterior(samples, factors)
+    return Posterior(samples, prior.spread, factors)
 
 
 def credits_of(solution: Solution[Prior], context: Context) -> np.ndarray:
