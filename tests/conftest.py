@@ -13,6 +13,7 @@ SLOW = (
     "tests/compute/delays/test_delays.py::test_the_reference_study_finds_the_lid_and_the_shadow[30000]",
     "tests/compute/wideangle/test_phases.py::test_the_demo",
     "tests/field/",
+    "tests/notebook/test_manual.py::test_the_wheel",
     *(f"tests/hosting/test_{name}.py" for name in ("deployment", "extremes", "side_processes")),
     *(f"tests/browser/test_{page}.py" for page in ("hosting", "three_d", "walk")),
     *(

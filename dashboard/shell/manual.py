@@ -85,7 +85,8 @@ def _files() -> dict[str, Path]:
     """All that may be asked for. In a checkout, the folder holds the whole project."""
     root = resource_folder("manual")
     patterns = ("docs/*.md", "docs/nginx.conf", "docs/pictures/*.png", "data/README.md")
-    return {path.relative_to(root).as_posix(): path for pattern in patterns for path in root.glob(pattern)}
+    found = {path.relative_to(root).as_posix(): path for pattern in patterns for path in root.glob(pattern)}
+    return found | {"data/bundled/catalogue.toml": resource_folder("data") / "catalogue.toml"}
 
 
 def anchor_of(heading: str) -> str:

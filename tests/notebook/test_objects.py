@@ -16,17 +16,17 @@ import mohoscope
 from compute.converted import seismograms
 from dashboard.workspace.bookmarks import Bookmarks
 from dashboard.workspace.library import Library
+from docs import reference
 from mohoscope import InputError
-from tests.notebook import public
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 PICKS = pd.DataFrame({"lat": [45.5, 46.5, 47.0], "lon": [7.5, 9.5, 8.0], "moho_m": [38e3, 52e3, 30e3]})
 
 
-@pytest.mark.parametrize("name", public.functions())
+@pytest.mark.parametrize("name", reference.functions())
 def test_every_public_function_tells_its_parameters_and_has_an_example(name):
-    function = public.functions()[name]
+    function = reference.functions()[name]
     text = inspect.getdoc(function)
     told = {
         each.strip("* ")
