@@ -75,11 +75,11 @@ class Stencil:
 
     def blend(self, values: np.ndarray) -> np.ndarray:
         """Interpolate (..., nodes) to (..., N); NaN wherever a node that counts is missing."""
-        return (values[..., self.nodes] * self.weights).sum(axis=-2)
+        return (values.take(self.nodes, axis=-1) * self.weights).sum(axis=-2)
 
     def blend_present(self, values: np.ndarray, least: float = 0.0) -> np.ndarray:
         """Interpolate among the nodes that have a value, if they carry more than ``least`` of the weight."""
-        corners = values[..., self.nodes]
+        corners = values.take(self.nodes, axis=-1)
         present = np.isfinite(corners)
         share = (present * self.weights).sum(axis=-2)
         total = (np.where(present, corners, 0) * self.weights).sum(axis=-2)

@@ -31,6 +31,7 @@ class Sites:
         self._stencil = store.grid.stencil(longitude, latitude)
         self._chosen_plate = plate
         self._maps: dict[str, np.ndarray] = {}
+        self._layers: dict[str, np.ndarray] = {}
 
     @property
     def inside(self) -> np.ndarray:
@@ -101,6 +102,11 @@ class Sites:
             self._maps[name] = self._on_own_plate(name, self.store.maps[name])[0]
         return self._maps[name]
 
+    def _in_layers(self, name: str) -> np.ndarray:
+        if name not in self._layers:
+            self._layers[name] = self._on_own_plate(name, self.store.layers[name])
+        return self._layers[name]
+
     def depth_of(self, surface: str) -> np.ndarray:
         return -self.map(surface) if surface == "topography" else self.map(surface)
 
@@ -130,10 +136,7 @@ class Sites:
             values = np.full((len(depth), len(self.longitude)), np.nan)
         if f"{name}_top" not in self.store.layers:
             return values
-        upper, lower = (
-            self._on_own_plate(f"{name}_{end}", self.store.layers[f"{name}_{end}"])
-            for end in ("top", "bottom")
-        )
+        upper, lower = self._in_layers(f"{name}_top"), self._in_layers(f"{name}_bottom")
         from_cube = np.isfinite(values)
         for top, bottom, first, last in zip(self.boundaries, self.boundaries[1:], upper, lower, strict=False):
             present = (bottom > top) & np.isfinite(first)
