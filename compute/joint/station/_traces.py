@@ -14,6 +14,8 @@ from compute.jit import kernel, lean_kernel
 from compute.joint.station.problem import (
     GAIN_ERROR,
     MOST_SHARED,
+    ODD_GAIN_CHANCE,
+    ODD_GAIN_ERROR,
     RF_LEVEL,
     RF_LEVELS,
     RF_REDNESS,
@@ -49,39 +51,50 @@ def weigh_components(chain: Any, traces: Traces) -> None:
 def predict_stacks(
     chain: Any, layers: np.ndarray, traces: Traces, scratch: np.ndarray, spectrum: np.ndarray
 ) -> None:
-    """Keep the residuals' mean over the stacks, and their variance about it."""
+    """Keep the predictions' mean over the stacks, their variance, and their covariance with the data."""
     count = len(traces.omega)
     damping = traces.damping + chain.fading
     parts = spectrum.view(np.float64)
     for k in range(count):
-        chain.mean_residual[k] = 0.0
-        chain.scatter[k] = 0.0
+        chain.rf_mean[k] = 0.0
+        chain.rf_variance[k] = 0.0
+        chain.rf_covariance[k] = 0.0
     for stack in range(len(traces.shares)):
         spectral_ratio(layers, traces.slowness[stack], traces.step, damping, scratch, spectrum)
         for k in range(count):
             predicted = 0.0
             for part in range(len(parts)):
                 predicted += traces.operator[k, part] * parts[part]
-            residual = traces.observed[stack, k] - predicted
-            chain.mean_residual[k] += traces.shares[stack] * residual
-            chain.scatter[k] += traces.shares[stack] * residual**2
+            weighted = traces.shares[stack] * predicted
+            chain.rf_mean[k] += weighted
+            chain.rf_variance[k] += weighted * predicted
+            chain.rf_covariance[k] += weighted * (traces.observed[stack, k] - traces.mean[k])
     for k in range(count):
-        chain.scatter[k] -= chain.mean_residual[k] ** 2
+        chain.rf_variance[k] -= chain.rf_mean[k] ** 2
 
 
 @lean_kernel
 def stack_fit(chain: Any, traces: Traces) -> float:
-    """The logarithm of the likelihood, with the gain integrated out."""
-    own_share = 1 - MOST_SHARED * chain.noise[RF_SHARED]
-    squares = 0.0
-    along_signal = 0.0
-    of_signal = GAIN_ERROR**-2
+    """The logarithm of the likelihood, with the gain integrated out.
+
+    The gain acts on the prediction. On the data it would shrink their noise too, and reward a slow crust.
+    """
+    own_weight = 1 / (1 - MOST_SHARED * chain.noise[RF_SHARED])  # of how the stacks differ from their mean
+    of_data = 0.0
+    of_both = 0.0
+    of_signal = 0.0
     for k in range(len(traces.omega)):
         weight = chain.rf_weights[k]
-        # The gain acts on the prediction. On the data it would shrink their noise too, and reward a slow
-        # crust.
-        signal = traces.mean[k] - chain.mean_residual[k]
-        squares += weight * (chain.mean_residual[k] ** 2 + chain.scatter[k] / own_share)
-        along_signal += weight * signal * chain.mean_residual[k]
-        of_signal += weight * signal**2
-    return 0.5 * (chain.rf_norm - squares + along_signal**2 / of_signal - math.log(of_signal))
+        of_data += weight * (traces.mean[k] ** 2 + own_weight * traces.variance[k])
+        of_both += weight * (traces.mean[k] * chain.rf_mean[k] + own_weight * chain.rf_covariance[k])
+        of_signal += weight * (chain.rf_mean[k] ** 2 + own_weight * chain.rf_variance[k])
+    squares = of_data - 2 * of_both + of_signal
+    usual = _gained(of_both - of_signal, of_signal, GAIN_ERROR) + math.log(1 - ODD_GAIN_CHANCE)
+    odd = _gained(of_both - of_signal, of_signal, ODD_GAIN_ERROR) + math.log(ODD_GAIN_CHANCE)
+    return 0.5 * (chain.rf_norm - squares) + np.logaddexp(usual, odd)
+
+
+@lean_kernel
+def _gained(along_signal: float, of_signal: float, error: float) -> float:
+    """What the logarithm of the likelihood wins by a gain of this standard deviation."""
+    return 0.5 * (along_signal**2 / (of_signal + error**-2) - math.log(1 + of_signal * error**2))

@@ -92,7 +92,11 @@ def invert(
     }
     if len(figures) == 1 and figures[0]["moho_peaks"]:
         summary["moho_km"] = [figures[0][name] for name in ("moho_low", "moho", "moho_high")]
+        summary["stopped"] = figures[0]["stopped"]
         summary["vpvs"] = [figures[0][name] for name in ("vpvs_low", "vpvs", "vpvs_high")]
+    elif len(mohos := points.dataset["moho"].dropna("point")):
+        summary["moho_range_km"] = [float(mohos.min()), float(mohos.max())]
+        summary["agreed"] = sum(each["stopped"] == "agreed" for each in figures)
     warnings = (*refusals, *_gathered(outcomes))
     return Result(points, summary, _tables(figures), (), warnings, {"posterior": posterior})
 

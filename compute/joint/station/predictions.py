@@ -31,6 +31,7 @@ class Bands:
     curve_band: np.ndarray
     shares: np.ndarray
     after_p: float
+    gain: float
 
     def _power(self, values: np.ndarray, since: float) -> float:
         return float(self.shares @ np.nanmean(values[:, since <= TIME] ** 2, axis=1))
@@ -59,9 +60,19 @@ def bands_of(samples: np.ndarray, bounds: Bounds, stacks: Stacks, table: pd.Data
     observed = np.full((len(shares), len(TIME)), np.nan)
     observed[:, inside] = stacks.at(TIME[inside])
     band = np.full((*observed.shape, 3), np.nan)
-    band[:, inside] = _band(*_stacks(samples, bounds, stacks, TIME[inside], shares), random)
+    predicted, noise = _stacks(samples, bounds, stacks, TIME[inside], shares)
+    gains = _gains(predicted, observed[:, inside], shares)
+    band[:, inside] = _band(gains[:, None, None] * predicted, noise, random)
     curve_band = _band(*_curves(samples, bounds, table), random) if len(table) else np.empty((0, 3))
-    return Bands(observed, band, table["velocity"].to_numpy(), curve_band, shares, 3 / stacks.gauss)
+    return Bands(
+        observed,
+        band,
+        table["velocity"].to_numpy(),
+        curve_band,
+        shares,
+        3 / stacks.gauss,
+        float(np.median(gains)),
+    )
 
 
 def _band(predicted: np.ndarray, noise: np.ndarray, random: np.random.Generator) -> np.ndarray:
@@ -86,7 +97,12 @@ def _stacks(
     predicted *= np.exp(-samples["fading"][:, None, None] * time)
     shared = at.MOST_SHARED * samples["noise"][:, at.RF_SHARED, None]
     noise = at.rf_noise(samples)[:, None] * np.sqrt(shared + (1 - shared) / shares)
-    return predicted, np.hypot(noise[..., None], at.GAIN_ERROR * predicted)
+    return predicted, noise[..., None]
+
+
+def _gains(predicted: np.ndarray, observed: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """The factor on each sample's stacks that fits best. The chains have it integrated out."""
+    return ((predicted * observed).sum(axis=-1) @ shares) / ((predicted**2).sum(axis=-1) @ shares)
 
 
 def _curves(samples: np.ndarray, bounds: Bounds, table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:

@@ -25,7 +25,9 @@ MOST_FADING = 0.04
 RF_LEVEL, RF_REDNESS, RF_WHITE, RF_SHARED, CURVE_BIAS, FIRST_CURVE = range(6)
 RF_LEVELS = (0.005, 0.3)  # of the mean trace. Flat isotropic layers never do better than the first.
 MOST_SHARED = 0.95  # of the noise's power, alike in all stacks
-GAIN_ERROR = 0.05  # of all stacks' size
+GAIN_ERROR = 0.1  # of all stacks' size, which the deconvolution or a turned sensor changes
+ODD_GAIN_ERROR = 0.5  # if the pulse was scaled by another convention than is assumed
+ODD_GAIN_CHANCE = 0.05
 CURVE_LEVEL_SPAN = 30.0  # from a curve's least noise to its greatest
 # All curves may be too fast or slow alike, by this share at most: they average over a wide region, at long
 # periods.
@@ -50,8 +52,9 @@ SAMPLE_FIELDS = tuple(str(field[0]) for field in _COLUMN)
 CHAIN = np.dtype(
     [
         *_COLUMN,
-        ("mean_residual", np.float64, MOST_COMPONENTS),
-        ("scatter", np.float64, MOST_COMPONENTS),
+        ("rf_mean", np.float64, MOST_COMPONENTS),
+        ("rf_variance", np.float64, MOST_COMPONENTS),
+        ("rf_covariance", np.float64, MOST_COMPONENTS),
         ("rf_weights", np.float64, MOST_COMPONENTS),
         ("rf_norm", np.float64),
         ("velocity", np.float64, MOST_CURVES * MOST_PERIODS),
@@ -87,6 +90,7 @@ class Traces(NamedTuple):
     shares: np.ndarray
     observed: np.ndarray
     mean: np.ndarray
+    variance: np.ndarray
     operator: np.ndarray
     step: float
     damping: float

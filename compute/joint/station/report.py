@@ -21,6 +21,8 @@ __all__: list[str] = []
 QUANTILES = (0.05, 0.5, 0.95)
 SIGMAS = 1.645  # to each side of a 90 % interval
 _USUAL_VP = 6.3  # km/s
+_VPVS_ERROR = 0.01  # from giving all of the crust one Vp/Vs
+_USUAL_GAINS = (0.8, 1.2)
 _LEAST_EXPLAINED = 0.4  # of the stacks' power after the direct P
 _POOR_CURVE = 0.12  # km/s
 _EDGE = 0.05  # of a range
@@ -81,10 +83,10 @@ class StationPosterior:
         change, arc = self._dip
         allowed = max(change, flatness.UNSEEN_CHANGE if arc else 0)
         of_thickness, of_vpvs = flatness.errors_from_dip(thickness[1], vpvs[1], allowed)
-        if not len(
-            self.curves
-        ):  # Traces hardly see a smooth gradient, so the mean speed is as open as in H-κ.
+        if self.curves.empty:
+            # Traces hardly see a smooth gradient, so the mean speed is as open as in H-κ.
             of_thickness = np.hypot(of_thickness, thickness[1] * VP_ERROR / _USUAL_VP)
+        of_vpvs = np.hypot(of_vpvs, _VPVS_ERROR)
         values = []
         for (low, median, high), extra in zip((thickness, vpvs), (of_thickness, of_vpvs), strict=True):
             below, above = np.hypot([median - low, high - median], SIGMAS * extra)
@@ -111,6 +113,7 @@ class StationPosterior:
             "iterations": self.run.iterations,
             "traces": int(self.stacks.counts.sum()),
             "periods": len(self.curves),
+            "rf_gain": self.bands.gain,
             "rf_rms": self.bands.rf_rms,
             "rf_explained_percent": 100 * self.bands.rf_explained,
             "dispersion_rms_km_s": self.bands.curve_rms,
@@ -143,6 +146,11 @@ class StationPosterior:
             yield (
                 f"Flat layers explain only {max(self.bands.rf_explained, 0):.0%} of the stacks after the "
                 "direct P: check the traces' quality, sign and scale."
+            )
+        if not _USUAL_GAINS[0] < self.bands.gain < _USUAL_GAINS[1]:
+            yield (
+                f"The traces are {self.bands.gain:.2f} times as large as the samples predict, which is "
+                "allowed for: but check the scale of their pulse, and the sensor's orientation."
             )
         if self.bands.curve_rms > _POOR_CURVE:
             yield (

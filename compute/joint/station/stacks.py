@@ -54,11 +54,13 @@ class Stacks:
         transform.to_time(unit_spectra, responses)
         omega = np.pi / dt * np.arange(len(time)) / len(time)
         shares = self.counts / self.counts.sum()
+        mean = shares @ observed
         return Traces(
             slowness=self.slowness,
             shares=shares,
             observed=observed,
-            mean=shares @ observed,
+            mean=mean,
+            variance=shares @ (observed - mean) ** 2,
             operator=np.ascontiguousarray(fft.dct(responses, norm="ortho").T),
             step=transform.step,
             damping=transform.damping,
@@ -69,7 +71,7 @@ class Stacks:
 
 def no_traces() -> Traces:
     none = np.empty(0)
-    return Traces(none, none, np.empty((0, 0)), none, np.empty((0, 2)), 1.0, 1.0, none, none)
+    return Traces(none, none, np.empty((0, 0)), none, none, np.empty((0, 2)), 1.0, 1.0, none, none)
 
 
 def stacks_of(traces: xr.Dataset, settings: StationSettings) -> Stacks:

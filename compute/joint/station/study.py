@@ -27,7 +27,9 @@ STUDY = Study(
             "Moho, with its 90 % interval", "{moho_km[1]:.1f} km ({moho_km[0]:.1f} to {moho_km[2]:.1f})"
         ),
         Headline("Vp/Vs", "{vpvs[1]:.2f} ({vpvs[0]:.2f} to {vpvs[2]:.2f})"),
-        Headline("Stations", "{station_count:,}"),
+        Headline("Moho depths", "{moho_range_km[0]:.1f} to {moho_range_km[1]:.1f} km"),
+        Headline("Stations whose chains agreed", "{agreed:,} of {station_count:,}"),
+        Headline("Why the chains stopped", "{stopped}"),
         Headline("Greatest R̂", "{r_hat:.3f}"),
         Headline("Iterations", "{iterations:,}"),
     ),

@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import fft, stats
+from scipy import fft, special, stats
 
 import compute
 from benchmarks import station_synthetic as synthetic
@@ -123,9 +123,14 @@ def test_the_stacks_likelihood_is_a_multivariate_normal_with_noise_correlated_in
             *layers.T, stacks.slowness, gauss=2.5, dt=0.4, npts=len(time), shift=1 + lag
         )
         predicted *= np.exp(-state["fading"] * (time - lag / 2))
-        mean = np.tile(shares @ predicted, len(shares))
-        covariance = np.kron(between, in_time) + 0.05**2 * np.outer(mean, mean)
-        found.append(stats.multivariate_normal(predicted.ravel(), covariance).logpdf(observed.ravel()))
+        covariances = np.kron(between, in_time) + np.multiply.outer(
+            [0.1**2, 0.5**2], np.outer(predicted, predicted)
+        )
+        either = [
+            stats.multivariate_normal(predicted.ravel(), each).logpdf(observed.ravel())
+            for each in covariances
+        ]
+        found.append(special.logsumexp(either, b=[0.95, 0.05]))
     assert np.diff(kept["rf_fit"][::8]) == pytest.approx(np.diff(found), abs=1e-3)
     assert in_time[30, 31] > 0.1 * in_time[30, 30]
 
@@ -195,6 +200,15 @@ def test_real_traces_alone_give_the_moho_of_h_kappa_and_their_own_direct_p():
     assert found["moho_low"] < 29.5 < found["moho_high"] < found["moho_low"] + 6
     at_p = stored.station_in(result.extras["posterior"], None).sel(time=0, quantile=0.5)
     assert at_p.radial_band.item() == pytest.approx(at_p.radial.item(), rel=0.1)
+
+
+def test_traces_of_the_wrong_size_are_reported_and_do_not_move_the_moho():
+    known = synthetic.crust(0)
+    traces = synthetic.receiver_functions(known, 0).dataset
+    halved = Observations(traces.assign(radial=traces.radial / 2))
+    result = studies.run("station", data=halved, iterations=1, gauss=1.5)
+    assert result.summary["moho_km"][0] < known.moho < result.summary["moho_km"][2]
+    assert any("times as large as the samples predict" in each for each in result.warnings)
 
 
 def test_traces_that_hold_no_conversion_give_no_moho():
