@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy import sparse
 
 from compute.contracts import Observations
 from compute.converted import traces as rf
@@ -75,26 +76,31 @@ class ReceiverTerm(Term):
                 stack[:] = rf.mean_trace(predict(crust, smooth, _FINE_TIME).radial)[_ON_TIME]
         return stacks.ravel()
 
-    def _flat_stacks(self, rock: Rock) -> np.ndarray:
-        columns = rock.staircase(4)[:, : 4 * _ABOVE_HALF_SPACE]
+    def flat_stacks(self, station: int, rock: Rock) -> np.ndarray:
+        """One station's stack for each of the rock's columns."""
+        traces = self.stations[station]
+        slowness = np.quantile(traces.slowness.values, [1 / 6, 1 / 2, 5 / 6])
+        columns = np.repeat(rock.staircase(4)[:, : 4 * _ABOVE_HALF_SPACE], len(slowness), axis=0)
+        thickness, vp, vs, density = np.moveaxis(columns, -1, 0)
         sampling: dict[str, Any] = {
             "dt": _FINE_TIME[1] - _FINE_TIME[0],
             "npts": len(_FINE_TIME),
             "shift": -_FINE_TIME[0],
         }
-        stacks = []
-        for layers, traces in zip(columns, self.stations, strict=True):
-            thickness, vp, vs, density = layers.T
-            slowness = np.quantile(traces.slowness.values, [1 / 6, 1 / 2, 5 / 6])
-            stacks.append(
-                synthetic_rf(
-                    thickness, vp, vs, density, slowness, gauss=self._gauss(traces), **sampling
-                ).mean(axis=0)
-            )
-        return np.array(stacks)[:, _ON_TIME].ravel()
+        each = np.resize(slowness, len(columns))
+        found = synthetic_rf(thickness, vp, vs, density, each, gauss=self._gauss(traces), **sampling)
+        return found.reshape(-1, len(slowness), len(_FINE_TIME)).mean(axis=1)[:, _ON_TIME]
+
+    def _own_stacks(self, rock: Rock) -> np.ndarray:
+        """Each station's, from its own column."""
+        alone = (Rock(*(part[..., [station]] for part in rock)) for station in range(len(self.stations)))
+        return np.ravel([self.flat_stacks(station, own) for station, own in enumerate(alone)])
+
+    def sampler(self, crust: Crust) -> sparse.csr_array:
+        return crust.sampler(self._firsts.longitude.values, self._firsts.latitude.values)
 
     def linearise(self, crust: Crust, rows: np.ndarray) -> SparseDerivative:
         """Of flat layers: the dips are in the prediction alone."""
-        sampler = crust.sampler(self._firsts.longitude.values, self._firsts.latitude.values)
-        slopes = by_quantity(self._flat_stacks, crust.values @ sampler.T)
+        sampler = self.sampler(crust)
+        slopes = by_quantity(self._own_stacks, crust.values @ sampler.T)
         return SparseDerivative.at_places(slopes[:, rows], sampler[self.group[rows]])

@@ -26,15 +26,11 @@ _Prior = TypeVar("_Prior", bound=Unknowns)
 
 
 class Entry(NamedTuple):
-    """A term, which of its data are `used`, and the user's `factor` on its weight.
-
-    One that `leads` is held to its stated errors in the first step, however far off the start is.
-    """
+    """A term, which of its data are `used`, and the user's `factor` on its weight."""
 
     term: Term
     used: np.ndarray
     factor: float = 1.0
-    leads: bool = False
 
 
 @dataclass(frozen=True)
@@ -110,7 +106,7 @@ def _linearise(crust: Any, task: tuple[Term, np.ndarray]) -> Derivative:
 
 
 def _weighing(term: Term, predicted: np.ndarray, entry: Entry, step: int) -> Weighing:
-    if entry.leads and step == 0:
+    if term.leads and step == 0:
         predicted = np.where(np.isfinite(predicted), term.observed, np.nan)
     return weigh(term, predicted, entry.used, entry.factor)
 

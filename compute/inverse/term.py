@@ -49,6 +49,9 @@ class Term(ABC):
     kind: ClassVar[str]
     title: ClassVar[str]
     unit: ClassVar[str]
+    # Held to its errors in the first step, and judged by its scatter alone after that. Otherwise data that
+    # all disagree with the start pass for noise.
+    leads: ClassVar[bool] = False
 
     observed: np.ndarray
     errors: np.ndarray

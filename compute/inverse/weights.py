@@ -51,6 +51,8 @@ def weigh(term: Term, predicted: np.ndarray, used: np.ndarray, factor: float) ->
     sort = term.sort[rows]
     for each in np.unique(sort):
         own = sort == each
+        if term.leads:
+            residuals[own] -= np.median(residuals[own])
         scale[own] *= max(robust_deviation(residuals[own] / scale[own]), 1)
     trust = 1 / np.hypot(1, residuals / scale / _OUTLIER)
     inflation = _inflation(trust * residuals / scale, term.group[rows])

@@ -44,6 +44,7 @@ class MohoTerm(_PointTerm):
     kind = "moho"
     title = "Moho points"
     unit = "km"
+    leads = True
 
     _LEAST_ERROR = 3.0  # km: a pick rests on an assumed velocity, whatever its own error
 

@@ -1,18 +1,20 @@
 """From the study's settings to terms, a prior and a solution."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from compute.contracts import Observations
 from compute.contracts.study import Context, Result
+from compute.converted.moho_scan import rival_shifts
 from compute.converted.term import ReceiverTerm
 from compute.earth import Model
 from compute.earth.geodesy import KM_PER_DEGREE, Region, describe_region, mean_longitude, wrap_longitude
 from compute.errors import InputError
 from compute.gravity.term import GravityTerm
 from compute.inverse import holdout
-from compute.inverse.crust import mesh_over
+from compute.inverse.crust import MOHO, Crust, mesh_over
 from compute.inverse.gauss_newton import Entry, gauss_newton, predictions_of
 from compute.inverse.posterior import credits_of, posterior_of
 from compute.inverse.prior import Expectation, Prior
@@ -30,6 +32,7 @@ __all__: list[str] = []
 _USUAL_SPACING = 25.0  # km
 _USUAL_NODES = 2000
 _USUAL_BOTTOM = 80.0  # km, of a section
+_MOST_NAMED = 5
 _MARGIN = 50.0  # km around the data
 
 
@@ -56,6 +59,12 @@ def invert(
 
     terms = [entry.term for entry in entries]
     before = predictions_of(start, terms, context.within(0.01, 0.05), "Predicting from the start")
+    receivers = next((term for term in terms if isinstance(term, ReceiverTerm)), None)
+    if receivers and (shift := float(np.median(rival_shifts(receivers, crust)))):
+        crust = crust.with_values(crust.values + shift * (np.arange(len(crust.values)) == MOHO)[:, None])
+        notes += (
+            f"The start's Moho was first moved by {shift:+.0f} km, where most stations' traces put it.",
+        )
     solution = gauss_newton(
         Prior(crust, expectations(settings)), entries, settings.steps, context.within(0.05, 0.7)
     )
@@ -72,7 +81,22 @@ def invert(
             [f"The start is {start.title}, with smooth gradients in place of a Conrad.", *notes]
         ),
     )
-    return build_result(model, solution, entries, before, posterior.factors)
+    result = build_result(model, solution, entries, before, posterior.factors)
+    doubts = _rivals(receivers, solution.crust) if receivers else ()
+    return replace(result, warnings=(*doubts, *result.warnings))
+
+
+def _rivals(term: ReceiverTerm, crust: Crust) -> Iterator[str]:
+    shifts = rival_shifts(term, crust)
+    if len(far := np.flatnonzero(shifts)):
+        named = [
+            f"{term.stations[each].station.values[0]} {shifts[each]:+.0f} km" for each in far[:_MOST_NAMED]
+        ]
+        yield (
+            f"At {len(far)} of {len(shifts)} stations a Moho far from the result's fits the traces much "
+            f"better ({', '.join(named)}), and its errors do not allow for that: add Moho points from the "
+            "study station."
+        )
 
 
 def _terms_of(

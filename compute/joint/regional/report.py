@@ -26,6 +26,8 @@ _HEADINGS = {
     "independent": "Worth (independent)",
 }
 _POOR_FIT = 1.2  # times the start's misfit, on the data kept out
+_HARDLY_BETTER = 0.8
+_UNEXPLAINED = 2.0  # errors
 _FEWEST_TO_JUDGE = 10
 _AT_A_BOUND = 0.3  # of the free derivative
 _MANY_NODES = 0.1
@@ -102,6 +104,14 @@ def _warnings(
         found = misfits[entry.term.kind]
         if lost := len(entry.used) - found["count"]:
             yield f"{found['title']}: {lost:,} data have no prediction, and are left out."
+        stated = float(np.sqrt(np.mean(entry.term.errors**2)))
+        if (found["rms_after"] or 0) > max(
+            _HARDLY_BETTER * (found["rms_before"] or 0), _UNEXPLAINED * stated
+        ):
+            yield (
+                f"{found['title']}: the result fits them hardly better than the start, and far outside their "
+                "errors, so they count for little: check the data, or choose a closer start."
+            )
         before, after = found["kept_out_rms_before"], found["kept_out_rms_after"]
         if found["kept_out"] >= _FEWEST_TO_JUDGE and before and after and after > _POOR_FIT * before:
             yield (

@@ -15,7 +15,7 @@ def run(settings: JointSettings, context: Context) -> Result:
 
 def _fit(label: str, kind: str, form: str, unit: str) -> Headline:
     before, after = (f"{{misfits[{kind}][rms_{stage}]:{form}}}" for stage in ("before", "after"))
-    return Headline(label, f"{before} → {after} {unit}")
+    return Headline(label, f"{before} → {after} {unit}".rstrip())
 
 
 STUDY = Study(
@@ -31,6 +31,8 @@ STUDY = Study(
         _fit("RMS of dispersion", "dispersion", ".3f", "km/s"),
         _fit("RMS of gravity", "gravity", ".1f", "mGal"),
         _fit("RMS of Moho points", "moho", ".1f", "km"),
+        _fit("RMS of receiver functions", "receiver-functions", ".3f", ""),
+        _fit("RMS of PmP", "wide-angle", ".2f", "s"),
         Headline("Median error of the Moho", "{moho_error_km:.1f} km"),
         Headline("Moho constrained by the data", "{moho_constrained_percent:.0f} % of the nodes"),
     ),

@@ -88,6 +88,8 @@ class LayeredVs:
 class LayeredTerm(DispersionTerm):
     """Each row's `group` is the number of its path in the geometry."""
 
+    leads = True
+
     def linearise(self, crust: Any, rows: np.ndarray) -> PathDerivative:
         """About a LayeredEarth."""
         shares = crust.unknowns.geometry.shares

@@ -10,6 +10,7 @@ import pandas as pd
 
 from compute.contracts.study import Context
 from compute.inverse.gauss_newton import Entry, Solution, gauss_newton
+from compute.inverse.least_squares import robust_deviation
 from compute.surface.crustal_correction import corrected_for_crust
 from compute.surface.path_inversion import PathInversion
 from compute.surface.phase_tomography.layered_vs import LayeredTerm, LayeredVs
@@ -60,7 +61,7 @@ def as_vs(
     term = replace(term, observed=velocity + resampling)
     # The factors of the prior cannot be sent to another process, and one term has nothing to share out.
     alone = replace(context.within(0.1, 0.5), executor=None)
-    solution = gauss_newton(unknowns, [Entry(term, used, leads=True)], _MOST_STEPS, alone)
+    solution = gauss_newton(unknowns, [Entry(term, used)], _MOST_STEPS, alone)
     (predicted,) = solution.predictions[-1]
 
     context.progress(0.5, "Testing the resolution")
@@ -97,12 +98,12 @@ def _warnings(solution: Solution[LayeredVs], rows: pd.DataFrame) -> Iterator[str
             f"Vs wants to change more than rock allows under {share:.0%} of the crossed cells, and is held "
             f"there, so the start is far off or these layers cannot fit: {_USE_JOINT}"
         )
-    (weighing,) = linearised.weighings
-    inverted = rows.iloc[weighing.rows]
-    poor = inverted["period"][weighing.scale > _POOR_FIT * inverted["error"]]
-    if len(poor):
+    (predicted,) = solution.predictions[-1]
+    in_errors = ((rows["velocity"] - predicted) / rows["error"])[rows["used"]].dropna()
+    by_period = in_errors.groupby(rows["period"]).agg(robust_deviation)
+    if len(poor := by_period.index[by_period > _POOR_FIT]):
         yield (
-            f"{poor.nunique()} of the periods, between {poor.min():g} and {poor.max():g} s, are "
+            f"{len(poor)} of the periods, between {poor.min():g} and {poor.max():g} s, are "
             f"misfitted by over {_POOR_FIT:g} errors, and count for little: leave them out, or " + _USE_JOINT
         )
     if not solution.has_converged:

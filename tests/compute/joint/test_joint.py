@@ -6,6 +6,7 @@ import pytest
 import compute
 from benchmarks import joint_synthetic as synthetic
 from benchmarks.joint_synthetic import REGION
+from benchmarks.station_synthetic import Crust, receiver_functions
 from compute import InputError, studies
 from compute.contracts import Observations
 from compute.converted.term import ReceiverTerm
@@ -123,6 +124,20 @@ def test_only_what_the_data_reach_is_constrained_and_an_outlier_counts_for_littl
     west.moho[0] += 40
     spoiled = studies.run("joint", moho_points=Observations(west), holdout=0, **QUICK).item
     assert float(np.abs(spoiled.dataset.moho - model.dataset.moho).max()) < 2
+
+
+@pytest.mark.parametrize("moho", [22, 52])
+def test_receiver_functions_alone_find_a_moho_that_is_cycles_from_the_start(moho):
+    known = Crust("layers", moho, np.array([[moho, 6.3, 3.6, 2.8], [0, 8.1, 4.5, 3.3]]))
+    model = studies.run("joint", start="iasp91", receiver_functions=receiver_functions(known, 0)).item
+    assert model.sample("moho", 9, 46) == pytest.approx(moho, abs=2.5)
+
+
+def test_points_that_all_lie_far_from_the_start_are_not_taken_for_outliers(data):
+    points = data["moho_points"].dataset.copy(deep=True)
+    points.moho[:] = 60
+    model = studies.run("joint", moho_points=Observations(points), **QUICK | {"start": "iasp91"}).item
+    assert np.median(model.sample("moho", points.longitude, points.latitude)) > 55
 
 
 def test_threads_do_not_change_the_result_and_plates_are_kept(data):
