@@ -30,6 +30,8 @@ _NODES_AT_ONCE = 60_000  # With 200 bootstrap samples, each takes up to 2.6 kB.
 _SECONDS_A_NODE = 1.2e-8  # for each trace
 _FEWEST_FOR_BOOTSTRAP = 3
 _SHARPEST_GAUSS = 2.5  # in the test for a change with back-azimuth
+_AROUND_P = (-2.0, 2.0)  # s
+_LATEST_P = 0.25  # s: this much would move Vp/Vs by 0.04
 _COMPETING = 3.0  # km of scatter among the bootstrap samples
 _SAME_INTERFACE = 1.25  # times the peak's depth: a dip can bias it this far
 _BEFORE_MULTIPLE = 0.85  # of the delay of the peak's own PpPs
@@ -73,7 +75,9 @@ class HKStack:
 
     def __repr__(self) -> str:
         doubts = "".join(f"\n  Warning: {sentence}" for sentence in self.warnings)
-        return f"<H-κ at {self.station}: {self.peak}, from {self.count} traces{doubts}>"
+        return (
+            f"<H-κ at {self.station}: {self.peak}, from {self.count} trace{'s' * (self.count != 1)}{doubts}>"
+        )
 
     def summary(self) -> dict[str, object]:
         """Everything but the surface, as plain JSON values."""
@@ -163,19 +167,23 @@ def hk_stack(
     return [replace(stack, synthetic=observations.synthetic) for stack in stacks]
 
 
-def as_points(stacks: list[HKStack], source: Observations) -> Observations:
+def as_points(stacks: list[HKStack], source: Observations | None = None) -> Observations:
     """The stations that have a position, as Moho points to test models against."""
     placed = [stack for stack in stacks if np.isfinite(stack.longitude + stack.latitude)]
     if not placed:
-        raise InputError(f"No station of {source.title} has a position: set stla and stlo in the files.")
+        raise InputError("No station of these traces has a position: set stla and stlo in the files.")
     names = {"label": "station", **{name: name for name in ("longitude", "latitude", "elevation")}}
     for name in ("thickness", "vpvs"):
         names |= {name: name, f"{name}_minus": f"{name}_error", f"{name}_plus": f"{name}_error"}
     columns = {name: ("point", [getattr(stack, own) for stack in placed]) for name, own in names.items()}
-    attrs = {"kind": "moho-points", "title": f"H-κ of {source.title}", "citation": source.citation}
-    return Observations(
-        xr.Dataset(columns, attrs=attrs | {"stacking_vp": placed[0].vp, "synthetic": int(source.synthetic)})
-    )
+    attrs = {
+        "kind": "moho-points",
+        "title": f"H-κ of {source.title}" if source else "H-κ",
+        "citation": source.citation if source else "",
+        "stacking_vp": placed[0].vp,
+        "synthetic": int(source.synthetic if source else placed[0].synthetic),
+    }
+    return Observations(xr.Dataset(columns, attrs=attrs))
 
 
 def stack_on_grid(
@@ -222,6 +230,14 @@ def stack_on_grid(
     if row in (0, shape[0] - 1) or column in (0, shape[1] - 1):
         warnings += ["The peak is at an edge.", "So it has no error: widen the range, or distrust it."]
         errors[:] = np.nan
+    elif {0, shape[0] - 1} & {*rows_within} or {0, shape[1] - 1} & {*columns_within}:
+        warnings.append("The peak reaches an edge: widen the range, or distrust it.")
+    if abs(lag := _lag_of_direct_p(traces)) > _LATEST_P:
+        warnings.append(
+            f"The first peak is at {lag:+.1f} s, as under sediments or with a wrong onset, and one layer "
+            "then misleads: the errors are widened for it, and the study station allows for sediments."
+        )
+        errors = np.hypot(errors, errors_from_dip(*peak, 1.0))  # Only Ps is trusted.
     if count < _FEWEST_FOR_BOOTSTRAP:
         warnings.append("Too few traces for errors.")
     elif scatter[0] > _COMPETING:
@@ -301,6 +317,12 @@ def _shift_with_vp(thickness: float, vpvs: float, vp: float, slowness: float) ->
     squared_cosine = 1 - (slowness * vp) ** 2
     by_vp = thickness / (vp * squared_cosine)
     return by_vp, (vpvs - (vpvs**2 - (slowness * vp) ** 2) / (vpvs * squared_cosine)) / vp
+
+
+def _lag_of_direct_p(traces: xr.Dataset) -> float:
+    """The time of the mean trace's greatest value near zero."""
+    early = traces.radial.sel(time=slice(*_AROUND_P))
+    return float(early.time[np.nan_to_num(early.values).sum(axis=0).argmax()]) if early.size else 0.0
 
 
 def _change_of(traces: xr.Dataset) -> float:

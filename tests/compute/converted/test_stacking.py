@@ -50,6 +50,13 @@ def test_bootstrap_errors_shrink_with_more_traces(station_over):
     assert abs(few.thickness - 35) < 3 * few.thickness_error
 
 
+def test_hk_warns_of_sediments_and_widens_its_errors(station_over):
+    basin = [2, 33, 0], [2.4, 6.3, 8.1], [1.0, 3.6, 4.5], [2.0, 2.8, 3.3]
+    (found,) = hk_stack(station_over(*basin))
+    assert any("as under sediments" in each for each in found.warnings)
+    assert not found.thickness_error < 3  # At an edge it has none.
+
+
 def test_hk_warns_of_an_edge_and_skips_rejected_traces(station_over):
     data = rf.with_rejected(station_over(*one_layer(35, 1.75)), ["SY.ONE 1*"])
     (found,) = hk_stack(data, "ONE", thickness=(20, 33), vpvs=(1.7, 1.8))
