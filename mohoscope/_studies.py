@@ -9,6 +9,7 @@ from compute.contracts import Observations
 from compute.contracts.study import Result
 from compute.converted import traces as rf
 from compute.converted.processing.settings import ProcessingSettings
+from compute.errors import InputError
 from dashboard.notebook import names
 from dashboard.notebook.keywords import with_keywords
 from dashboard.settings import Settings
@@ -92,7 +93,12 @@ def receiver_functions(
     """
     others = [part for part in (inventory, catalog) if part is not None]
     records = names.observations([data, *others] if others else data)
-    if records.kind == rf.KIND and not settings:
+    if records.kind == rf.KIND and settings:
+        raise InputError(
+            f"{records.title} holds receiver functions already, which take no settings: to correct how they "
+            "are read, use open_observations with gauss, onset or pulse."
+        )
+    if records.kind == rf.KIND:
         return records
     result = runner.warned(_run("receiver-functions", None, {**settings, "data": records}))
     assert isinstance(result.item, Observations)

@@ -246,11 +246,7 @@ class Model(Item):
         }
         variables: dict[str, object] = {}
         if volume:
-            top, bottom = depths or usual_depths(sites)
-            if not -np.inf < top < bottom < np.inf:
-                raise InputError(
-                    f"The depths {top:g} to {bottom:g} km are no range: put the shallower first."
-                )
+            top, bottom = _depth_range(sites, depths)
             depth = np.linspace(top, bottom, shape[0])
             coords["depth"] = ("depth", depth, _DOWN)
             values = self._volume(sites, field, depth[:, None], reference)
@@ -298,9 +294,9 @@ class Model(Item):
             raise InputError(
                 "A column stands at one place: give one longitude and one latitude, or use sample."
             )
-        top, bottom = depths or usual_depths(sites)
-        if not -np.inf < top < bottom < np.inf:
-            raise InputError(f"The depths {top:g} to {bottom:g} km are no range: put the shallower first.")
+        if abs(latitude) > 90:
+            raise InputError(f"{latitude:g} is no latitude: give the longitude first.")
+        top, bottom = _depth_range(sites, depths)
         steps = np.concatenate([sites.boundaries.ravel(), store.depth[1:][np.diff(store.depth) == 0]])
         sides = np.add.outer(steps[np.isfinite(steps)], [-10 * HAIR, 10 * HAIR])
         depth = np.union1d(np.linspace(top, bottom, _COLUMN_DEPTHS), [*sides.ravel(), *store.depth])
@@ -366,6 +362,13 @@ class Model(Item):
 _EAST = {"units": "degrees_east", "long_name": "Longitude"}
 _NORTH = {"units": "degrees_north", "long_name": "Latitude"}
 _DOWN = {"units": "km", "long_name": "Depth below sea level", "positive": "down"}
+
+
+def _depth_range(sites: Sites, depths: tuple[float, float] | None) -> tuple[float, float]:
+    top, bottom = depths or usual_depths(sites)
+    if not -np.inf < top < bottom < np.inf:
+        raise InputError(f"The depths {top:g} to {bottom:g} km are no range: put the shallower first.")
+    return top, bottom
 
 
 def _opened(reference: Reference) -> Reference:

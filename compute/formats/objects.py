@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from compute.contracts.study import Result
 from compute.earth import netcdf
 from compute.errors import InputError
 from compute.formats.containers import native
@@ -19,6 +20,17 @@ __all__: list[str] = []
 
 _OWN_MARKS = {"format", "kind", "path", "mohoscope_version"}
 _LONGEST_CODES = {"network": 2, "station": 5, "location": 2, "channel": 3}  # letters, in miniSEED
+
+
+def item_of(source: Any) -> Any:
+    """A Result's item, and H-κ stacks as Moho points. All else stays as it is."""
+    if isinstance(source, Result):
+        return source.item
+    if isinstance(source, list) and source and all(type(each).__name__ == "HKStack" for each in source):
+        from compute.converted.hk import as_points
+
+        return as_points(source)
+    return source
 
 
 def is_path(source: Any) -> bool:
@@ -43,9 +55,17 @@ def as_paths(source: Any) -> Iterator[Any]:
                 paths.append(Path(part))
                 continue
             name = _class_of(part)
-            paths.append(Path(scratch, name if len(parts) == 1 else f"{name}-{number + 1}"))
+            paths.append(Path(scratch, f"{name}-{number + 1}" if Path(scratch, name).exists() else name))
             write = _write_miniseed if name == "Stream" and has_stations else _WRITERS[name]
-            write(part, paths[-1])
+            try:
+                write(part, paths[-1])
+            except InputError:
+                raise
+            except (TypeError, ValueError) as error:
+                cause = str(error).splitlines()[0]
+                raise InputError(
+                    f"The {name} cannot be read ({cause}): give its file's path instead."
+                ) from None
         yield paths
 
 
@@ -112,7 +132,7 @@ def _write_stream(stream: Any, path: Path) -> None:
         )
     path.mkdir()
     for number, trace in enumerate(stream.copy().split()):
-        trace.write(os.fspath(path / f"{number:06}.sac"), "SAC")
+        trace.write(os.fspath(path / f"trace-{number:06}"), "SAC")
 
 
 def _write_like_rf(stream: Any, path: Path) -> None:

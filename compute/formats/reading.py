@@ -12,7 +12,6 @@ from typing import Any, TypeAlias
 import xarray as xr
 
 from compute.contracts import Observations
-from compute.contracts.study import Result
 from compute.earth import Model, catalogue
 from compute.errors import InputError
 from compute.formats.assembly import assemble
@@ -22,7 +21,7 @@ from compute.formats.files.damage import as_input_error
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise.part import Part
 from compute.formats.normalise.quantities import note_unused_field
-from compute.formats.objects import as_paths
+from compute.formats.objects import as_paths, item_of
 from compute.formats.options import Reading, ReadOptions
 from compute.formats.registry import FORMATS, Format
 
@@ -109,9 +108,8 @@ def open_either(source: Any, **options: Any) -> Model | Observations:
 
 def _at_hand(source: Any) -> Model | Observations | None:
     """A copy of what needs no reading: a bundled item, a loaded one, or a result's."""
-    if isinstance(source, Result):
-        source = source.item
-    elif isinstance(source, str) and source in catalogue.model_names():
+    source = item_of(source)
+    if isinstance(source, str) and source in catalogue.model_names():
         source = catalogue.model(source)
     elif isinstance(source, str) and source in catalogue.observation_names():
         source = Observations(catalogue.dataset(source))

@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -14,6 +15,7 @@ from compute.contracts import Observations
 from compute.contracts.study import Result
 from compute.earth import Model
 from compute.errors import DiskFull, InputError
+from compute.formats.objects import item_of
 from compute.formats.registry import STREAMS, WRITERS
 
 __all__: list[str] = []
@@ -22,13 +24,13 @@ _USUAL_MEGABYTES_A_SECOND = 200
 _MEGABYTES_A_SECOND = {".geojson": 5, ".zip": 5}
 
 
-def write(item: Model | Observations | Result | xr.Dataset, path: str | os.PathLike[str]) -> None:
+def write(item: Model | Observations | Result | list[Any] | xr.Dataset, path: str | os.PathLike[str]) -> None:
     """Write data to a file, which appears whole or not at all.
 
     Parameters
     ----------
     item
-        A model, observations, a Result's item, a map or a section.
+        A model, observations, a Result's item, H-κ stacks, a map or a section.
     path
         Its ending chooses the format. Only `.nc` keeps everything.
 
@@ -37,8 +39,7 @@ def write(item: Model | Observations | Result | xr.Dataset, path: str | os.PathL
     >>> mohoscope.write(mohoscope.open_model("epcrust").section("vs", "TRANSALP"), "transalp.nc")
     """
     path = Path(path)
-    if isinstance(item, Result):
-        item = item.item
+    item = item_of(item)
     if not isinstance(item, Model | Observations | xr.Dataset):
         raise InputError(
             f"A {type(item).__name__} cannot be written: give a model, observations, a map or a section."

@@ -1,6 +1,9 @@
 """Opens what a script names: something bundled, else a file or folder, else an item of the library."""
 
 import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +23,8 @@ from dashboard.workspace.library import Library
 from dashboard.workspace.submitting import open_stored
 
 __all__: list[str] = []
+
+_FLAG = re.compile(r"(?<=\s)--([a-z][a-z-]*)")
 
 
 def _library() -> Library | None:
@@ -44,11 +49,23 @@ def _library_of(source: Any, options: Any) -> Library | None:
     return library
 
 
+@contextmanager
+def _flags_as_keywords() -> Iterator[None]:
+    """The readers name their options as the command line does."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}=`", str(error)),)
+        raise
+
+
+@_flags_as_keywords()
 def model(source: Any, **options: Any) -> Model:
     library = _library_of(source, options)
     return library.model(source).copy() if library else reading.open_model(source, **options)
 
 
+@_flags_as_keywords()
 def observations(source: Any, **options: Any) -> Observations:
     library = _library_of(source, options)
     return library.observations(source).copy() if library else reading.open_observations(source, **options)

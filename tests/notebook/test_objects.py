@@ -117,8 +117,15 @@ def test_points_go_out_as_a_table_and_come_back_still_synthetic():
 
 def test_receiver_functions_go_out_as_a_stream_and_come_back():
     stream = mohoscope.to_stream("pb01-rf")
+    assert len(stream[0].times()) == len(stream[0].data) > 0
     (before,), (after,) = (mohoscope.hk_stack(each) for each in ("pb01-rf", stream))
     assert (after.thickness, after.vpvs, after.count) == (before.thickness, before.vpvs, before.count)
+
+
+def test_stacks_are_written_as_moho_points(tmp_path):
+    (stack,) = stacks = mohoscope.hk_stack("snu-rf")
+    mohoscope.write(stacks, tmp_path / "hk.csv")
+    assert mohoscope.open_observations(tmp_path / "hk.csv").dataset.thickness.item() == stack.thickness
 
 
 def test_a_stream_of_the_package_rf_is_read_by_its_stats():

@@ -39,7 +39,10 @@ def write_archive(dataset: xr.Dataset, path: Path) -> None:
 def as_stream(item: Observations) -> Any:
     import obspy
 
-    return obspy.Stream([trace.to_obspy_trace() for _, trace in _sac_traces(item)])
+    traces = [trace.to_obspy_trace() for _, trace in _sac_traces(item)]
+    for trace in traces:  # A SACTrace counts its samples only when it is written.
+        trace.stats.npts = trace.stats.sac.npts = len(trace.data)
+    return obspy.Stream(traces)
 
 
 def _sac_traces(item: Observations) -> Iterator[tuple[str, Any]]:

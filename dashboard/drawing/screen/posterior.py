@@ -12,6 +12,7 @@ from dashboard.drawing.screen.probe import TIME_TITLE
 from dashboard.drawing.screen.style import colour_axis, compact, escaped, figure, line, titled
 
 _MEDIAN = SERIES[1]
+_FADING_OUT = [[0, "rgba(56,132,220,0.06)"], [1, "rgba(56,132,220,1)"]]  # so that it suits both themes
 _PERIOD_TICKS = [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200]
 
 
@@ -48,7 +49,7 @@ def column_figure(scene: PosteriorScene) -> go.Figure:
         xaxis=titled("Vs (km/s)", range=[vs[0], vs[-1]], domain=[0, 0.72]),
         xaxis2=titled("Probability in each km", range=[0, 1], domain=[0.77, 1], anchor="y", dtick=0.5),
         yaxis=titled("Depth (km)", range=scene.depths[::-1]),
-        coloraxis=colour_axis(DENSITY),
+        coloraxis=colour_axis(DENSITY) | {"colorscale": _FADING_OUT},
         barmode="overlay",
         bargap=0,
         showlegend=True,

@@ -30,6 +30,7 @@ def hk_sheet(sheet: Sheet, stack: HKStack) -> None:
     axes.set(xlabel="Crustal thickness (km)", ylabel="Vp/Vs")
     sheet.skip(11)
     sheet.colour_bar(shading, left + 0.2 * width, 0.6 * width)
+    sheet.skip(2)
     sheet.legend([axes])
     method = f"{stack.count} traces, stacked with a Vp of {stack.vp:g} km/s (Zhu and Kanamori 2000)."
     sheet.credit(" ".join([method, *stack.warnings]))
