@@ -33,6 +33,7 @@ def _parts(data: xr.Dataset, first: np.ndarray) -> tuple[Observations, Observati
 
 def pairs(split: int, share: float = 0.8) -> tuple[Observations, Observations]:
     data = compute.open_observations(FIELD / "kaestle-alps-dispersion/dataset_AN_RR_joint.dat").dataset
+    data.attrs["citation"] = "Kästle, Paffrath and El-Sharkawy (2025), doi:10.1029/2024JB030101"
     ends = [data[name].values for name in ENDS]
     data = data.isel(
         point=REGION.contains(*ends[:2])
@@ -45,6 +46,7 @@ def pairs(split: int, share: float = 0.8) -> tuple[Observations, Observations]:
 
 def picks(split: int) -> tuple[Observations, Observations]:
     data = compute.open_observations(FIELD / "michailos2023-moho/moho_depths_CERTAIN.dat").dataset
+    data.attrs["citation"] = "Michailos et al. (2023), Earth Syst. Sci. Data 15, 2117-2138"
     data = data.isel(point=Region(4, 18, 43.5, 49.5).contains(data.longitude.values, data.latitude.values))
     return _parts(data, (np.floor(data.longitude.values / 1.5) + np.floor(data.latitude.values)) % 2 == split)
 

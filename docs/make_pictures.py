@@ -74,7 +74,8 @@ def of_joint() -> None:
 
 
 def of_station() -> None:
-    result = mohoscope.run("station", data="snu-rf", dispersion=station.CURVE)
+    curve = mohoscope.open_observations(station.CURVE).with_attrs(citation="its dispersion at SNU")
+    result = mohoscope.run("station", data="snu-rf", dispersion=curve)
     mohoscope.plot(result, model="iasp91").savefig("station.png")
 
 
