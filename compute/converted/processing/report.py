@@ -9,6 +9,7 @@ from compute.contracts import Observations
 from compute.contracts.study import Chart, Result
 from compute.converted import traces
 from compute.converted.processing import quality
+from compute.converted.processing.orientation import turned_sensors
 
 __all__: list[str] = []
 
@@ -31,7 +32,7 @@ def build_result(item: Observations, unmade: Counter[str], total: int) -> Result
     order = [reason for reason in unmade if reason not in quality.TESTS] + [*quality.TESTS, traces.BY_HAND]
     counts = np.array([removed[reason] for reason in order])
     kept = table[table.rejected == ""]
-    warnings = []
+    warnings = list(turned_sensors(item.dataset))
     if len(kept) < total / 2:
         reason, count = removed.most_common(1)[0]
         cure = _CURES.get(reason, "check the data")

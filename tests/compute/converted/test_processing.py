@@ -1,5 +1,6 @@
 import json
 import tomllib
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -56,6 +57,20 @@ def test_any_sensor_gives_the_known_radial_and_transverse(axes, method):
     assert trace.radial.interp(time=[0, 4]).values == pytest.approx([0.4, 0.15], abs=tolerance)
     assert trace.transverse.interp(time=[0, 6]).values == pytest.approx([0, 0.1], abs=tolerance)
     assert trace.slowness == pytest.approx(0.045, abs=0.001)
+
+
+@pytest.mark.parametrize(("turn", "said"), [(10, None), (40, "A +40°"), (-100, "A -100°")])
+def test_a_sensor_that_is_turned_from_its_stated_azimuths_is_named_with_the_angle(turn, said):
+    turned = sensor(axes={"Z": (0, -90), "N": (turn, 0), "E": (90 + turn, 0)})
+    stated = [replace(each, azimuth=UPRIGHT[each.component][0]) for each in turned]
+    days = [
+        replace(each, start=each.start + later, origin=each.origin + later)
+        for later in 86400 * np.arange(3)
+        for each in stated
+    ]
+    with warnings.catch_warnings(action="ignore"):
+        askew = [each for each in receiver_functions(pack(days)).warnings if "askew" in each]
+    assert [said in each for each in askew] == ([True] if said else [])
 
 
 def test_each_test_counts_what_it_removed_and_no_bad_record_stops_the_run():
