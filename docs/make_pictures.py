@@ -69,7 +69,7 @@ def _with_gravity(model: str, field: str, picture: str, *flags: str) -> None:
 def of_joint() -> None:
     model = joint.alps(0).item
     mohoscope.write(model, "alps.nc")
-    mohoscope.plot(model.map("vs", 3, shape=(300, 450)), limits=(2.4, 3.6)).savefig("joint.png")
+    mohoscope.plot(model.map("vs", 4, shape=(300, 450)), limits=(2, 4)).savefig("joint.png")
     _with_gravity("alps.nc", "vs", "joint-section.png", "--min", "3", "--max", "4.6")
 
 

@@ -17,7 +17,7 @@ def plot(
     *,
     overlays: Sequence[Observations] = (),
     colours: str | None = None,
-    limits: tuple[float | None, float | None] = (None, None),
+    limits: tuple[float | None, float | None] | None = None,
     width: Literal["single", "medium", "double"] = "double",
     station: str | None = None,
     model: Model | None = None,
@@ -57,4 +57,5 @@ def plot(
     from dashboard.notebook.figures import Request, draw
     from dashboard.notebook.scenes import Style
 
-    return sheet.drawn(draw, Request(what, Style(tuple(overlays), colours, limits), station, model), width)
+    style = Style(tuple(overlays), colours, (None, None) if limits is None else limits)
+    return sheet.drawn(draw, Request(what, style, station, model), width)

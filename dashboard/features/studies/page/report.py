@@ -103,7 +103,7 @@ def _table(job: Job, name: str, table: Mapping[str, list[Any]]) -> Component:
     shown = {heading: np.array(values[:_MOST_ROWS], dtype=object) for heading, values in table.items()}
     cut = f" The first {_MOST_ROWS:,} rows are shown." if count > _MOST_ROWS else ""
     return _folded(
-        f"{name[:1].upper()}{name[1:]} ({count:,} rows)",
+        f"{name[:1].upper()}{name[1:]} ({count:,} row{'s' * (count != 1)})",
         html.P([html.A("Download as CSV", href=address), cut], className="hint"),
         controls.data_table(shown, 3),
     )
