@@ -100,6 +100,11 @@ def _warnings(
 ) -> Iterator[str]:
     if not solution.has_converged:
         yield "The last step still improved the fit: raise steps."
+    if {entry.term.kind for entry in entries} == {"gravity"}:
+        yield (
+            "Gravity alone cannot tell the Moho from density, nor see its mean depth and tilt, so it may be "
+            "no better than the start's: add a few moho_points."
+        )
     for entry in entries:
         found = misfits[entry.term.kind]
         if lost := len(entry.used) - found["count"]:

@@ -140,6 +140,11 @@ def test_points_that_all_lie_far_from_the_start_are_not_taken_for_outliers(data)
     assert np.median(model.sample("moho", points.longitude, points.latitude)) > 55
 
 
+def test_gravity_alone_says_what_it_cannot_see(data):
+    result = studies.run("joint", gravity=data["gravity"], steps=1, **QUICK)
+    assert any("Gravity alone cannot tell" in each for each in result.warnings)
+
+
 def test_threads_do_not_change_the_result_and_plates_are_kept(data):
     given = {
         "start": orogen.start_model(),
