@@ -139,7 +139,9 @@ def test_one_button_samples_the_crust_and_the_result_exports_and_stands_on_a_sec
     expect(page.locator("#receivers-posterior-column")).to_contain_text("press Sample the crust")
     page.goto("/receivers")
     page.get_by_role("button", name="Sample the crust").click()
-    expect(page.locator("#receivers-posterior-title")).to_contain_text("SNU: Moho at 2", timeout=240_000)
+    expect(page.locator("#receivers-posterior-title")).to_contain_text(
+        re.compile(r"SNU: Moho at (2[89]|3[012])\."), timeout=240_000
+    )
     expect(page.locator("#receivers-posterior-column")).to_contain_text("iasp91")
     expect(page.locator("#receivers-posterior-notes")).to_contain_text("R̂")
     query = page.url.partition("?")[2]
