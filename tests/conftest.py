@@ -15,7 +15,7 @@ SLOW = (
     "tests/field/",
     "tests/notebook/test_manual.py::test_the_wheel",
     *(f"tests/hosting/test_{name}.py" for name in ("deployment", "extremes", "side_processes")),
-    *(f"tests/browser/test_{page}.py" for page in ("hosting", "three_d", "walk")),
+    *(f"tests/browser/test_{page}.py" for page in ("compare", "gravity", "hosting", "three_d", "walk")),
     *(
         f"tests/browser/test_{page}.py"
         for page in ("delays", "receivers", "surface", "teleseismic", "wideangle")

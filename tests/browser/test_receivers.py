@@ -1,8 +1,11 @@
 import re
+from urllib.parse import parse_qs
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.station_synthetic import Crust, receiver_functions
 from compute.converted import invert
 from compute.converted.tomography import orogen
 from dashboard.workspace.library import Library
@@ -134,18 +137,20 @@ def test_a_broken_link_says_so_and_shows_the_example(page):
     expect(page.locator("#receivers-hk")).to_contain_text("Vp is 1")
 
 
-def test_one_button_samples_the_crust_and_the_result_exports_and_stands_on_a_section(page):
+def test_one_button_samples_the_crust_and_the_result_exports_and_stands_on_a_section(page, server):
+    known = Crust("layers", 30, np.array([[30, 6.3, 3.6, 2.8], [0, 8.1, 4.5, 3.3]]))
+    Library(server.workspace).save(receiver_functions(known, 0), "one-layer")
     page.goto("/receivers?tab=posterior")
     expect(page.locator("#receivers-posterior-column")).to_contain_text("press Sample the crust")
-    page.goto("/receivers")
+    page.goto("/receivers?data=one-layer")
     page.get_by_role("button", name="Sample the crust").click()
-    expect(page.locator("#receivers-posterior-title")).to_contain_text(
-        re.compile(r"SNU: Moho at (2[89]|3[012])\."), timeout=240_000
-    )
+    title = re.compile(r"ONE.*: Moho at (29|30)\.")
+    expect(page.locator("#receivers-posterior-title")).to_contain_text(title, timeout=240_000)
     expect(page.locator("#receivers-posterior-column")).to_contain_text("iasp91")
     expect(page.locator("#receivers-posterior-notes")).to_contain_text("R̂")
     query = page.url.partition("?")[2]
     assert page.request.get(f"/download/receivers/posterior.pdf?{query}").body().startswith(b"%PDF")
     assert page.request.get(f"/download/receivers/samples.nc?{query}").body().startswith(b"\x89HDF")
-    page.goto("/?model=iasp91&path=126,37.4 128,37.4&overlays=station-snu-posterior")
+    (posterior,) = parse_qs(query)["posterior"]
+    page.goto(f"/?model=iasp91&path=8,46 10,46&overlays={posterior}")
     expect(page.locator(".panel.section")).to_contain_text("3.5 km/s at its station", **SLOW)
