@@ -21,7 +21,7 @@ STUDY = Study(
     run,
     demo,
     needs="Receiver functions, and if possible a dispersion curve or a result of phase-velocity.",
-    demo_seconds=15,
+    demo_seconds=30,
     headlines=(
         Headline(
             "Moho, with its 90 % interval", "{moho_km[1]:.1f} km ({moho_km[0]:.1f} to {moho_km[2]:.1f})"
