@@ -7,6 +7,7 @@ import pandas as pd
 
 from compute.contracts.observations import Observations, variable
 from compute.earth import Model
+from compute.inverse.least_squares import robust_deviation
 from compute.wideangle.picks import describe_unreached, predict
 from compute.wideangle.reflector.iterations import SurfaceFit, SurfaceProblem, known_rms
 
@@ -15,6 +16,8 @@ __all__: list[str] = []
 _MANY_LOST = 0.2  # of the picks
 _DISTINCT_RMS = 1.1  # times the best gradient's, or the last iteration's
 _NEGLIGIBLE = 0.02  # s
+_TELLING_CHANGE = 1.0  # % of the crust's Vp
+_POOR_FIT = 3.0  # errors
 _LARGE_OFFSET = 0.25  # s
 _SHARING = 0.75  # of the residuals have the offset's sign
 
@@ -44,6 +47,23 @@ def _offsets(problem: SurfaceProblem, fit: SurfaceFit, data: Observations, start
         )
 
 
+def _misfit_left(problem: SurfaceProblem, fit: SurfaceFit, start: Model) -> Iterator[str]:
+    contacts = problem.contacts(fit)
+    in_errors = robust_deviation((fit.residual / problem.errors)[fit.used])
+    if abs(change := contacts.crust_change) > _TELLING_CHANGE:
+        shift = change * np.median(contacts.by_velocity[:, 0])
+        yield (
+            f"The residuals that are left change with offset, as if the crust of {start.title} were at least "
+            f"{abs(change):.0f} % too {'slow' if change > 0 else 'fast'}. That would move the "
+            f"{problem.surface} by {shift:+.0f} km or more: correct the start's Vp."
+        )
+    elif in_errors > _POOR_FIT:
+        yield (
+            f"The picks are left {in_errors:.0f} times their errors off, so a surface alone does not explain "
+            f"them: check their phases and errors, and the velocities of {start.title}."
+        )
+
+
 def doubts(
     problem: SurfaceProblem,
     fit: SurfaceFit,
@@ -55,6 +75,7 @@ def doubts(
     """``left`` has the residuals against the delivered model."""
     yield from describe_unreached(fit.traced.reasons)
     yield from _offsets(problem, fit, data, start)
+    yield from _misfit_left(problem, fit, start)
     lost = (problem.chosen & np.isfinite(fit.first_residual) & np.isnan(fit.residual)).sum()
     if lost > _MANY_LOST * problem.chosen.sum():
         yield (

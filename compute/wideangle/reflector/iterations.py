@@ -36,6 +36,8 @@ _MANTLE_KEPT = 80.0  # km below the deepest Moho, in the result
 _MARGIN = 10.0  # km of grid around the shots and receivers
 _USUAL_ERROR = 0.1  # s
 _LEAST_ERROR = 0.01  # s
+_FEWEST_FOR_A_TREND = 20  # picks
+_TREND_SHARE = 0.3  # of the residuals' variance
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,18 @@ class Contacts(NamedTuple):
     change: np.ndarray
     weights: np.ndarray
     by_velocity: np.ndarray
+
+    @property
+    def crust_change(self) -> float:
+        """The % by which the crust should be faster, if that explains much of what the surface has left.
+
+        Depth and velocity change the times differently with offset. The surface has taken up a part of that,
+        so this is a lower bound.
+        """
+        covariance = np.cov(self.by_velocity[:, 0], self.change, aweights=self.weights, ddof=0)
+        (of_effect, shared), (_, of_change) = covariance
+        is_told = len(self.pick) >= _FEWEST_FOR_A_TREND and shared**2 > _TREND_SHARE * of_effect * of_change
+        return float(-shared / of_effect) if is_told else 0.0
 
 
 @dataclass(frozen=True)
@@ -268,7 +282,9 @@ class SurfaceProblem:
         stiffness = self.stiffness or 0.0
         seeds = [(settings.seed, number) for number in range(settings.resamples)]
         surfaces = context.map(partial(rays.resampled, stiffness), seeds, "Resampling the shots")
-        shifts = self.contacts(fit).by_velocity * (settings.crust_error, settings.mantle_error)
+        contacts = self.contacts(fit)
+        crust_error = max(settings.crust_error, abs(contacts.crust_change))
+        shifts = contacts.by_velocity * (crust_error, settings.mantle_error)
         by_velocities = np.hypot(*(rays.response(shift, stiffness) for shift in shifts.T))
         return Errors(np.std(surfaces, axis=0, ddof=1), by_velocities)
 
