@@ -18,7 +18,10 @@ __all__: list[str] = []
 _MANTLE_VP = 7.6
 _WATER_VP = (1.43, 1.57)
 _THIN = 0.015  # km: rayinvr's users pinch a layer out to 10 m or less
-_ROLES = ("basement", "conrad", "moho", "reflector")
+_SLOWEST_MUD = 1.515
+_LEAST_STEP = 0.015  # km/s
+_CURE = "--boundaries N=ground names the ground or the sea floor"
+_ROLES = ("ground", "basement", "conrad", "moho", "reflector")
 
 
 def detect(source: InputFile) -> bool:
@@ -65,17 +68,24 @@ def _water_layers(depths: np.ndarray, upper: np.ndarray, lower: np.ndarray, read
     slowest, fastest = _WATER_VP
     is_there = np.diff(depths, axis=0) > _THIN
     is_watery = (np.minimum(upper, lower) > slowest) & (np.maximum(upper, lower) < fastest)
+    # Mud may be as slow as deep water, but begins with a step.
+    is_watery[1:] &= (upper[1:] < _SLOWEST_MUD) | (upper[1:] - lower[:-1] < _LEAST_STEP)
     count = int(np.argmin(np.append((is_watery | ~is_there)[:-1].all(axis=1), False)))
     is_wet = is_there[:count].any(axis=0)
-    if is_wet.any() and np.ptp(depths[0, is_wet]) < 2 * _THIN:
-        reading.note(f"All above boundary {count + 1} is the sea, since it is level and has the Vp of water.")
+    if is_wet.any() and np.ptp(depths[0, is_wet]) < 2 * _THIN and depths[0, is_wet].min() > -2 * _THIN:
+        reading.note(
+            f"All above boundary {count + 1} is the sea, since it is level and has the Vp of water; {_CURE}."
+        )
         return count
     if (is_watery & is_there)[0].any():
-        reading.note("Layer 1 has the Vp of water in places, but is no level sea, so its top is the ground.")
+        reading.note(
+            "Layer 1 has the Vp of water in places, but is no sea, level and at or below the datum, so its "
+            f"top is the ground; {_CURE}."
+        )
     return 0
 
 
-def _given_names(ground: int, count: int, reading: Reading) -> dict[int, str]:
+def _given_names(reading: Reading) -> dict[int, str]:
     """From --boundaries, by the index of the boundary."""
     given: dict[int, str] = {}
     for pair in filter(str.strip, (reading.options.boundaries or "").lower().split(",")):
@@ -85,11 +95,6 @@ def _given_names(ground: int, count: int, reading: Reading) -> dict[int, str]:
                 f"cannot take '{pair.strip()}' of --boundaries; write a boundary's number and one of "
                 f"{', '.join(_ROLES)}, as in 5=conrad,6=moho"
             )
-        if not ground + 1 < int(number) <= count:
-            raise reading.error(
-                f"has no boundary {number} below its ground; give --boundaries a number from {ground + 2} to "
-                f"{count}, where N is the top of layer N"
-            )
         if int(number) - 1 in given or name in given.values():
             raise reading.error(
                 f"cannot take '{pair.strip()}' of --boundaries; give each number and name once"
@@ -98,8 +103,25 @@ def _given_names(ground: int, count: int, reading: Reading) -> dict[int, str]:
     return given
 
 
-def _names(ground: int, depths: np.ndarray, upper: np.ndarray, reading: Reading) -> list[str]:
-    given = _given_names(ground, len(depths), reading)
+def _ground_among(
+    given: dict[int, str], depths: np.ndarray, upper: np.ndarray, lower: np.ndarray, reading: Reading
+) -> int:
+    """The index of the ground's boundary, which all other named ones must lie below."""
+    named = [index for index, name in given.items() if name == "ground"]
+    if named and not 0 <= named[0] < len(upper):
+        raise reading.error(f"has no layer {named[0] + 1}; give --boundaries a ground from 1 to {len(upper)}")
+    ground = named[0] if named else _water_layers(depths, upper, lower, reading)
+    for index, name in given.items():
+        if name != "ground" and not ground < index < len(depths):
+            raise reading.error(
+                f"has no boundary {index + 1} below its ground; give --boundaries a number from {ground + 2} "
+                f"to {len(depths)}, where N is the top of layer N"
+            )
+    return ground
+
+
+def _names(ground: int, given: dict[int, str], upper: np.ndarray, reading: Reading) -> list[str]:
+    given = dict(given)
     is_mantle = (np.median(upper, axis=1) > _MANTLE_VP) & (np.arange(len(upper)) > ground)
     if "moho" not in given.values() and is_mantle.any() and (layer := int(is_mantle.argmax())) not in given:
         given[layer] = "moho"
@@ -114,13 +136,14 @@ def _names(ground: int, depths: np.ndarray, upper: np.ndarray, reading: Reading)
             "basement to the Conrad and the Moho"
         )
     given[ground] = "topography"
-    return [given.get(index, f"interface_{index + 1}") for index in range(len(depths))]
+    return [given.get(index, f"interface_{index + 1}") for index in range(len(upper) + 1)]
 
 
 def read(source: InputFile, reading: Reading) -> xr.Dataset:
     distance, depths, upper, lower = _layers(source, reading)
-    ground = _water_layers(depths, upper, lower, reading)
-    names = _names(ground, depths, upper, reading)
+    given = _given_names(reading)
+    ground = _ground_among(given, depths, upper, lower, reading)
+    names = _names(ground, given, upper, reading)
     variables: dict[str, tuple[object, ...]] = {
         "vp_top": (("layer", "distance"), upper),
         "vp_bottom": (("layer", "distance"), lower),

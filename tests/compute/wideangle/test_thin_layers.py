@@ -159,7 +159,7 @@ def test_a_ray_turns_in_a_steep_gradient_and_needs_no_moho(tmp_path):
 @pytest.mark.parametrize(
     ("boundaries", "cause"),
     [
-        ("3=crust", "one of basement"),
+        ("3=crust", "one of ground, basement"),
         ("moho", "write a boundary's number"),
         ("1=moho", "from 2 to 4"),
         ("2=moho,3=moho", "once"),
@@ -222,3 +222,30 @@ def test_the_moho_of_a_land_line_is_found_and_a_wrong_crust_is_within_the_error(
     else:
         assert 3 < 33.2 - found < 1.5 * error < 8
         assert "share an offset of -0." in result.warnings[0] and "Pg picks are -0.58" in result.warnings[1]
+
+
+def test_a_wrong_crust_that_a_wrong_depth_hides_is_found_by_its_trend_with_offset(tmp_path):
+    def reflected(shot):
+        return [
+            (at, np.hypot(at - shot, 2 * 38) / 6.2, 1) for at in np.arange(5, 150, 5.0) if abs(at - shot) > 30
+        ]
+
+    data = rayinvr_picks(tmp_path, {shot: reflected(shot) for shot in (5, 40, 110, 145)}, "1=PmP")
+    start = rayinvr_model(tmp_path, [0, 32, 60], [5.8, 8.0])
+    result = invert(data, start, ReflectorSettings(data="picks", resamples=8), Context(None, None))
+    assert any("% too slow" in each for each in result.warnings)
+    assert abs(result.summary["mean_depth_km"] - 38) < 1.645 * result.summary["median_error_km"]
+
+
+@pytest.mark.parametrize(
+    ("depths", "velocities", "boundaries", "ground"),
+    [
+        ([0, 3, 3.3, 12, 60], [1.5, 1.54, 6, 8], None, 3),  # mud
+        ([0, 1, 3, 12, 60], [1.49, 1.51, 6, 8], None, 3),  # two layers of water
+        ([-0.5, -0.3, 30, 60], [1.5, 6, 8], None, -0.5),  # a plain above the datum
+        ([0, 0.2, 30, 60], [1.5, 6, 8], "1=ground", 0),
+    ],
+)
+def test_slow_ground_is_not_taken_for_sea(tmp_path, depths, velocities, boundaries, ground):
+    model = rayinvr_model(tmp_path, depths, velocities, boundaries=boundaries)
+    assert -model.sample("topography", 0.5, 0) == pytest.approx(ground)
