@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from compute.contracts.observations import Observations, rms
 from compute.contracts.study import Chart, Context, Result
@@ -23,6 +24,7 @@ __all__: list[str] = []
 _CRUST_NODES = 450_000
 _LEAST_CORRELATION = 0.5
 _LEAST_RESOLVED = 0.2  # of the nodes that rays pass
+_FINEST_SPACING = 0.7  # of the distance between stations
 _TRADE_OFF_FACTORS = (0.1, 0.3, 1, 3, 10, 30)
 
 
@@ -123,20 +125,30 @@ def _warnings(
         yield f"{outliers:,} picks are more than {settings.largest_residual:g} s off, and have no weight."
 
 
+def _cure_for(tomography: Tomography) -> str:
+    nodes = tomography.nodes
+    picks = tomography.picks
+    stations = np.unique(np.column_stack(nodes.frame.to_km(picks.longitude, picks.latitude)), axis=0)
+    apart = np.median(KDTree(stations).query(stations, 2)[0][:, 1])
+    cure = "add events from other directions and distances"
+    if _FINEST_SPACING * apart > np.diff(nodes.x).min():
+        return f"set spacing to about {apart:.0f} km, as far as the stations are apart, or {cure}"
+    return cure
+
+
 def _doubts(
     fit: MantleFit, resolution: Resolution, tomography: Tomography, settings: TeleseismicSettings
 ) -> Iterator[str]:
-    if (resolution.correlation or 0) < _LEAST_CORRELATION:
+    if resolution.correlation is not None and resolution.correlation < _LEAST_CORRELATION:
         yield (
-            f"The {settings.test} test has a correlation of only {resolution.correlation or 0:.2f}: "
+            f"The {settings.test} test has a correlation of only {resolution.correlation:.2f}: "
             f"do not interpret features as small as its {settings.test_size} nodes."
         )
     share = resolution.is_resolved[fit.well_crossed].sum() / max(fit.well_crossed.sum(), 1)
     if share < _LEAST_RESOLVED:
         yield (
             f"Only {share:.0%} of the nodes with rays are resolved, and the views fade the rest. The rays of "
-            f"these {len(tomography.picks.waves)} events cross too little: add events from other directions "
-            "and distances."
+            f"these {len(tomography.picks.waves)} events cross too little: {_cure_for(tomography)}."
         )
     if held := int((np.abs(fit.anomaly) >= largest_anomaly(tomography.nodes.depth)[:, None, None]).sum()):
         yield (

@@ -161,9 +161,10 @@ class Tomography:
         size = settings.test_size
         asked = _TEST_AMPLITUDE * pattern(settings.test, shape, (size + 1, size, size))
         test = RecoveryTest.run(fit.problem, settings.test, asked, settings.seed)
+        support = resolved(fit.problem, self.picks.waves, self.nodes, self.box, settings.seed)
         fields = {
             "coverage": GriddedField(fit.hits, "Rays near the node"),
-            "resolved": resolved(fit.problem, self.picks.waves, self.nodes, self.box, settings.seed),
+            "resolved": support._replace(values=support.values * fit.well_crossed),
             **test.fields(),
         }
         resolution = Resolution(test.correlation(fit.well_crossed), fields["resolved"].values >= 0.5)

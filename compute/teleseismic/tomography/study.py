@@ -33,7 +33,7 @@ STUDY = Study(
         Headline("With another crust's corrections", "{other_crust_mantle_error_percent:.2f} %"),
         Headline("With no anomaly at all", "{start_mantle_error_percent:.2f} %"),
         Headline("Correlation with the true model", "{corrected_correlation:.2f}"),
-        Headline("Nodes resolved", "{resolved_share:.0%}"),
+        Headline("Resolved, of all nodes", "{resolved_share:.0%}"),
         Headline("Picks", "{picks:,} from {events:,} events"),
     ),
 )

@@ -213,6 +213,11 @@ def test_the_result_has_its_velocity_and_fits_the_corrected_picks_as_reported():
     assert result.summary["rms_after_s"] < result.summary["rms_before_s"] / 3
 
 
+def test_nodes_far_closer_than_the_stations_are_named_as_a_cause():
+    result = inverted(ball_picks([0, 180]), spacing=12, iterations=1)
+    assert "as far as the stations are apart" in " ".join(result.warnings)
+
+
 def test_rays_that_do_not_cross_resolve_nothing_and_no_anomaly_is_impossible():
     result = inverted(ball_picks([40, 42, 44, 46], size=0.8), largest_residual=20)
     assert result.summary["resolved_share"] == 0
