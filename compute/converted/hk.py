@@ -30,6 +30,7 @@ _NODES_AT_ONCE = 60_000  # With 200 bootstrap samples, each takes up to 2.6 kB.
 _SECONDS_A_NODE = 1.2e-8  # for each trace
 _FEWEST_FOR_BOOTSTRAP = 3
 _SHARPEST_GAUSS = 2.5  # in the test for a change with back-azimuth
+_DIRECT_P_WIDTH = 1.5  # over the Gaussian's a: the seconds in which the pulse falls to a tenth
 _AROUND_P = (-2.0, 2.0)  # s
 _LATEST_P = 0.25  # s: this much would move Vp/Vs by 0.04
 _COMPETING = 3.0  # km of scatter among the bootstrap samples
@@ -227,8 +228,12 @@ def stack_on_grid(
     from_vp = np.abs(_shift_with_vp(*peak, vp, slowness.mean())) * vp_error
     errors = np.hypot(np.maximum(scatter, steps), from_vp)
     warnings = []
-    if row in (0, shape[0] - 1) or column in (0, shape[1] - 1):
-        warnings += ["The peak is at an edge.", "So it has no error: widen the range, or distrust it."]
+    ps_delay, *_, latest = phase_delays(thickness[[column]], vp, vp / vpvs[row], slowness.min())
+    if ps_delay < _DIRECT_P_WIDTH / np.median(traces.gauss.values):
+        warnings.append("The peak is the direct P itself, and has no error: raise the least thickness.")
+        errors[:] = np.nan
+    elif row in (0, shape[0] - 1) or column in (0, shape[1] - 1):
+        warnings.append("The peak is at an edge. So it has no error: widen the range, or distrust it.")
         errors[:] = np.nan
     elif {0, shape[0] - 1} & {*rows_within} or {0, shape[1] - 1} & {*columns_within}:
         warnings.append("The peak reaches an edge: widen the range, or distrust it.")
@@ -243,7 +248,7 @@ def stack_on_grid(
     elif scatter[0] > _COMPETING:
         warnings.append("Other peaks compete.")
     change = _change_of(traces) if bootstrap > 1 else 0.0
-    arc = one_sided_arc(traces.back_azimuth.values) if bootstrap > 1 else 0.0
+    arc = one_sided_arc(traces.back_azimuth.values) if bootstrap > 1 and np.isfinite(errors).all() else 0.0
     if change:
         warnings.append(
             "The traces change with back-azimuth, as over a dipping Moho, so the multiples may mislead: "
@@ -258,7 +263,6 @@ def stack_on_grid(
         if probability:
             warnings.append(f"The Moho may be another interface near {depth:.0f} km: the error includes it.")
             errors[0] = np.hypot(errors[0], math.sqrt(probability) * (depth - peak[0]))
-    *_, latest = phase_delays(thickness[[column]], vp, vp / vpvs[row], slowness.min())
     if latest > time[np.isfinite(traces.radial.values).any(axis=0)][-1]:
         warnings.append("The traces end before PpSs.")
     thickness_error, vpvs_error = errors.tolist()

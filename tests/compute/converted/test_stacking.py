@@ -50,6 +50,11 @@ def test_bootstrap_errors_shrink_with_more_traces(station_over):
     assert abs(few.thickness - 35) < 3 * few.thickness_error
 
 
+def test_hk_knows_the_direct_p_from_a_thin_crust():
+    (found,) = hk_stack(compute.open_observations("snu-rf"), thickness=(1, 80))
+    assert "raise the least thickness" in found.warnings[0] and np.isnan(found.thickness_error)
+
+
 def test_hk_warns_of_sediments_and_widens_its_errors(station_over):
     basin = [2, 33, 0], [2.4, 6.3, 8.1], [1.0, 3.6, 4.5], [2.0, 2.8, 3.3]
     (found,) = hk_stack(station_over(*basin))
@@ -61,7 +66,7 @@ def test_hk_warns_of_an_edge_and_skips_rejected_traces(station_over):
     data = rf.with_rejected(station_over(*one_layer(35, 1.75)), ["SY.ONE 1*"])
     (found,) = hk_stack(data, "ONE", thickness=(20, 33), vpvs=(1.7, 1.8))
     assert found.count == 9
-    assert "The peak is at an edge." in found.warnings
+    assert found.warnings[0].startswith("The peak is at an edge.")
     with pytest.raises(InputError, match="Every trace"):
         hk_stack(rf.with_rejected(data, ["SY.ONE"]))
 
