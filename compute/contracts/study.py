@@ -38,7 +38,8 @@ class Settings(pydantic.BaseModel):
             fault = error.errors()[0]
             name = f"setting {fault['loc'][0]}" if fault["loc"] else "settings"
             cause = "there is none of that name" if fault["type"] == "extra_forbidden" else fault["msg"]
-            raise InputError(f"The {name} cannot be used: {cause.removeprefix('Value error, ')}.") from None
+            cause = cause.removeprefix("Value error, ").replace("Input should be", "it must be")
+            raise InputError(f"The {name} cannot be used: {cause}.") from None
 
 
 def setting(default: Any = ..., *, help: str, unit: str = "", rare: bool = False, **limits: Any) -> Any:

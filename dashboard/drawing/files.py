@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from compute import costs
 from compute.errors import InputError
-from compute.formats.containers.spreadsheet_text import as_text
+from compute.formats.tables.spreadsheet_text import as_text
 from compute.formats.writing import atomically
 
 if TYPE_CHECKING:

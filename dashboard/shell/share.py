@@ -78,7 +78,9 @@ def callbacks_for(pages: Sequence[Page]) -> Callbacks:
     def open_link(given: dict[str, str], days: int) -> None:
         page, address = _page_at(given, pages)
         if page.access != "link":
-            raise InputError(f"{page.title} needs an account: open the item on another page, and share that.")
+            raise InputError(
+                f"An open link cannot show {page.title}: open the item on another page, and share that."
+            )
         if days not in _DAYS:
             raise InputError("Choose when the link expires.")
         link = services.current().links.open(address, caller().name, items_in(page, given["query"]), days)

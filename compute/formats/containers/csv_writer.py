@@ -17,10 +17,10 @@ from compute import costs
 from compute.earth.grid import Grid
 from compute.errors import InputError
 from compute.formats.containers.native import described
-from compute.formats.containers.spreadsheet_text import as_text
 from compute.formats.models import layer_columns
 from compute.formats.normalise.axes import PROJECTED, horizontal
 from compute.formats.normalise.names import VOLUMES, parse_unit
+from compute.formats.tables.spreadsheet_text import as_text
 
 __all__: list[str] = []
 

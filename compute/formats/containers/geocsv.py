@@ -15,13 +15,13 @@ import xarray as xr
 from compute.formats.containers import csv_writer, plain_table
 from compute.formats.containers.attributes import credit, number, stated_crs
 from compute.formats.containers.native import described
-from compute.formats.containers.spreadsheet_text import as_written, comment_line
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise import names
 from compute.formats.normalise.variable import Variable
 from compute.formats.options import Reading
 from compute.formats.tables.column_roles import variables_of
 from compute.formats.tables.reader import read_table
+from compute.formats.tables.spreadsheet_text import as_written, comment_line
 
 __all__: list[str] = []
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from compute.formats.options import Reading
 from compute.formats.tables import cell_text
 from compute.formats.tables.layout import Layout
+from compute.formats.tables.spreadsheet_text import as_written
 
 __all__: list[str] = []
 
@@ -109,7 +110,7 @@ def _by_pandas(body: bytes, layout: Layout, mark: str) -> list[NDArray[Any]] | N
 
 def _text(column: pd.Series) -> NDArray[Any]:
     codes, distinct = pd.factorize(column.fillna(""))
-    return np.array([cell_text.unguarded(cell.strip()) for cell in distinct], dtype=object)[codes]
+    return np.array([as_written(cell.strip()) for cell in distinct], dtype=object)[codes]
 
 
 def _is_complete(body: bytes, layout: Layout, rows: int) -> bool:

@@ -70,11 +70,6 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING or SPREADSHEET_ERROR.fullmatch(cell) is not None
 
 
-def unguarded(cell: str) -> str:
-    """Text without the apostrophe that keeps a spreadsheet from running it."""
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
-
-
 def split(line: str, delimiter: str) -> list[str]:
     if "±" in line and delimiter in (WHITESPACE, COMMA_OR_SPACE):
         line = re.sub(r"± *(?=[\d.])", " ±", line)

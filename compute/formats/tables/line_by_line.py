@@ -12,6 +12,7 @@ from compute.formats.options import Reading, counted
 from compute.formats.tables import cell_text
 from compute.formats.tables.layout import TOUCHING_NUMBERS, Layout
 from compute.formats.tables.raw_table import Table
+from compute.formats.tables.spreadsheet_text import as_written
 
 __all__: list[str] = []
 
@@ -78,7 +79,7 @@ def _add_columns(
     marks = {mark for mark in proven if mark}
     for index, (name, cells) in enumerate(zip(table.names, columns, strict=True)):
         if not numeric_columns[index]:
-            table.columns.append(np.array([cell_text.unguarded(cell) for cell in cells], dtype=object))
+            table.columns.append(np.array([as_written(cell) for cell in cells], dtype=object))
             continue
         cells = cell_text.without_seconds(cells, name)
         mark = cell_text.column_mark(cells[:_SAMPLE_CELLS], marks, layout.delimiter, reading)

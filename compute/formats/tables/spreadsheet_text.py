@@ -21,6 +21,8 @@ def comment_line(key: str, text: object) -> str:
     return as_text(f"# {key}: {text}")
 
 
-def as_written(comment: str) -> str:
-    """A comment without those apostrophes."""
-    return _INNER_MARK.sub(r"\1", comment)
+def as_written(text: str) -> str:
+    """A cell or a comment without those apostrophes."""
+    if "'" not in text:
+        return text
+    return _INNER_MARK.sub(r"\1", text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text)

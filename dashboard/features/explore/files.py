@@ -10,7 +10,7 @@ from compute.earth import netcdf
 from compute.earth.geodesy import describe_region
 from compute.earth.model import sites_of
 from compute.errors import InputError
-from compute.formats.containers.spreadsheet_text import comment_line
+from compute.formats.tables.spreadsheet_text import comment_line
 from dashboard.drawing.files import is_figure
 from dashboard.drawing.maps import map_data, map_scene
 from dashboard.drawing.probe import ProbeScene

@@ -36,6 +36,16 @@ def test_no_citation_becomes_a_formula_and_each_reads_back(tmp_path):
     assert pd.read_csv(tmp_path / "column.csv", comment="#").columns[0] == "depth (km)"
 
 
+def test_no_label_becomes_a_formula_and_each_reads_back(tmp_path):
+    labels = ["B,=2+2", "=1+1", "O'Higgins"]
+    points = compute.open_observations(
+        pd.DataFrame({"station": labels, "lon": [8, 9, 10], "lat": 46, "moho": 35})
+    )
+    write(points, tmp_path / "points.csv")
+    assert not formulas_in((tmp_path / "points.csv").read_text(encoding="utf-8"))
+    assert compute.open_observations(tmp_path / "points.csv").dataset.label.values.tolist() == labels
+
+
 @pytest.mark.parametrize("dtype", ["f4", "f8", ">f4"])
 def test_a_table_in_pieces_is_what_pandas_writes(monkeypatch, dtype):
     monkeypatch.setattr(csv_writer, "_CELLS_AT_ONCE", 50)
