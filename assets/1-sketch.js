@@ -31,9 +31,10 @@ window.mohoscope.Sketch = class {
    * `labels` for the two ends, `wraps` where x is a longitude, and decorate(sketch) to draw more.
    */
   constructor(plot, options) {
-    Object.assign(this, { plot, options, points: [], curve: null, drawing: false, cursor: null });
+    Object.assign(this, { plot, options, points: [], curve: null, drawing: false, dragging: false, cursor: null });
     this.sheet = document.createElementNS("http://www.w3.org/2000/svg", "svg");
     this.sheet.classList.add("sketch");
+    [this.marks, this.middles, this.handles] = [0, 1, 2].map(() => this.add("g", "", {}, this.sheet));
     plot.parentElement.append(this.sheet);
     window.mohoscope.onDrawn(plot, () => this.render());
     window.mohoscope.onClick(plot, (event) => options.onClick?.(this.pointAt(event)));
@@ -70,10 +71,10 @@ window.mohoscope.Sketch = class {
     return this.axes.map(({ range }, i) => range[0] + Math.min(Math.max(shares[i], 0), 1) * (range[1] - range[0]));
   }
 
-  add(tag, className, attributes) {
+  add(tag, className, attributes, group = this.marks) {
     const element = document.createElementNS(this.sheet.namespaceURI, tag);
     for (const [name, value] of Object.entries({ class: className, ...attributes })) element.setAttribute(name, value);
-    return this.sheet.appendChild(element);
+    return group.appendChild(element);
   }
 
   addLine(className, points, tag = "polyline") {
@@ -85,14 +86,29 @@ window.mohoscope.Sketch = class {
     return this.add("circle", className, { cx, cy, r });
   }
 
+  /** Handles are moved, never made again, so that a redraw does not take one from under the pointer. */
+  placeHandles(group, points, make) {
+    while (group.children.length > points.length) group.lastChild.remove();
+    points.forEach((point, index) => {
+      const handle = group.children[index] || make(index);
+      const [x, y] = this.pixel(point);
+      handle.setAttribute("cx", x);
+      handle.setAttribute("cy", y);
+    });
+  }
+
   show(points, curve = null) {
-    if (!this.drawing) Object.assign(this, { points: points.map((point) => [...point]), curve });
+    if (!this.drawing && !this.dragging) Object.assign(this, { points: points.map((point) => [...point]), curve });
     this.render();
   }
 
   render() {
-    this.sheet.replaceChildren();
+    this.marks.replaceChildren();
     this.sheet.classList.toggle("drawing", this.drawing);
+    const points = this.axes ? this.points : [];
+    const middles = this.drawing ? [] : points.slice(1).map((_, index) => this.middle(index + 1));
+    this.placeHandles(this.middles, middles, (index) => this.add("circle", "handle middle", { r: 4, "data-insert": index + 1 }, this.middles));
+    this.placeHandles(this.handles, points, (index) => this.add("circle", "handle", { r: 6, "data-index": index }, this.handles));
     if (!this.axes) return;
     const [across, up] = this.axes;
     const place = { left: across._offset, top: up._offset, width: across._length, height: up._length };
@@ -103,8 +119,6 @@ window.mohoscope.Sketch = class {
     this.addLine("path", path);
     this.points.forEach((point, index) => {
       const last = this.points.length - 1;
-      if (index && !this.drawing) this.addDot("handle middle", this.middle(index), 4).dataset.insert = index;
-      this.addDot("handle", point, 6).dataset.index = index;
       const label = this.options.labels?.[index === 0 ? 0 : index === last && !this.drawing ? 1 : -1];
       const [x, y] = this.pixel(point);
       if (label) this.add("text", "", { x: x + 8, y: y - 8 }).textContent = label;
@@ -148,6 +162,7 @@ window.mohoscope.Sketch = class {
     const { index, insert } = event.target.dataset;
     if (index === undefined && insert === undefined) return;
     event.preventDefault();
+    this.dragging = true;
     let moved = false;
     const move = (moving) => {
       this.points.splice(Number(insert ?? index), insert && !moved ? 0 : 1, this.pointAt(moving, true));
@@ -156,12 +171,16 @@ window.mohoscope.Sketch = class {
       this.render();
     };
     const release = (up) => {
-      document.removeEventListener("pointermove", move);
+      listening.abort();
+      this.dragging = false;
       if (moved) this.options.onPath(this.points);
-      else this.options.onClick?.(this.pointAt(up, true));
+      else if (up.type === "pointerup") this.options.onClick?.(this.pointAt(up, true));
     };
-    document.addEventListener("pointermove", move);
-    document.addEventListener("pointerup", release, { once: true });
+    const listening = new AbortController();
+    const listen = (type, hear) => document.addEventListener(type, hear, { signal: listening.signal });
+    listen("pointermove", move);
+    listen("pointerup", release);
+    listen("pointercancel", release);
   }
 
   remove(event) {

@@ -44,6 +44,20 @@ def test_draw_a_profile_drag_it_probe_it_and_share_it(page):
     assert "path=" not in page.evaluate("location.search")
 
 
+def test_an_answer_that_arrives_during_a_drag_takes_neither_the_handle_nor_its_move(page):
+    page.goto("/?path=7,48+12,45")
+    start, end = (pixel(page, "explore-map", *point) for point in ((7, 48), (8, 45)))
+    held = page.locator(".sketch .handle[data-index='0']").element_handle()
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=2)
+    page.evaluate("dash_clientside.cuts.showPick('')")
+    page.mouse.up()
+    expect(page).not_to_have_url(re.compile("path=7,48"))
+    assert numbers(query(page, "path")) == pytest.approx([8, 45, 12, 45], abs=0.06)
+    assert held.evaluate("handle => handle.isConnected")
+
+
 def test_change_the_moho_and_watch_the_trace_move(page):
     page.goto("/?probe=9.5,46.5")
     expect(page.locator("#explore-probe")).to_contain_text("Ps6.3 s")
