@@ -15,6 +15,7 @@ from compute.contracts.study import Result
 from compute.earth import netcdf
 from compute.errors import InputError
 from compute.formats.containers import native
+from compute.formats.normalise.own_units import in_own_units
 
 __all__: list[str] = []
 
@@ -86,7 +87,7 @@ def _write_dataset(dataset: xr.Dataset, path: Path) -> None:
     if {"title", "citation"} <= attrs.keys() and attrs.keys() & _OWN_MARKS:
         dataset = dataset.sortby([name for name in ("latitude", "longitude") if name in dataset.indexes])
         own = {key: value for key, value in attrs.items() if key != "kind" or value != "model"}
-        native.write(dataset.drop_attrs(deep=False).assign_attrs(own), path)
+        native.write(in_own_units(dataset).drop_attrs(deep=False).assign_attrs(own), path)
         return
     dataset = dataset.reset_index([name for name in dataset.dims if _is_stacked(dataset, name)])
     dataset = dataset.drop_encoding().copy()

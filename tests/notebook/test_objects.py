@@ -107,6 +107,36 @@ def test_an_item_s_own_dataset_comes_back_whole(name):
     xr.testing.assert_equal(opener(item.dataset).dataset, item.dataset)
 
 
+def in_thousandths(dataset, unit, *names):
+    return dataset.assign({name: (dataset[name] * 1000).assign_attrs(units=unit) for name in names})
+
+
+def test_an_own_dataset_or_file_that_was_changed_to_other_units_is_converted(tmp_path):
+    model = mohoscope.open_model("epcrust")
+    mohoscope.write(model, tmp_path / "own.nc")
+    with xr.open_dataset(tmp_path / "own.nc") as stored:
+        in_thousandths(stored, "m", "moho").to_netcdf(tmp_path / "metres.nc")
+    changed = in_thousandths(in_thousandths(model.dataset, "m", "moho"), "m/s", "vs_top", "vs_bottom")
+    for read in map(mohoscope.open_model, (changed, tmp_path / "metres.nc")):
+        assert read.sample("moho", 10, 46.5) == pytest.approx(47.528, abs=1e-3)
+        assert read.sample("vs", 10, 46.5, 30) == pytest.approx(model.sample("vs", 10, 46.5, 30))
+
+    points = mohoscope.open_observations("alps-hk-2020").dataset
+    lengths = ["thickness", "thickness_plus", "elevation"]
+    read = mohoscope.open_observations(in_thousandths(points, "m", *lengths))
+    xr.testing.assert_allclose(read.dataset[lengths], points[lengths])
+
+    slab = in_thousandths(model.map("vs", 3, region=(5, 15, 44, 48)).assign_coords(depth=3.0), "m", "depth")
+    assert mohoscope.open_model(slab).dataset.depth.item() == 3
+
+
+@pytest.mark.parametrize(("name", "factor"), [("moho", 1000), ("moho", -1), ("density_top", 1000)])
+def test_an_own_dataset_of_impossible_size_is_refused(name, factor):
+    dataset = mohoscope.open_model("epcrust").dataset
+    with pytest.raises(InputError, match=f"has {name} of about .* which cannot be"):
+        mohoscope.open_model(dataset.assign({name: factor * dataset[name]}))
+
+
 def test_points_go_out_as_a_table_and_come_back_still_synthetic():
     points = mohoscope.open_observations("alps-hk-2020").with_attrs(synthetic=1)
     back = mohoscope.open_observations(points.to_dataframe())

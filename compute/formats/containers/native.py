@@ -11,6 +11,7 @@ from compute.earth.grid import DATUM_MARK, OWN_DATUM, WGS84, Grid
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise import ribbon
 from compute.formats.normalise.axes import horizontal
+from compute.formats.normalise.own_units import check_sizes, in_own_units
 from compute.formats.normalise.units import UNITS
 from compute.formats.options import Reading
 
@@ -115,6 +116,8 @@ def read(source: InputFile, reading: Reading) -> xr.Dataset:
     dataset = load(source.path)
     if dataset.attrs.pop(MARK) > VERSION:
         raise reading.error("was written by a newer Mohoscope; upgrade to read it")
+    dataset = in_own_units(dataset)
+    check_sizes(dataset, reading)
     if "distance" in dataset.dims and "kind" not in dataset.attrs:
         for key in ("field", "profile", "path"):
             dataset.attrs.pop(key, None)

@@ -24,7 +24,7 @@ SCALES = {
 }
 _SMALL_UNITS = {"km": "m", "km/s": "m/s", "g/cm3": "kg/m3"}
 # A median above the second number is impossible, and tells that the unit is the small one.
-_RANGES = {
+RANGES = {
     **dict.fromkeys(VELOCITIES, (0.1, 20.0)),
     "moho": (4.0, 300.0),
     "thickness": (2.0, 300.0),
@@ -90,7 +90,7 @@ def _unit_by_size(name: str, target: str, variable: Variable, sample: np.ndarray
     if target == "%":
         unit = "fraction" if size < 0.2 and np.abs(sample).max() < 0.5 else "%"
     else:
-        _, greatest = _RANGES[name]
+        _, greatest = RANGES[name]
         unit = _SMALL_UNITS[target] if size > greatest else target
     stated = str(variable.attrs.get("units", "")).strip() or variable.unit
     if stated and stated.lower() not in ("1", "none", "unknown", "-") and (variable.unit or target != "%"):
@@ -127,7 +127,7 @@ def _is_inverted(name: str, variable: Variable, kilometres: np.ndarray, reading:
 
 
 def _check_range(name: str, middle: float, reading: Reading) -> None:
-    low, high = _RANGES.get(name, (-np.inf, np.inf))
+    low, high = RANGES.get(name, (-np.inf, np.inf))
     amount = f"{middle:.4g} {UNITS.get(name, '')}".removesuffix(" 1")
     if abs(middle) > high:
         option = "field" if name == "vpvs" else "unit"
