@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from compute.formats.options import ReadOptions, flag
+from dashboard.terminal.completion import item_names
 
 
 def figure_option(help: str, *names: str, metavar: str | None = None) -> Any:
@@ -31,7 +32,10 @@ Regional = Annotated[str, typer.Option(help="What is fitted to residuals of grav
 ModelName = Annotated[
     str,
     typer.Argument(
-        metavar="MODEL", help="A bundled name, a name in the library, a file or a folder", show_default=False
+        metavar="MODEL",
+        autocompletion=item_names,
+        help="A bundled name, a name in the library, a file or a folder",
+        show_default=False,
     ),
 ]
 

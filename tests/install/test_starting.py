@@ -52,6 +52,19 @@ def test_a_commands_flags_are_completed(mohoscope, monkeypatch):
     assert mohoscope()[1].split() == ["--role"]
 
 
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("info ep", ["epcrust", "ep.nc"]), ("misfit epcrust alps-hk-202", ["alps-hk-2020"]), ("info mine", [])],
+)
+def test_names_are_completed_beside_files(mohoscope, monkeypatch, tmp_path, typed, offered):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ep.nc").touch()
+    monkeypatch.setenv("_MOHOSCOPE_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", f"mohoscope {typed}")
+    monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
+    assert mohoscope()[1].split() == offered
+
+
 def test_every_command_in_the_table_explains_itself(mohoscope):
     for name in COMMANDS:
         code, text, _ = mohoscope(name, "--help")

@@ -7,6 +7,7 @@ import typer
 
 import compute
 from dashboard.drawing.files import write_table
+from dashboard.terminal.completion import item_names
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import with_read_options
 from dashboard.terminal.output import AsJson, print_json, print_table, warn
@@ -35,13 +36,17 @@ def delays(
         list[str],
         typer.Argument(
             metavar="DATA...",
+            autocompletion=item_names,
             help="A bulletin in the library, or its files with a list of stations",
             show_default=False,
         ),
     ],
     wave: Annotated[str, typer.Option(help="P or S")] = "S",
     reference: Annotated[
-        str, typer.Option(metavar="MODEL", help="The 1-D model that the delays are against")
+        str,
+        typer.Option(
+            metavar="MODEL", autocompletion=item_names, help="The 1-D model that the delays are against"
+        ),
     ] = "jb",
     least_magnitude: Annotated[float, typer.Option(help="Of an event")] = 4.0,
     least_stations: Annotated[int, typer.Option(help="That reported an event")] = 10,

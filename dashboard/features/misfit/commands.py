@@ -7,6 +7,7 @@ import typer
 
 import compute
 from compute.scoreboard import scoreboard
+from dashboard.terminal.completion import item_names
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import ModelName, Regional, with_read_options
 from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
@@ -16,7 +17,13 @@ from dashboard.terminal.output import AsJson, print_json, print_table, synthetic
 def misfit(
     name: ModelName,
     data: Annotated[
-        list[str], typer.Argument(metavar="DATA...", help="Observations: names or paths", show_default=False)
+        list[str],
+        typer.Argument(
+            metavar="DATA...",
+            autocompletion=item_names,
+            help="Observations: names or paths",
+            show_default=False,
+        ),
     ],
     regional: Regional = "plane",
     as_json: AsJson = False,
@@ -54,10 +61,16 @@ def misfit(
 @with_read_options
 def rank(
     models: Annotated[
-        list[str], typer.Argument(metavar="MODEL...", help="Names or paths", show_default=False)
+        list[str],
+        typer.Argument(
+            metavar="MODEL...", autocompletion=item_names, help="Names or paths", show_default=False
+        ),
     ],
     data: Annotated[
-        list[str], typer.Option("--data", metavar="DATA", help="Observations; repeat it for more")
+        list[str],
+        typer.Option(
+            "--data", metavar="DATA", autocompletion=item_names, help="Observations; repeat it for more"
+        ),
     ],
     regional: Regional = "plane",
     as_json: AsJson = False,

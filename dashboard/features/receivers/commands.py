@@ -10,6 +10,7 @@ from compute.contracts import Observations
 from compute.converted.traces import VP_ERROR, by_station, of_station, usable
 from compute.errors import InputError
 from dashboard.features.receivers.view import ReceiversView
+from dashboard.terminal.completion import item_names
 from dashboard.terminal.inputs import Inputs, cut_named
 from dashboard.terminal.options import (
     Highest,
@@ -26,7 +27,12 @@ _BOUNDS = {0: "", 1: "upper", -1: "lower"}
 
 Data = Annotated[
     str,
-    typer.Argument(metavar="DATA", help="Receiver functions: a name, a file or a folder", show_default=False),
+    typer.Argument(
+        metavar="DATA",
+        autocompletion=item_names,
+        help="Receiver functions: a name, a file or a folder",
+        show_default=False,
+    ),
 ]
 VpError = Annotated[
     float, typer.Option(metavar="KM/S", help="Uncertainty of the Vp, which the errors include")
@@ -66,7 +72,10 @@ def hk(
     data: Annotated[
         list[str],
         typer.Argument(
-            metavar="DATA...", help="Receiver functions: names, files or folders", show_default=False
+            metavar="DATA...",
+            autocompletion=item_names,
+            help="Receiver functions: names, files or folders",
+            show_default=False,
         ),
     ],
     vp: Annotated[float, typer.Option(help="The crust's average Vp, in km/s")] = 6.3,
