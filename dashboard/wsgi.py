@@ -4,9 +4,11 @@ import sys
 
 from compute.errors import InputError
 from dashboard.app import create_app
+from dashboard.preloading import preload
 
 try:
     application = create_app(hosted=True).server
 except InputError as error:
     print(error, file=sys.stderr)
     sys.exit(2)
+preload()

@@ -13,6 +13,7 @@ import typer
 from compute.errors import InputError
 from compute.formats import limits
 from dashboard.features.library.commands import import_for_serving
+from dashboard.preloading import preload
 from dashboard.settings import Settings
 from dashboard.terminal.options import with_read_options
 from dashboard.terminal.output import warn
@@ -43,6 +44,7 @@ def serve(
     settings = Settings()
     application = create_app(settings, hosted=not is_loopback(host)).server
     page = import_for_serving(files or [], options)
+    preload()
     server = _listen(application, host, port)
     threading.Thread(target=_keep_worker, args=(settings,), daemon=True).start()
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
