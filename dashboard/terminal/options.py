@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from compute.formats.options import ReadOptions, flag
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_argument
 
 
 def figure_option(help: str, *names: str, metavar: str | None = None) -> Any:
@@ -30,13 +30,7 @@ Route = Annotated[str | None, typer.Option(metavar='"LON,LAT LON,LAT ..."', help
 
 Regional = Annotated[str, typer.Option(help="What is fitted to residuals of gravity: plane, mean or none")]
 ModelName = Annotated[
-    str,
-    typer.Argument(
-        metavar="MODEL",
-        autocompletion=item_names,
-        help="A bundled name, a name in the library, a file or a folder",
-        show_default=False,
-    ),
+    str, item_argument("MODEL", "A bundled name, a name in the library, a file or a folder")
 ]
 
 

@@ -14,7 +14,7 @@ from dashboard.features.compare.scene.results import (
     compared_model,
 )
 from dashboard.features.compare.view import CompareView
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_argument, item_option
 from dashboard.terminal.inputs import Inputs, cut_named
 from dashboard.terminal.options import (
     Colours,
@@ -38,15 +38,7 @@ def _store(model: Model, name: str | None, inputs: Inputs) -> None:
 
 @with_read_options
 def compare(
-    models: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="MODEL...",
-            autocompletion=item_names,
-            help="Two or more names or paths",
-            show_default=False,
-        ),
-    ],
+    models: Annotated[list[str], item_argument("MODEL...", "Two or more names or paths")],
     field: Annotated[str, typer.Option(help="The field to compare")] = "moho",
     result: Annotated[str, typer.Option(help="difference, mean, spread or votes")] = "difference",
     first: Annotated[
@@ -133,18 +125,12 @@ def compare(
 
 @with_read_options
 def compose(
-    moho: Annotated[
-        str, typer.Option(metavar="MODEL", autocompletion=item_names, help="The model whose Moho to take")
-    ],
+    moho: Annotated[str, item_option("MODEL", "The model whose Moho to take")],
     conrad: Annotated[
         str | None, typer.Option(metavar="MODEL|KM", help="A model, or km above the Moho")
     ] = None,
-    crust: Annotated[
-        str, typer.Option(metavar="MODEL", autocompletion=item_names, help="The crust's velocities")
-    ] = "iasp91",
-    mantle: Annotated[
-        str, typer.Option(metavar="MODEL", autocompletion=item_names, help="The mantle's")
-    ] = "iasp91",
+    crust: Annotated[str, item_option("MODEL", "The crust's velocities")] = "iasp91",
+    mantle: Annotated[str, item_option("MODEL", "The mantle's")] = "iasp91",
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="A netCDF file")
     ] = None,

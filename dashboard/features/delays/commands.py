@@ -7,7 +7,7 @@ import typer
 
 import compute
 from dashboard.drawing.files import write_table
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_argument, item_option
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import with_read_options
 from dashboard.terminal.output import AsJson, print_json, print_table, warn
@@ -33,21 +33,10 @@ _COLUMNS = {
 @with_read_options
 def delays(
     data: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="DATA...",
-            autocompletion=item_names,
-            help="A bulletin in the library, or its files with a list of stations",
-            show_default=False,
-        ),
+        list[str], item_argument("DATA...", "A bulletin in the library, or its files with a list of stations")
     ],
     wave: Annotated[str, typer.Option(help="P or S")] = "S",
-    reference: Annotated[
-        str,
-        typer.Option(
-            metavar="MODEL", autocompletion=item_names, help="The 1-D model that the delays are against"
-        ),
-    ] = "jb",
+    reference: Annotated[str, item_option("MODEL", "The 1-D model that the delays are against")] = "jb",
     least_magnitude: Annotated[float, typer.Option(help="Of an event")] = 4.0,
     least_stations: Annotated[int, typer.Option(help="That reported an event")] = 10,
     distances: Annotated[str, typer.Option(metavar="NEAR,FAR", help="In degrees")] = "3,82",

@@ -16,7 +16,7 @@ from compute.formats.options import ReadOptions
 from compute.formats.reading import open_item, with_siblings
 from compute.formats.registry import WRITERS
 from dashboard.settings import Settings
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_argument
 from dashboard.terminal.options import with_read_options
 from dashboard.terminal.output import AsJson, print_json, warn
 from dashboard.views.values import parse_numbers
@@ -110,12 +110,7 @@ def _numbers(text: str | None, option: str, example: str) -> Any:
 
 @with_read_options
 def export(
-    name: Annotated[
-        str,
-        typer.Argument(
-            metavar="ITEM", autocompletion=item_names, help="A bundled name, a name in the library, or a path"
-        ),
-    ],
+    name: Annotated[str, item_argument("ITEM", "A bundled name, a name in the library, or a path")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help=f"One of {', '.join(WRITERS)}")
     ],

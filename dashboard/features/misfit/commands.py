@@ -3,11 +3,9 @@
 from dataclasses import asdict
 from typing import Annotated, Any
 
-import typer
-
 import compute
 from compute.scoreboard import scoreboard
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_argument, item_option
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import ModelName, Regional, with_read_options
 from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn
@@ -16,15 +14,7 @@ from dashboard.terminal.output import AsJson, print_json, print_table, synthetic
 @with_read_options
 def misfit(
     name: ModelName,
-    data: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="DATA...",
-            autocompletion=item_names,
-            help="Observations: names or paths",
-            show_default=False,
-        ),
-    ],
+    data: Annotated[list[str], item_argument("DATA...", "Observations: names or paths")],
     regional: Regional = "plane",
     as_json: AsJson = False,
     *,
@@ -60,18 +50,8 @@ def misfit(
 
 @with_read_options
 def rank(
-    models: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="MODEL...", autocompletion=item_names, help="Names or paths", show_default=False
-        ),
-    ],
-    data: Annotated[
-        list[str],
-        typer.Option(
-            "--data", metavar="DATA", autocompletion=item_names, help="Observations; repeat it for more"
-        ),
-    ],
+    models: Annotated[list[str], item_argument("MODEL...", "Names or paths")],
+    data: Annotated[list[str], item_option("DATA", "Observations; repeat it for more", "--data")],
     regional: Regional = "plane",
     as_json: AsJson = False,
     *,

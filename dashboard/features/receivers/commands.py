@@ -10,7 +10,7 @@ from compute.contracts import Observations
 from compute.converted.traces import VP_ERROR, by_station, of_station, usable
 from compute.errors import InputError
 from dashboard.features.receivers.view import ReceiversView
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_argument
 from dashboard.terminal.inputs import Inputs, cut_named
 from dashboard.terminal.options import (
     Highest,
@@ -25,15 +25,7 @@ from dashboard.terminal.output import AsJson, print_json, print_table, synthetic
 
 _BOUNDS = {0: "", 1: "upper", -1: "lower"}
 
-Data = Annotated[
-    str,
-    typer.Argument(
-        metavar="DATA",
-        autocompletion=item_names,
-        help="Receiver functions: a name, a file or a folder",
-        show_default=False,
-    ),
-]
+Data = Annotated[str, item_argument("DATA", "Receiver functions: a name, a file or a folder")]
 VpError = Annotated[
     float, typer.Option(metavar="KM/S", help="Uncertainty of the Vp, which the errors include")
 ]
@@ -69,15 +61,7 @@ def _one_station(observations: Observations, station: str | None) -> str:
 
 @with_read_options
 def hk(
-    data: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="DATA...",
-            autocompletion=item_names,
-            help="Receiver functions: names, files or folders",
-            show_default=False,
-        ),
-    ],
+    data: Annotated[list[str], item_argument("DATA...", "Receiver functions: names, files or folders")],
     vp: Annotated[float, typer.Option(help="The crust's average Vp, in km/s")] = 6.3,
     vp_error: VpError = VP_ERROR,
     weights: Annotated[str, typer.Option(help="Of Ps, PpPs and PpSs")] = "0.7,0.2,0.1",

@@ -9,7 +9,7 @@ from compute.errors import InputError
 from dashboard.drawing.files import is_figure, write_table
 from dashboard.features.teleseismic.files import write_delays
 from dashboard.features.teleseismic.view import TeleseismicView
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_option
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import ModelName, Output, Width, with_read_options
 from dashboard.terminal.output import warn
@@ -46,18 +46,8 @@ def delay_map(
 @with_read_options
 def corrections(
     name: ModelName,
-    stations: Annotated[
-        str,
-        typer.Option(
-            metavar="DATA", autocompletion=item_names, help="StationXML, a table, or a name in the library"
-        ),
-    ],
-    events: Annotated[
-        str,
-        typer.Option(
-            metavar="DATA", autocompletion=item_names, help="QuakeML, a table, or a name in the library"
-        ),
-    ],
+    stations: Annotated[str, item_option("DATA", "StationXML, a table, or a name in the library")],
+    events: Annotated[str, item_option("DATA", "QuakeML, a table, or a name in the library")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="A CSV file")],
     phase: Phase = "P",
     reference: Reference = "iasp91",

@@ -10,7 +10,7 @@ from compute.earth.model import sites_of
 from compute.errors import InputError
 from dashboard.features.explore.commands.query import Against, FieldName
 from dashboard.features.explore.files import write_map, write_section
-from dashboard.terminal.completion import item_names
+from dashboard.terminal.completion import item_option
 from dashboard.terminal.inputs import Inputs, cut_named
 from dashboard.terminal.options import (
     Colours,
@@ -35,11 +35,7 @@ Overlays = Annotated[
 ]
 Gravity = Annotated[
     str | None,
-    typer.Option(
-        metavar="DATA",
-        autocompletion=item_names,
-        help="Gravity, such as egm2008: above a section, or for a map of gravity_residual",
-    ),
+    item_option("DATA", "Gravity, such as egm2008: above a section, or for a map of gravity_residual"),
 ]
 Handles = Annotated[
     str | None,
