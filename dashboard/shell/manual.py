@@ -14,6 +14,7 @@ from markupsafe import Markup
 
 from compute.resources import resource_folder
 from dashboard.errors import Refusal
+from dashboard.ui.plain_page import render_page
 
 routes = flask.Blueprint("manual", __name__)
 
@@ -47,17 +48,7 @@ _OF_CHOICES = {
     "joint": "joint",
     "station": "station",
 }
-_PAGE = """<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{{ title }} · Mohoscope</title>
-<link rel="icon" href="{{ root }}/assets/favicon.ico">
-<link rel="stylesheet" href="{{ root }}/assets/0-base.css">
-<link rel="stylesheet" href="{{ root }}/assets/manual.css">
-<script src="{{ root }}/assets/0-shell.js"></script>
-</head>
-<body class="manual">
+_BODY = """<body class="manual">
 <nav aria-label="Manual">
 <a class="brand" href="{{ root }}/help/{{ contents }}">Mohoscope's manual</a>
 {% for heading, links in chapters %}<h2>{{ heading }}</h2>
@@ -65,8 +56,7 @@ _PAGE = """<!DOCTYPE html>
 {{ 'aria-current=page' if target == name }}>{{ label }}</a>{% endfor %}{% endfor %}
 </nav>
 <article>{{ text }}</article>
-</body>
-</html>"""
+</body>"""
 
 
 def topic_for(path: str, query: Mapping[str, str]) -> str:
@@ -136,12 +126,5 @@ def page(name: str) -> ResponseReturnValue:
     if not name.endswith(".md"):
         return flask.send_file(_files()[name], "image/png" if name.endswith(".png") else "text/plain")
     title, text = _rendered(name)
-    return flask.render_template_string(
-        _PAGE,
-        title=title,
-        text=text,
-        name=name,
-        chapters=_chapters(),
-        contents=_CONTENTS,
-        root=request.script_root,
-    )
+    values = {"text": text, "name": name, "chapters": _chapters(), "contents": _CONTENTS}
+    return render_page(_BODY, f"{title} · Mohoscope", "manual.css", **values)
