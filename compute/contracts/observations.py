@@ -9,6 +9,7 @@ import pandas as pd
 from compute.earth.geodesy import mean_longitude, wrap_longitude
 from compute.earth.item import Item
 from compute.earth.model import Model
+from compute.wording import counted
 
 __all__ = ["Observations", "Residuals"]
 
@@ -47,7 +48,7 @@ class Observations(Item):
 
     def __repr__(self) -> str:
         count = self.dataset.sizes.get(self._dimension, 0)
-        return f"<Observations {self.title!r}: {self.kind}, {count:,} {self._dimension}{'s' * (count != 1)}>"
+        return f"<Observations {self.title!r}: {self.kind}, {counted(count, self._dimension)}>"
 
 
 def variable(data: Observations, name: str) -> np.ndarray:
@@ -98,7 +99,7 @@ class Residuals:
         decimals = 2 if found["rms"] >= 0.995 else 3
         skipped = f" ({found['skipped']:,} more not predicted)" if found["skipped"] else ""
         size = f"{found['rms']:.{decimals}f} {self.unit}".rstrip()
-        points = "1 point" if found["count"] == 1 else f"{found['count']:,} points"
+        points = counted(int(found["count"] or 0), "point")
         return f"mean {found['mean']:+.{decimals}f}, RMS {size} at {points}{skipped}"
 
     def __repr__(self) -> str:

@@ -22,6 +22,7 @@ from compute.converted.synthetic import phase_delays
 from compute.converted.traces import VP_ERROR, by_station, of_station, smoothed, usable
 from compute.errors import InputError
 from compute.naming import takes_names
+from compute.wording import counted
 
 __all__: list[str] = []
 
@@ -76,9 +77,7 @@ class HKStack:
 
     def __repr__(self) -> str:
         doubts = "".join(f"\n  Warning: {sentence}" for sentence in self.warnings)
-        return (
-            f"<H-κ at {self.station}: {self.peak}, from {self.count} trace{'s' * (self.count != 1)}{doubts}>"
-        )
+        return f"<H-κ at {self.station}: {self.peak}, from {counted(self.count, 'trace')}{doubts}>"
 
     def summary(self) -> dict[str, object]:
         """Everything but the surface, as plain JSON values."""

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from compute.errors import InputError
 from compute.recipes import as_offered
+from compute.wording import counted
 
 __all__: list[str] = []
 
@@ -226,10 +227,6 @@ class Reading:
             is_clear_alone = not any(names) or (lone and not sentence.startswith("It "))
             lines.append(sentence if is_clear_alone else f"{_some(names)}: {sentence}")
         return lines
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _some(names: list[str]) -> str:

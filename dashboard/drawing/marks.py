@@ -14,6 +14,8 @@ from compute.points import observed
 from dashboard.drawing.lines import parts_as_line, stride, with_gaps
 from dashboard.drawing.shading import round_step
 
+MOST_PRINTED = 20_000  # symbols of one item
+
 OVERLAY_KINDS = (
     "reflection-points",
     "moho-points",

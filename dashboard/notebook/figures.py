@@ -14,6 +14,7 @@ from compute.earth.model import store_of
 from compute.errors import InputError
 from compute.joint.station.stored import KIND as POSTERIOR
 from dashboard.drawing.maps import map_scene
+from dashboard.drawing.marks import MOST_PRINTED
 from dashboard.drawing.paper import column, maps, points, posterior, sections
 from dashboard.drawing.paper.sheet import Sheet
 from dashboard.drawing.posterior import posterior_scene
@@ -31,7 +32,6 @@ __all__: list[str] = []
 _MOST_PARTS = 12
 _PRINTED_MAP = (400, 560)  # cells
 _PRINTED_SECTION = (400, 1000)
-_MOST_SYMBOLS = 20_000
 
 
 @dataclass(frozen=True)
@@ -102,10 +102,10 @@ def _draw_model(sheet: Sheet, model: Model, style: Style) -> None:
     view = opening_view(model, "model").but(
         overlays=tuple(overlays), map_colours=style.colours, map_min=low, map_max=high
     )
-    maps.map_sheet(sheet, map_scene(view, items, shape=_PRINTED_MAP, most=_MOST_SYMBOLS))
+    maps.map_sheet(sheet, map_scene(view, items, shape=_PRINTED_MAP, most=MOST_PRINTED))
     if has_sections(model):
         sheet.skip(4)
-        sections.section_sheet(sheet, section_scene(view, items, shape=_PRINTED_SECTION, most=_MOST_SYMBOLS))
+        sections.section_sheet(sheet, section_scene(view, items, shape=_PRINTED_SECTION, most=MOST_PRINTED))
 
 
 def _draw_observations(sheet: Sheet, item: Observations, request: Request) -> None:

@@ -12,7 +12,7 @@ from compute.earth.origin import origin_of
 from compute.earth.relief import relief
 from compute.errors import InputError
 from dashboard.drawing.maps import MapScene, support_of, title_of
-from dashboard.drawing.marks import node_marks, on_map, on_section
+from dashboard.drawing.marks import MOST_PRINTED, node_marks, on_map, on_section
 from dashboard.drawing.plates import plates_on_section
 from dashboard.drawing.sections import (
     INTERFACE_TITLES,
@@ -28,7 +28,6 @@ from dashboard.views.model import ModelView
 
 __all__: list[str] = []
 
-_MOST_SYMBOLS = 20_000
 _USUAL = ModelView()
 
 
@@ -66,7 +65,7 @@ def map_of(data: xr.Dataset, style: Style) -> MapScene:
     region = Region(longitude[0], longitude[-1], latitude[0], latitude[-1])
     shading = style.shading(values)
     model = origin_of(data)
-    marks = [on_map(item, data.attrs["field"], region, _MOST_SYMBOLS) for item in style.overlays]
+    marks = [on_map(item, data.attrs["field"], region, MOST_PRINTED) for item in style.overlays]
     return MapScene(
         values=values,
         shading=shading,
@@ -120,7 +119,7 @@ def section_of(data: xr.Dataset, style: Style) -> SectionScene:
         depths = 0.0, float(10 * np.ceil(max(np.nanmax(horizon.depth) for horizon in horizons) / 10 + 0.5))
     marks = node_marks(model, profile, _USUAL.swath) + plates_on_section(model, profile) if model else []
     for item in style.overlays:
-        marks += on_section(item, profile, _USUAL.swath, _MOST_SYMBOLS)
+        marks += on_section(item, profile, _USUAL.swath, MOST_PRINTED)
     scene = SectionScene(
         profile=profile,
         distance=data["distance"].values - data["distance"].values[0],

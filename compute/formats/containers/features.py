@@ -11,8 +11,9 @@ from compute.formats.normalise import names, projection
 from compute.formats.normalise.axes import check_degrees
 from compute.formats.normalise.point_dataset import dataset_of
 from compute.formats.normalise.variable import Variable
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
 from compute.formats.tables.raw_table import Table
+from compute.wording import counted
 
 __all__: list[str] = []
 

@@ -13,7 +13,8 @@ from compute.formats.containers.attributes import credit, number
 from compute.formats.containers.netcdf_grid import interpret
 from compute.formats.files.input_file import InputFile
 from compute.formats.files.netcdf_checks import check_classic, check_hdf5
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
+from compute.wording import counted
 
 __all__: list[str] = []
 

@@ -13,7 +13,8 @@ from compute.formats.files.input_file import InputFile
 from compute.formats.observations.dispersion import middles_and_lengths
 from compute.formats.observations.dispersion_data import dispersion_of
 from compute.formats.observations.kinds import PATHS
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
+from compute.wording import counted
 
 __all__: list[str] = []
 

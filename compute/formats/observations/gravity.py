@@ -12,12 +12,13 @@ from compute.formats.normalise import names
 from compute.formats.normalise.point_dataset import dataset_of
 from compute.formats.normalise.projection import to_degrees
 from compute.formats.normalise.variable import Variable, blank_fills
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
 from compute.formats.tables.column_guess import ask_for_columns
 from compute.formats.tables.column_roles import assign, has_position, variables_of
 from compute.formats.tables.raw_table import Table
 from compute.gravity import relief
 from compute.gravity.measurements import KIND, QUANTITIES, assemble
+from compute.wording import counted
 
 __all__: list[str] = []
 

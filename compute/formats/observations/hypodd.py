@@ -11,8 +11,9 @@ import xarray as xr
 from compute.formats.files.fortran import numbers_of
 from compute.formats.files.input_file import InputFile
 from compute.formats.observations.catalogue_columns import earthquakes, fit_calendar, opening_columns
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
 from compute.formats.tables.reader import read_table
+from compute.wording import counted
 
 __all__: list[str] = []
 

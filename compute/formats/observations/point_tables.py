@@ -17,10 +17,11 @@ from compute.formats.normalise.variable import Variable, blank_fills
 from compute.formats.observations.kinds import (
     DEEPEST_EVENT,
 )
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
 from compute.formats.tables.column_guess import QUAKE_NAMES
 from compute.formats.tables.column_roles import Columns, first
 from compute.formats.tables.dates import time_columns, times_of
+from compute.wording import counted
 
 __all__: list[str] = []
 

@@ -22,7 +22,8 @@ from compute.formats.observations.kinds import (
     DEFAULT_EVENT_DEPTH,
     TELESEISMIC,
 )
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
+from compute.wording import counted
 
 __all__: list[str] = []
 

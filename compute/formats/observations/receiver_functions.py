@@ -13,7 +13,8 @@ from compute.earth.geodesy import EARTH_RADIUS, KM_PER_DEGREE, azimuth, distance
 from compute.formats.observations import moveout
 from compute.formats.observations import trace_quality as quality
 from compute.formats.observations.station_heights import metres_per_unit
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
+from compute.wording import counted
 
 __all__: list[str] = []
 

@@ -27,7 +27,9 @@ _COMPONENTS = {"R": "radial", "T": "transverse"}
 
 def write_archive(dataset: xr.Dataset, path: Path) -> None:
     """Receiver functions as a ZIP of SAC files, one for each component of each trace that is not rejected."""
-    if dataset.attrs.get("kind") != "receiver-functions":
+    from compute.converted.traces import KIND
+
+    if dataset.attrs.get("kind") != KIND:
         raise InputError("Only receiver functions are written as a .zip of SAC files: choose another ending.")
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, trace in _sac_traces(Observations(dataset)):

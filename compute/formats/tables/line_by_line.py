@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from compute.formats.normalise import names
 from compute.formats.normalise.units import SCALES
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
 from compute.formats.tables import cell_text
 from compute.formats.tables.layout import TOUCHING_NUMBERS, Layout
 from compute.formats.tables.raw_table import Table
 from compute.formats.tables.spreadsheet_text import as_written
+from compute.wording import counted
 
 __all__: list[str] = []
 

@@ -13,13 +13,14 @@ import numpy as np
 from compute.formats.files.archives import is_workbook
 from compute.formats.files.input_file import InputFile
 from compute.formats.normalise import names
-from compute.formats.options import Reading, counted
+from compute.formats.options import Reading
 from compute.formats.tables import angles, cell_text
 from compute.formats.tables.bulk import read_bulk
 from compute.formats.tables.layout import Layout, find_header, find_layout, first_row, is_comment
 from compute.formats.tables.line_by_line import is_text, read_lines
 from compute.formats.tables.raw_table import Table
 from compute.formats.tables.workbook import sheet_as_text
+from compute.wording import counted
 
 __all__: list[str] = []
 

@@ -109,7 +109,7 @@ def _warnings(
         found = misfits[entry.term.kind]
         if lost := len(entry.used) - found["count"]:
             yield f"{found['title']}: {lost:,} data have no prediction, and are left out."
-        stated = float(np.sqrt(np.mean(entry.term.errors**2)))
+        stated = rms(entry.term.errors) or 0
         if (found["rms_after"] or 0) > max(
             _HARDLY_BETTER * (found["rms_before"] or 0), _UNEXPLAINED * stated
         ):

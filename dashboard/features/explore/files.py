@@ -13,13 +13,13 @@ from compute.errors import InputError
 from compute.formats.tables.spreadsheet_text import comment_line
 from dashboard.drawing.files import is_figure
 from dashboard.drawing.maps import map_data, map_scene
+from dashboard.drawing.marks import MOST_PRINTED
 from dashboard.drawing.probe import ProbeScene
 from dashboard.drawing.sections import section_data, section_scene
 from dashboard.views.items import Items
 from dashboard.views.model import ModelView
 from dashboard.views.values import parse_region
 
-_MOST_SYMBOLS = 20_000
 _PRINTED_MAP = (500, 700)  # cells
 _PRINTED_SECTION = (600, 1400)
 
@@ -33,7 +33,7 @@ def write_map(view: ModelView, items: Items, path: Path, *, whole: bool = False)
         )
 
         sheet.save(
-            maps.map_sheet, map_scene(view, items, shape=_PRINTED_MAP, most=_MOST_SYMBOLS), view.width, path
+            maps.map_sheet, map_scene(view, items, shape=_PRINTED_MAP, most=MOST_PRINTED), view.width, path
         )
     else:
         formats.write(map_data(view, items, region=None if whole else parse_region(view.region)), path)
@@ -45,7 +45,7 @@ def write_section(view: ModelView, items: Items, path: Path, shape: tuple[int, i
 
         sheet.save(
             sections.section_sheet,
-            section_scene(view, items, shape=_PRINTED_SECTION, most=_MOST_SYMBOLS),
+            section_scene(view, items, shape=_PRINTED_SECTION, most=MOST_PRINTED),
             view.width,
             path,
         )

@@ -6,7 +6,7 @@ from compute.contracts import Observations, overview
 from compute.earth import Model
 from compute.earth.geodesy import describe_region
 from compute.earth.model import store_of
-from compute.formats.options import counted
+from compute.wording import counted
 
 MAP = "map"
 TRACES = "traces"

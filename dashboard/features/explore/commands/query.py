@@ -11,7 +11,7 @@ from compute.earth import Model
 from compute.earth.geodesy import describe_place, describe_region
 from compute.earth.model import require_field, store_of
 from compute.errors import InputError
-from compute.formats.options import counted
+from compute.wording import counted
 from dashboard.terminal.inputs import Inputs
 from dashboard.terminal.options import ModelName, with_read_options
 from dashboard.terminal.output import AsJson, print_json, print_table, synthetic_mark, warn

@@ -12,9 +12,9 @@ from compute.earth import Model
 from compute.earth.geodesy import Region, azimuth, destination, distance_km
 from compute.earth.model import store_of
 from compute.formats.normalise.axes import continuous
-from compute.formats.options import counted
 from compute.gravity import measurements as gravity
 from compute.gravity.field import Sampler
+from compute.wording import counted
 from dashboard.drawing.lines import end_to_end, stride
 from dashboard.drawing.maps import heightened, map_scene, region_around
 from dashboard.drawing.marks import OVERLAY_KINDS, on_map

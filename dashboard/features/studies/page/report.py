@@ -13,6 +13,7 @@ from dash.development.base_component import Component
 from compute import studies
 from compute.contracts.study import Chart, headline_rows
 from compute.recipes import to_toml
+from compute.wording import counted
 from dashboard.features.studies.figures.charts import chart_figure
 from dashboard.features.studies.figures.pictures import pictures_for
 from dashboard.features.studies.page.links import result_links
@@ -103,7 +104,7 @@ def _table(job: Job, name: str, table: Mapping[str, list[Any]]) -> Component:
     shown = {heading: np.array(values[:_MOST_ROWS], dtype=object) for heading, values in table.items()}
     cut = f" The first {_MOST_ROWS:,} rows are shown." if count > _MOST_ROWS else ""
     return _folded(
-        f"{name[:1].upper()}{name[1:]} ({count:,} row{'s' * (count != 1)})",
+        f"{name[:1].upper()}{name[1:]} ({counted(count, 'row')})",
         html.P([html.A("Download as CSV", href=address), cut], className="hint"),
         controls.data_table(shown, 3),
     )
