@@ -72,9 +72,11 @@ def observations(source: Any, **options: Any) -> Observations:
 
 
 def item(source: Any) -> Model | Observations:
-    """Whichever it is."""
+    """Whichever it is, to be looked at and not changed: one that is loaded or stored is not copied."""
+    if isinstance(source, Model | Observations):
+        return source
     library = _library_of(source, {})
-    return library.item(source).copy() if library else reading.open_either(source)
+    return library.item(source) if library else reading.open_either(source)
 
 
 def study_input(source: RecipeInput, kind: str) -> Model | Observations:
